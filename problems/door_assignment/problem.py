@@ -1,0 +1,112 @@
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ..genome import Genome, Integers, Ints
+from ..problem import Problem
+from ..solution import Costs, Plan, Solution
+from ..tables import Column, Instance, Schema, one_of
+from . import cdap, checker, generator, picture, repair
+from .cost import NOWHERE, batch_costs, build_banks, cheapest_offer, truck_doors
+from .obstacles import obstacles
+from .terminal import TABLES, Terminal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class DoorAssignment(Problem):
+    """Give each origin an inbound door and each destination an outbound door."""
+
+    name = "door-assignment"
+    tables = TABLES
+    detail_tables = ("door_loads",)
+    formats = (cdap.FORMAT,)
+    examples = generator.EXAMPLES
+    generators = generator.GENERATORS
+    operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+random-reset"}
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self.terminal = Terminal.from_tables(instance)
+        self.trucks = self.terminal.trucks
+        self.banks = build_banks(self.terminal)
+        sides = self.terminal.sides
+        doors_per_truck = sum((bank.door_by_gene != NOWHERE).sum(axis=1) for bank in self.banks)
+        self.genome = Genome(
+            *(Integers(0, [len(s.doors) - 1] * len(s.sites), f"{s.site_kind}s") for s in sides),
+            Integers(0, doors_per_truck - 1, "trucks"),
+        )
+        self.site_spans = self.genome.spans[:2]
+        self.truck_span = slice(self.site_spans[1].stop, None)
+        columns = (
+            Column("site", one_of("site", sides[0].sites + sides[1].sites)),
+            Column("door", one_of("door", sides[0].doors + sides[1].doors)),
+            Column("truck", one_of("truck", self.trucks), optional=True),
+        )
+        self.plan_tables = (Schema("assignments", columns, key=("site", "door")),)
+
+    def check(self, plan: Plan) -> Solution:
+        return checker.check(self.terminal, plan)
+
+    def obstacles(self) -> list[str]:
+        return list(obstacles(self.terminal))
+
+    def costs(self, genomes: Ints) -> Costs:
+        return Costs(*batch_costs(genomes, self.banks, self.terminal.flows, self.terminal.distance))
+
+    def repair(self, genomes: Ints) -> None:
+        for bank, span, nearest in zip(self.banks, self.site_spans, self._nearest, strict=True):
+            # Copies have one memory layout, so each kernel is compiled only once.
+            doors, trucks = genomes[:, span].copy(), genomes[:, self.truck_span].copy()
+            repair.relieve_doors(doors, bank, nearest)
+            if self.trucks:
+                repair.serve_stranded(doors, trucks, bank, nearest)
+            genomes[:, span], genomes[:, self.truck_span] = doors, trucks
+
+    @cached_property
+    def _nearest(self) -> tuple[Ints, Ints]:
+        distance = self.terminal.distance
+        return repair.nearest_doors(distance), repair.nearest_doors(distance.T)
+
+    def decode(self, genes: Ints) -> Plan:
+        genes = self.genome.require(genes)[0]
+        rows = []
+        for side, bank, span in zip(self.terminal.sides, self.banks, self.site_spans, strict=True):
+            truck_door = truck_doors(bank, genes[self.truck_span])
+            for site, door in enumerate(genes[span].tolist()):
+                rows.append({"site": side.sites[site], "door": side.doors[door]})
+                offer = (
+                    cheapest_offer(bank.offers, site, door, truck_door) if self.trucks else NOWHERE
+                )
+                if offer != NOWHERE:
+                    rows[-1]["truck"] = self.trucks[bank.offers.truck[offer]]
+        return {"assignments": rows}
+
+    def encode(self, plan: Plan) -> Ints:
+        genes = np.zeros(len(self.genome), dtype=np.int64)
+        trucks = {name: index for index, name in enumerate(self.trucks)}
+        truck_door = np.full((2, len(trucks)), NOWHERE)
+        for index, side in enumerate(self.terminal.sides):
+            sites = {name: site for site, name in enumerate(side.sites)}
+            doors = {name: door for door, name in enumerate(side.doors)}
+            for row in plan["assignments"]:
+                if row["site"] in sites and row["door"] in doors:
+                    genes[self.site_spans[index]][sites[row["site"]]] = doors[row["door"]]
+                    if row.get("truck") in trucks:
+                        truck_door[index, trucks[row["truck"]]] = doors[row["door"]]
+        genes[self.truck_span] = self.truck_genes(*truck_door)
+        return genes
+
+    def truck_genes(self, inbound: Ints, outbound: Ints) -> Ints:
+        """The genes for trucks at these doors. A truck that works nowhere waits at its first."""
+        genes = np.zeros(len(self.trucks), dtype=np.int64)
+        for bank, door in zip(self.banks, (inbound[:, None], outbound[:, None]), strict=True):
+            trucks, values = np.nonzero((bank.door_by_gene == door) & (door != NOWHERE))
+            genes[trucks] = values
+        return genes
+
+    def draw(self, solution: Solution, figure: "Figure") -> None:
+        picture.draw(self.terminal, solution, figure)

@@ -1,0 +1,136 @@
+"""The tables of a terminal, and the names and arrays that they become."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, unknown
+from ..genome import Floats, Ints
+from ..tables import Column, Instance, Schema, Table, amount, one_of
+
+SIDES = ("inbound", "outbound")
+SITE_KINDS = ("origin", "destination")
+
+TOLERANCE = 1e-12
+"""A load may pass a capacity by this share of it, so that 0.1 + 0.2 fits in 0.3."""
+
+_VOLUME = Column("volume", amount, optional=True)
+_PAIR = (Column("from"), Column("to"))
+TABLES = (
+    Schema(
+        "doors",
+        (Column("door"), Column("side", one_of("side", SIDES)), Column("capacity", amount, True)),
+        key=("door",),
+    ),
+    Schema("flows", (*_PAIR, Column("trips", amount)), key=("from", "to")),
+    Schema("distances", (*_PAIR, Column("distance", amount)), key=("from", "to")),
+    Schema("origins", (Column("origin"), _VOLUME), key=("origin",), optional=True),
+    Schema("destinations", (Column("destination"), _VOLUME), key=("destination",), optional=True),
+    Schema(
+        "truck_costs",
+        (Column("truck"), Column("site"), Column("door"), Column("cost", amount)),
+        key=("truck", "site", "door"),
+        optional=True,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Side:
+    """The origins with the inbound doors, or the destinations with the outbound doors."""
+
+    name: str
+    site_kind: str
+    sites: list[str]
+    volume: Floats
+    doors: list[str]
+    capacity: Floats
+    """Infinite where none is given."""
+
+    @property
+    def limit(self) -> Floats:
+        """The largest load that fits each door. No door needs more room than all sites take."""
+        return np.minimum(self.capacity, self.volume.sum() + 1) * (1 + TOLERANCE)
+
+
+class Flows(NamedTuple):
+    origin: Ints
+    destination: Ints
+    trips: Floats
+
+
+@dataclass(frozen=True)
+class Terminal:
+    sides: tuple[Side, Side]
+    flows: Flows
+    distance: Floats
+    """From each inbound door to each outbound door."""
+    truck_costs: dict[tuple[str, str, str], float]
+    """Per unit of volume, by truck, site and door."""
+
+    @property
+    def trucks(self) -> list[str]:
+        return list(dict.fromkeys(truck for truck, _, _ in self.truck_costs))
+
+    @classmethod
+    def from_tables(cls, instance: Instance) -> "Terminal":
+        if not len(instance["flows"]):
+            raise InputError(f"{instance['flows'].place}: there are no rows. Add the flows.")
+        trips = np.array(instance["flows"]["trips"], dtype=float)
+        inbound, origin = _side(instance, 0, "from", trips)
+        outbound, destination = _side(instance, 1, "to", trips)
+        return cls(
+            (inbound, outbound),
+            Flows(origin, destination, trips),
+            _distances(instance["distances"], inbound, outbound),
+            _truck_costs(instance["truck_costs"], (inbound, outbound)),
+        )
+
+
+def _side(instance: Instance, index: int, end: str, trips: Floats) -> tuple[Side, Ints]:
+    """One side, and which of its sites stands at the given end of each flow."""
+    name, kind = SIDES[index], SITE_KINDS[index]
+    doors = [row for row in instance["doors"] if row["side"] == name]
+    if not doors:
+        raise InputError(f"{instance['doors'].place}: there is no {name} door. Add one.")
+    listed, flows = instance[f"{kind}s"], instance["flows"]
+    sites = listed[kind] or list(dict.fromkeys(flows[end]))
+    site_of_flow = np.array(flows.positions(end, sites, kind), dtype=np.int64)
+    volume = np.bincount(site_of_flow, trips, len(sites)).astype(float)
+    for site, given in enumerate(listed["volume"]):
+        if given is not None:
+            volume[site] = given
+    capacity = np.array(
+        [math.inf if d["capacity"] is None else d["capacity"] for d in doors], float
+    )
+    return Side(name, kind, sites, volume, [d["door"] for d in doors], capacity), site_of_flow
+
+
+def _distances(table: Table, inbound: Side, outbound: Side) -> Floats:
+    distance = np.full((len(inbound.doors), len(outbound.doors)), np.nan)
+    starts = table.positions("from", inbound.doors, "inbound door")
+    ends = table.positions("to", outbound.doors, "outbound door")
+    distance[starts, ends] = table["distance"]
+    missing = np.argwhere(np.isnan(distance))
+    if len(missing):
+        start, end = missing[0]
+        raise InputError(
+            f"{table.place}: there is no row from {inbound.doors[start]!r} to "
+            f"{outbound.doors[end]!r}. Add one for each inbound and outbound door "
+            f"({len(missing)} missing)."
+        )
+    return distance
+
+
+def _truck_costs(table: Table, sides: tuple[Side, Side]) -> dict[tuple[str, str, str], float]:
+    side_of = {door: side for side in sides for door in side.doors}
+    sites_of = {side.name: set(side.sites) for side in sides}
+    table.positions("door", list(side_of), "door")
+    for row, (site, door) in enumerate(zip(table["site"], table["door"], strict=True)):
+        side = side_of[door]
+        if site not in sites_of[side.name]:
+            reason = unknown(side.site_kind, site, side.sites)
+            raise table.error(row, f"{door!r} is an {side.name} door: {reason}", "site")
+    return {(row["truck"], row["site"], row["door"]): row["cost"] for row in table}

@@ -1,0 +1,32 @@
+"""The one error that bad input raises, and the wording that all its messages share."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message says where it is and what to do."""
+
+
+class InputWarning(UserWarning):
+    """Input that was read but may not mean what its author intended."""
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
+    spellings = {candidate.casefold(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.casefold(), spellings, n=1, cutoff=cutoff)
+    return spellings[matches[0]] if matches else None
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> str:
+    """Say that `name` is no known `what`, and name the nearest that is."""
+    known = list(known)
+    if not known:
+        return f"unknown {what} {name!r}. There is no {what} to choose here, so leave it out."
+    choices = f" Choose from: {', '.join(known)}." if 1 < len(known) <= 16 else ""
+    return f"unknown {what} {name!r}. The nearest is {nearest(str(name), known)!r}.{choices}"
+
+
+def figure(value: float) -> str:
+    """A number as a person writes it: no trailing zeros and no binary noise."""
+    return f"{value:.12g}" if abs(value) < 1e12 else f"{value:.0f}"

@@ -1,0 +1,159 @@
+"""A genome is a row of whole numbers, cut into segments that operators work on one at a time."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class Segment:
+    """The space that one run of genes lives in. Both bounds are inclusive."""
+
+    kind: ClassVar[str]
+    rule: ClassVar[str]
+    """What valid genes are, in the words of an error."""
+
+    def __init__(self, low: ArrayLike, high: ArrayLike, name: str = "") -> None:
+        self.low: Ints
+        self.high: Ints
+        self.low, self.high = (
+            np.array(bound, dtype=np.int64, ndmin=1) for bound in np.broadcast_arrays(low, high)
+        )
+        if (self.low > self.high).any():
+            raise InputError("a segment's low bound is above its high bound.")
+        self.low.flags.writeable = self.high.flags.writeable = False
+        self.name = name or self.kind
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    @property
+    def count(self) -> int:
+        """How many different values the segment can take."""
+        raise NotImplementedError
+
+    def values(self) -> Iterator[tuple[int, ...]]:
+        raise NotImplementedError
+
+    def admits(self, genes: NDArray[Any]) -> bool:
+        """Whether these are valid genes, for one genome or a row each for many."""
+        raise NotImplementedError
+
+    def from_reals(self, reals: Floats) -> Ints:
+        """The genes that real numbers stand for. Valid genes stand for themselves."""
+        raise NotImplementedError
+
+
+class Integers(Segment):
+    """Whole numbers, each between its own bounds."""
+
+    kind = "integers"
+    rule = "whole numbers from space.low to space.high"
+
+    @property
+    def count(self) -> int:
+        return math.prod((self.high - self.low + 1).tolist())
+
+    def values(self) -> Iterator[tuple[int, ...]]:
+        return itertools.product(*map(range, self.low, self.high + 1))
+
+    def admits(self, genes: NDArray[Any]) -> bool:
+        return genes.dtype.kind in "iu" and not ((genes < self.low) | (genes > self.high)).any()
+
+    def from_reals(self, reals: Floats) -> Ints:
+        return np.clip(np.rint(reals), self.low, self.high).astype(np.int64)
+
+
+class Permutation(Segment):
+    """An order of `items` things. Values from `items` up are separators that cut it into groups."""
+
+    kind = "permutation"
+    rule = "the whole numbers from 0 to len(space) - 1, each once"
+
+    def __init__(self, items: int, separators: int = 0, name: str = "") -> None:
+        size = items + separators
+        super().__init__(np.zeros(size), np.full(size, size - 1), name)
+        self.items = items
+        self.separators = separators
+
+    @property
+    def count(self) -> int:
+        return math.factorial(len(self))
+
+    def values(self) -> Iterator[tuple[int, ...]]:
+        return itertools.permutations(range(len(self)))
+
+    def admits(self, genes: NDArray[Any]) -> bool:
+        return genes.dtype.kind in "iu" and bool((np.sort(genes) == np.arange(len(self))).all())
+
+    def from_reals(self, reals: Floats) -> Ints:
+        return np.argsort(np.argsort(reals, kind="stable"))
+
+    def groups(self, genes: Ints) -> list[list[int]]:
+        """The items between separators, such as routes or door queues."""
+        groups: list[list[int]] = [[]]
+        for gene in genes.tolist():
+            if gene < self.items:
+                groups[-1].append(gene)
+            else:
+                groups.append([])
+        return groups
+
+
+class Genome:
+    """Segments laid end to end. A population is a 2-D array with one genome a row."""
+
+    def __init__(self, *segments: Segment) -> None:
+        self.segments = tuple(segment for segment in segments if len(segment))
+        if not self.segments:
+            raise InputError("a genome needs at least one gene.")
+        ends = list(itertools.accumulate(map(len, self.segments), initial=0))
+        self.spans = tuple(itertools.starmap(slice, itertools.pairwise(ends)))
+        self.low = np.concatenate([segment.low for segment in self.segments])
+        self.high = np.concatenate([segment.high for segment in self.segments])
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def __iter__(self) -> Iterator[tuple[Segment, slice]]:
+        return zip(self.segments, self.spans, strict=True)
+
+    @property
+    def kinds(self) -> list[str]:
+        return sorted({segment.kind for segment in self.segments})
+
+    @property
+    def count(self) -> int:
+        return math.prod(segment.count for segment in self.segments)
+
+    def values(self, first: int = 0) -> Iterator[tuple[int, ...]]:
+        """Every genome. Unlike `itertools.product`, this never holds a segment's values."""
+        heads = self.segments[first].values()
+        if first == len(self.segments) - 1:
+            return heads
+        return (head + tail for head in heads for tail in self.values(first + 1))
+
+    def sample(self, count: int, rng: np.random.Generator) -> Ints:
+        return self.from_reals(rng.uniform(self.low - 0.5, self.high + 0.5, (count, len(self))))
+
+    def from_reals(self, reals: ArrayLike) -> Ints:
+        reals = np.nan_to_num(np.asarray(reals, dtype=np.float64))
+        return np.concatenate([part.from_reals(reals[..., span]) for part, span in self], axis=-1)
+
+    def require(self, genomes: ArrayLike) -> Ints:
+        """The genomes as a population that is safe for kernels, which check no bounds."""
+        population = np.ascontiguousarray(np.atleast_2d(genomes))
+        if population.shape[1:] != (len(self),):
+            raise InputError(f"a genome must be {len(self)} whole numbers.")
+        for segment, span in self:
+            if not segment.admits(population[:, span]):
+                raise InputError(f"the genes of {segment.name!r} must be {segment.rule}.")
+        return population.astype(np.int64, copy=False)

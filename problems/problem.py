@@ -1,0 +1,92 @@
+"""What every problem provides. Algorithms, evaluators and files know a problem only by this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from .errors import InputError
+from .genome import Genome, Ints
+from .solution import Costs, Plan, Solution
+from .tables import Column, Instance, Schema
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Format:
+    """A public benchmark format, read from text into the JSON form of an instance."""
+
+    name: str
+    recognises: Callable[[str], bool]
+    parse: Callable[[str], dict[str, Any]]
+
+
+class Problem:
+    """One instance of a model. A subclass needs a `name`, a `genome`, `decode` and `check`."""
+
+    name: ClassVar[str]
+    objectives: tuple[str, ...] = ("cost",)
+    genome: Genome
+
+    tables: ClassVar[tuple[Schema, ...]] = ()
+    settings: ClassVar[tuple[Column, ...]] = ()
+    plan_tables: tuple[Schema, ...] = ()
+    detail_tables: ClassVar[tuple[str, ...]] = ()
+    """The names of the tables that `check` derives from a plan."""
+    formats: ClassVar[tuple[Format, ...]] = ()
+    examples: ClassVar[Mapping[str, Callable[[], dict[str, Any]]]] = {}
+    generators: ClassVar[Mapping[str, Callable[..., dict[str, Any]]]] = {}
+    """Functions of a random generator and typed keywords. The first is the default."""
+    operators: ClassVar[Mapping[str, str]] = {}
+    """A default `crossover` or `mutation` that suits this problem better than the general one."""
+
+    def __init__(self, instance: Instance | None = None) -> None:
+        if instance is not None:
+            self.instance = instance
+
+    def decode(self, genes: Ints) -> Plan:
+        """The plan that one genome stands for, in the user's names."""
+        raise NotImplementedError
+
+    def check(self, plan: Plan) -> Solution:
+        """Cost a plan and list the rules it breaks. This is the judge, so keep it plain."""
+        raise NotImplementedError
+
+    def encode(self, plan: Plan) -> Ints:
+        """A genome that is at least as good as the plan, for a warm start."""
+        raise InputError(f"{self.name} cannot start from a plan, as it has no `encode` method.")
+
+    def costs(self, genomes: Ints) -> Costs:
+        """Cost a population. Override this with something faster than the checker."""
+        checked = [self.check(self.decode(genes)) for genes in genomes]
+        objectives = [
+            [solution.objectives[name] for name in self.objectives] for solution in checked
+        ]
+        violation = [len(solution.violations) for solution in checked]
+        return Costs(np.array(objectives, dtype=float), np.array(violation, dtype=float))
+
+    def repair(self, genomes: Ints) -> None:
+        """Move genomes towards feasibility, in place. This is free, so it must not cost them."""
+
+    def obstacles(self) -> list[str]:
+        """Reasons, seen without a search, that prove there is no feasible plan."""
+        return []
+
+    def draw(self, solution: Solution, figure: "Figure") -> None:
+        """Picture a solution on a Matplotlib figure."""
+
+    def measure(self, genomes: Any) -> Costs:
+        """`costs` with what goes in and what comes out checked, as either may be a user's work."""
+        population = self.genome.require(genomes)
+        objectives, violation = self.costs(population)
+        costs = Costs(
+            np.asarray(objectives, dtype=float).reshape(len(population), len(self.objectives)),
+            np.asarray(violation, dtype=float).reshape(len(population)),
+        )
+        if np.isnan(costs.objectives).any() or np.isnan(costs.violation).any():
+            genes = population[np.isnan(np.column_stack(costs)).any(axis=1)][0]
+            raise InputError(f"{self.name} costs the genome {genes.tolist()} as NaN.")
+        return costs

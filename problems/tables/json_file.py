@@ -1,0 +1,50 @@
+"""JSON, written with one row of a table to a line."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .atomic import replacing
+
+
+def parse_json(text: str, source: str) -> Any:
+    def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(pairs)
+        if len(record) < len(pairs):
+            keys = [key for key, _ in pairs]
+            repeated = next(key for key in keys if keys.count(key) > 1)
+            raise InputError(
+                f"{source}: the key {repeated!r} stands twice in one object. Keep one."
+            )
+        return record
+
+    try:
+        return json.loads(text, object_pairs_hook=refuse_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{source}, line {error.lineno}, column {error.colno}: "
+            f"this is not valid JSON ({error.msg}). Correct it there."
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(f"{source}: it is nested too deeply or has an endless number.") from None
+
+
+def format_json(data: Any, indent: str = "") -> str:
+    parts = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
+    if not any(isinstance(part, dict | list) for part in parts):
+        return json.dumps(data, ensure_ascii=False, allow_nan=False, default=lambda x: x.item())
+    inner = indent + "  "
+    lines = [format_json(part, inner) for part in parts]
+    opening, closing = "[]"
+    if isinstance(data, dict):
+        lines = [f"{format_json(key)}: {line}" for key, line in zip(data, lines, strict=True)]
+        opening, closing = "{}"
+    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+
+
+def write_json(path: Path, data: Any) -> None:
+    with replacing(path) as draft:
+        draft.write_text(format_json(data) + "\n", encoding="utf-8")
