@@ -1,0 +1,155 @@
+"""Every evaluation is charged here and every good plan is reported here, whoever searches."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..problems import INFEASIBLE, Costs, Ints, Problem, Solution
+from .budget import Budget
+from .clock import Clock
+
+WATCH_INTERVAL = 0.1
+LONGEST_HISTORY = 1000
+
+
+class Stop(BaseException):
+    """Unwinds an algorithm when its run is over. No library's `except Exception` can swallow it."""
+
+
+class Best(NamedTuple):
+    genes: Ints
+    score: float
+    seconds: float
+    evaluations: int
+
+    @property
+    def feasible(self) -> bool:
+        return self.score < INFEASIBLE
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a callback sees."""
+
+    seconds: float
+    evaluations: int
+    fraction: float
+    """The share of the budget that is spent."""
+    cost: float | None
+    """Of the best feasible plan so far."""
+    bound: float | None
+    solution: Callable[[], Solution | None] = field(repr=False)
+    """Call this for the best feasible plan so far, checked."""
+
+
+Callback = Callable[[Progress], object]
+
+
+class Gate:
+    """Threads may share a gate. Its callback runs only on the thread that made it."""
+
+    def __init__(self, problem: Problem, budget: Budget, callback: Callback | None = None) -> None:
+        self.problem = problem
+        self.budget = budget
+        self.clock = Clock()
+        self.evaluations = 0
+        self.best: Best | None = None
+        self.history: list[dict[str, float]] = []
+        self.bound: float | None = None
+        self.proven = False
+        self.stopped: str | None = None
+        self._callback = callback
+        self._owner = threading.get_ident()
+        self._lock = threading.RLock()
+        self._last_watched: tuple[Best | None, float] = (None, 0.0)
+
+    @property
+    def progress(self) -> float:
+        return self.budget.progress(self.clock.seconds, self.evaluations)
+
+    def charge(self, wanted: int) -> int:
+        """Pay for as many of the wanted evaluations as the budget allows, and say how many."""
+        self.check()
+        with self._lock:
+            granted, reason = min((wanted, ""), *self._evaluations_left())
+            if granted <= 0 < wanted:
+                self.stop(reason)
+                raise Stop
+            self.evaluations += granted
+        return granted
+
+    def refund(self, unused: int) -> None:
+        with self._lock:
+            self.evaluations -= unused
+
+    def stop_for_lack_of_evaluations(self) -> None:
+        """For a search whose smallest step needs more evaluations than are left."""
+        self.stop(min(self._evaluations_left())[1])
+
+    def _evaluations_left(self) -> list[tuple[int, str]]:
+        left = [((self.budget.evaluations or 2**62) - self.evaluations, "evaluations")]
+        if self.budget.stall_evaluations:
+            idle = self.evaluations - (self.best.evaluations if self.best else 0)
+            left.append((self.budget.stall_evaluations - idle, "stalled"))
+        return left
+
+    def offer(self, genomes: Ints, costs: Costs) -> None:
+        """Keep the best of these genomes, which are paid for, if it is the best so far."""
+        scores = costs.scores
+        row = int(scores.argmin())
+        with self._lock:
+            if self.best is not None and scores[row] >= self.best.score:
+                return
+            evaluations = self.evaluations - (len(genomes) - 1 - row)
+            best = Best(genomes[row].copy(), float(scores[row]), self.clock.seconds, evaluations)
+            self.best = best
+            if best.feasible:
+                if len(self.history) == LONGEST_HISTORY:
+                    del self.history[1::2]
+                step = {"seconds": best.seconds, "evaluations": evaluations, "cost": best.score}
+                self.history.append(step)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = bound if self.bound is None else max(self.bound, bound)
+
+    def prove(self) -> None:
+        """Record that no plan beats the best so far, or that none is feasible."""
+        self.proven = True
+        self.stop("proof")
+
+    def stop(self, reason: str) -> None:
+        """Safe in a signal handler. The first reason stands, but an interrupt always shows."""
+        if self.stopped is None or reason == "interrupted":
+            self.stopped = reason
+
+    def check(self) -> None:
+        """Let the callback watch, and raise `Stop` if the run is over."""
+        seconds, best = self.clock.seconds, self.best
+        # The first evaluation is always allowed, so that even a tiny budget gives a plan.
+        if seconds >= (self.budget.seconds or math.inf) and self.evaluations:
+            self.stop("seconds")
+        if seconds - (best.seconds if best else 0) >= (self.budget.stall_seconds or math.inf):
+            self.stop("stalled")
+        self.watch()
+        if self.stopped:
+            raise Stop
+
+    def watch(self) -> None:
+        if self._callback is None or threading.get_ident() != self._owner:
+            return
+        seconds, best = self.clock.seconds, self.best
+        last_best, last_seconds = self._last_watched
+        if best is last_best and seconds - last_seconds < WATCH_INTERVAL:
+            return
+        self._last_watched = best, seconds
+
+        def solution() -> Solution | None:
+            checked = self.problem.check(self.problem.decode(best.genes)) if best else None
+            return checked if checked and checked.feasible else None
+
+        cost = best.score if best and best.feasible else None
+        progress = Progress(seconds, self.evaluations, self.progress, cost, self.bound, solution)
+        if self._callback(progress):
+            self.stop("callback")
