@@ -1,0 +1,63 @@
+"""The algorithms by name. One name may stand for a different class on each problem."""
+
+from typing import Any
+
+from ..problems import InputError, Problem
+from ..problems.errors import unknown
+from ..problems.registry import is_reference, load
+from .algorithm import Algorithm
+from .annealing import Annealing, RandomSearch
+from .auto import Auto
+from .door_assignment import DoorAuto, DoorCpSat
+from .exhaustive import Exhaustive
+from .with_deap import DeapGa, DeapMuPlusLambda
+from .with_pymoo import Brkga, De, Ga, Pso, PymooObject, VaisiGa
+
+# Where two of one name fit a problem, the later one is used.
+ALGORITHMS: list[type[Algorithm]] = [
+    Auto,
+    DoorAuto,
+    Ga,
+    De,
+    Pso,
+    Brkga,
+    DeapGa,
+    DeapMuPlusLambda,
+    VaisiGa,
+    Annealing,
+    RandomSearch,
+    Exhaustive,
+    DoorCpSat,
+]
+
+
+def algorithms_for(problem: Problem) -> dict[str, type[Algorithm]]:
+    return {kind.name: kind for kind in ALGORITHMS if kind.fits(problem)}
+
+
+def find_algorithm(choice: Any, problem: Problem) -> tuple[type[Algorithm], dict[str, Any]]:
+    """The class for a name, reference, class or object, and the options that the choice implies."""
+    fitting = algorithms_for(problem)
+    found = load(choice) if is_reference(choice) else choice
+    implied: dict[str, Any] = {}
+    if isinstance(found, str):
+        named = [kind for kind in ALGORITHMS if kind.name == found]
+        if not named:
+            raise InputError(unknown("algorithm", found, fitting))
+        found = fitting.get(found, named[0])
+    elif isinstance(found, Algorithm):
+        implied = {key: getattr(found, key) for key in found.model_fields_set}
+        found = type(found)
+    elif PymooObject.accepts(found):
+        found, implied = PymooObject, {"instance": found}
+    if not (isinstance(found, type) and issubclass(found, Algorithm)):
+        raise InputError(
+            f"{choice!r} is not an algorithm. Give a name, a subclass of crossdock.Algorithm, "
+            "or a pymoo algorithm object."
+        )
+    if not found.fits(problem):
+        raise InputError(
+            f"{found.name} does not fit {problem.name}. "
+            f"These do: {', '.join(fitting) or 'none that is built in'}."
+        )
+    return found, implied

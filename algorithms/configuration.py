@@ -1,0 +1,110 @@
+"""From a name and flat options to an algorithm with its operators and its evaluator."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..evaluators import EVALUATORS, Evaluator
+from ..problems import InputError, Problem
+from ..problems.errors import unknown
+from ..problems.registry import is_reference, load
+from .algorithm import Algorithm
+from .catalogue import find_algorithm
+from .operators import ROLES, Operator, choose
+
+
+class UnknownOption(InputError):
+    def __init__(self, owner: str, key: str, known: Iterable[str]) -> None:
+        super().__init__(f"{owner}: {unknown('option', key, known)}")
+        self.key = key
+
+
+@dataclass(frozen=True)
+class Configuration:
+    algorithm: Algorithm
+    operators: list[Operator]
+    evaluator: Evaluator
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Every option as it was resolved. Given to `solve` again, they make the same run."""
+        options = {key: _plain(value) for key, value in self.algorithm}
+        for role in options.keys() & ROLES:
+            options[role] = "+".join(op.name for op in self.operators if op.role == role)
+        for operator in self.operators:
+            options |= {f"{operator.name}.{k}": _plain(v) for k, v in operator.options.items()}
+        options["evaluator"] = self.evaluator.name
+        return options | {f"{self.evaluator.name}.{k}": _plain(v) for k, v in self.evaluator}
+
+
+def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> Configuration:
+    kind, implied = find_algorithm(algorithm, problem)
+    given = implied | {_spelling(key): value for key, value in options.items()}
+    evaluator = _evaluator(given.pop("evaluator", "exact"))
+    own = {key: given.pop(key) for key in kind.model_fields if key in given}
+    operators = [
+        operator
+        for role in ROLES
+        if role in kind.model_fields
+        for operator in choose(role, own.get(role), problem, kind.model_fields[role].default)
+    ]
+    parts = [(op.name, op.role, op.option_types) for op in operators]
+    parts.append((evaluator.name, "evaluator", evaluator))
+    *for_operators, for_evaluator = _share_out(
+        given, parts, kind.name, [*kind.model_fields, "evaluator"]
+    )
+    return Configuration(
+        kind.parse(own, kind.name),
+        [op.with_options(share) for op, share in zip(operators, for_operators, strict=True)],
+        evaluator.parse(for_evaluator, f"evaluator {evaluator.name}"),
+    )
+
+
+def configure_operators(problem: Problem, options: Mapping[str, Any]) -> list[Operator]:
+    """The operators alone, for a user's own pymoo or DEAP loop."""
+    given = {_spelling(key): value for key, value in options.items()}
+    operators = [op for role in ROLES for op in choose(role, given.pop(role, None), problem)]
+    shares = _share_out(
+        given, [(op.name, op.role, op.option_types) for op in operators], "operators", ROLES
+    )
+    return [op.with_options(share) for op, share in zip(operators, shares, strict=True)]
+
+
+def _share_out(
+    given: Mapping[str, Any], parts: list[tuple[str, str, Any]], owner: str, own: Iterable[str]
+) -> list[dict[str, Any]]:
+    """An option goes to each part that has it. `tournament.size` or `selection.size` picks one."""
+    shares: list[dict[str, Any]] = [{} for _ in parts]
+    for key in sorted(given, key=lambda key: "." in key):
+        prefix, _, option = key.rpartition(".")
+        takers = [
+            share
+            for share, (name, role, types) in zip(shares, parts, strict=True)
+            if option in types.model_fields and prefix in ("", role, _spelling(name))
+        ]
+        if not takers:
+            theirs = (option for _, _, types in parts for option in types.model_fields)
+            raise UnknownOption(owner, key, dict.fromkeys([*own, *theirs]))
+        for share in takers:
+            share[option] = given[key]
+    return shares
+
+
+def _evaluator(choice: Any) -> type[Evaluator]:
+    found = choice
+    if isinstance(choice, str):
+        found = load(choice) if is_reference(choice) else EVALUATORS[choice]
+    if not (isinstance(found, type) and issubclass(found, Evaluator)):
+        raise InputError(f"{choice!r} is not an evaluator. Give a name or a subclass of Evaluator.")
+    return found
+
+
+def _spelling(key: str) -> str:
+    return key.strip().replace("-", "_")
+
+
+def _plain(value: Any) -> Any:
+    """What a result can store of an option's value."""
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    return value if isinstance(value, str | int | float | None) else type(value).__name__

@@ -1,0 +1,61 @@
+"""The operators by name, and which of them a problem gets."""
+
+from typing import Any
+
+from ...problems import InputError, Problem
+from ...problems.registry import Registry, is_reference, load, split_mix
+from . import crossovers, mutations, selections
+from .operator import Operator
+
+OPERATORS: dict[str, Registry[Operator]] = {
+    role: Registry(role, *(item for item in vars(module).values() if isinstance(item, Operator)))
+    for role, module in (
+        ("selection", selections),
+        ("crossover", crossovers),
+        ("mutation", mutations),
+    )
+}
+ROLES = tuple(OPERATORS)
+
+GENERAL_DEFAULTS = {
+    "selection": "tournament",
+    "crossover": "uniform+order",
+    "mutation": "random-reset+insert+inversion",
+}
+
+
+def choose(role: str, choice: Any, problem: Problem, default: str | None = None) -> list[Operator]:
+    """The operators for a role. Any kind of segment that they leave out gets its default."""
+    kinds = problem.genome.kinds
+    chosen = [] if choice is None else _operators(role, choice)
+    for operator in chosen:
+        if not set(operator.kinds) & set(kinds):
+            fitting = [other.name for other in OPERATORS[role] if set(other.kinds) & set(kinds)]
+            raise InputError(
+                f"the {role} {operator.name!r} works on {' or '.join(operator.kinds)} genomes, but "
+                f"{problem.name} has {' and '.join(kinds)}. Choose from: {', '.join(fitting)}."
+            )
+    for fallback in (default, problem.operators.get(role), GENERAL_DEFAULTS[role]):
+        left_out = set(kinds).difference(*(operator.kinds for operator in chosen))
+        if fallback:
+            chosen += [other for other in _operators(role, fallback) if left_out & set(other.kinds)]
+    return chosen
+
+
+def _operators(role: str, choice: Any) -> list[Operator]:
+    """An operator, a name, a reference, or a mix of them as a list or joined by `+`."""
+    if isinstance(choice, list | tuple):
+        return [operator for part in choice for operator in _operators(role, part)]
+    if isinstance(choice, str) and len(parts := split_mix(choice)) > 1:
+        return _operators(role, parts)
+    found = choice
+    if isinstance(choice, str):
+        found = load(choice) if is_reference(choice) else OPERATORS[role][choice.replace("_", "-")]
+    if not isinstance(found, Operator):
+        kind = "" if role == "selection" else '("integers")'
+        raise InputError(
+            f"{choice!r} is not a {role}. Mark its function with @crossdock.{role}{kind}."
+        )
+    if found.role != role:
+        raise InputError(f"{found.name!r} is a {found.role}, so it cannot be the {role}.")
+    return [found]

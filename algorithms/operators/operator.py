@@ -1,0 +1,127 @@
+"""The decorators that make a plain function an operator."""
+
+import copy
+import inspect
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...problems import Floats, InputError, Integers, Ints, Permutation, Segment
+from ...problems.errors import unknown
+from ...problems.options import Options, options_of
+from ...problems.registry import describe_fault
+
+KINDS = (Integers.kind, Permutation.kind)
+ARGUMENTS = {
+    "selection": ("scores", "count", "rng"),
+    "crossover": ("first", "second", "space", "rng"),
+    "mutation": ("genes", "space", "rng"),
+}
+
+
+class Operator:
+    """A function, the kinds of segment that it works on, and the values of its options."""
+
+    def __init__(
+        self, function: Callable[..., Any], role: str, kinds: tuple[str, ...], batch: bool
+    ) -> None:
+        self.function = function
+        self.role = role
+        self.kinds = kinds
+        self.batch = batch
+        self.name = function.__name__.replace("_", "-")
+        self.options: Mapping[str, Any] = {}
+        self.__doc__ = function.__doc__
+        if len(inspect.signature(function).parameters) < len(ARGUMENTS[role]):
+            raise InputError(f"the {role} {self.name} must take ({', '.join(ARGUMENTS[role])}).")
+
+    def __repr__(self) -> str:
+        return f"<{self.role} {self.name}>"
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self.function(*arguments, **{**self.options, **options})
+
+    @cached_property
+    def option_types(self) -> type[Options]:
+        return options_of(self.function, skip=len(ARGUMENTS[self.role]))
+
+    def with_options(self, given: Mapping[str, Any]) -> "Operator":
+        options = self.option_types.parse({**self.options, **given}, f"{self.role} {self.name}")
+        configured = copy.copy(self)
+        configured.options = dict(options)
+        return configured
+
+    def select(self, scores: Floats, count: int, rng: np.random.Generator) -> Ints:
+        chosen = np.asarray(self._guarded(scores.copy(), count, rng))
+        if chosen.shape != (count,) or not Integers(0, len(scores) - 1).admits(chosen):
+            raise InputError(f"the selection {self.name} must return `count` indices of `scores`.")
+        return chosen
+
+    def vary(self, parents: tuple[Ints, ...], space: Segment, rng: np.random.Generator) -> None:
+        """Replace the rows of one population (mutation) or two (crossover) with their children."""
+        if self.batch:
+            self._vary(parents, space, rng)
+        else:
+            for genes in zip(*parents, strict=True):
+                self._vary(genes, space, rng)
+
+    def _vary(self, parents: tuple[Ints, ...], space: Segment, rng: np.random.Generator) -> None:
+        returned = self._guarded(*(genes.copy() for genes in parents), space, rng)
+        children = (returned,) if len(parents) == 1 else returned
+        is_ours = self.function.__module__.startswith(__package__)
+        if not is_ours and (fault := _fault(children, parents, space)):
+            raise InputError(f"the {self.role} {self.name} {fault}")
+        for parent, child in zip(parents, children, strict=True):
+            parent[...] = child
+
+    def _guarded(self, *arguments: Any) -> Any:
+        try:
+            return self.function(*arguments, **self.options)
+        except Exception as error:
+            raise InputError(
+                f"the {self.role} {self.name} raised {describe_fault(error)}"
+            ) from error
+
+
+def _fault(children: Any, parents: tuple[Ints, ...], space: Segment) -> str | None:
+    if not isinstance(children, tuple | list | np.ndarray) or len(children) != len(parents):
+        return "must return two children."
+    for child in map(np.asarray, children):
+        if child.shape != parents[0].shape:
+            return f"must return genes as long as those it got ({len(space)})."
+        if not space.admits(child):
+            return f"returned genes that {space.name!r} cannot hold. They must be {space.rule}."
+    return None
+
+
+def _decorator(role: str, kinds: tuple[Any, ...], batch: bool) -> Callable[[Any], Operator]:
+    if not kinds or callable(kinds[0]):
+        raise InputError(f'say what the {role} works on, as in @crossdock.{role}("integers").')
+    for kind in kinds:
+        if kind not in KINDS:
+            raise InputError(unknown("kind of genome", kind, KINDS))
+    return lambda function: Operator(function, role, kinds, batch)
+
+
+def mutation(*kinds: str, batch: bool = False) -> Callable[[Callable[..., Any]], Operator]:
+    """Mark `function(genes, space, rng, **options)`, which returns the changed genes.
+
+    `genes` is a private copy of one segment or, with `batch`, of one segment for each row.
+    """
+    return _decorator("mutation", kinds, batch)
+
+
+def crossover(*kinds: str, batch: bool = False) -> Callable[[Callable[..., Any]], Operator]:
+    """Mark `function(first, second, space, rng, **options)`, which returns two children."""
+    return _decorator("crossover", kinds, batch)
+
+
+def selection(function: Callable[..., Any] | None = None) -> Any:
+    """Mark `function(scores, count, rng, **options)`, which returns `count` indices of `scores`.
+
+    Lower scores are better, and a plan that breaks a rule scores 1e100 or more.
+    """
+    decorate = _decorator("selection", KINDS, batch=True)
+    return decorate(function) if callable(function) else decorate

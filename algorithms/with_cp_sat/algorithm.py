@@ -1,0 +1,53 @@
+import math
+from typing import TYPE_CHECKING, Literal
+
+from ...evaluators import Budget
+from ...problems import Problem
+from ..algorithm import Algorithm, Search
+
+if TYPE_CHECKING:
+    from .engine import Formulation
+
+# CP-SAT reports only plans that improve, so a count of evaluations might never end it. The count
+# also limits its work, in its own deterministic units of roughly a second.
+WORK_PER_EVALUATION = 1e-4
+WORK_PER_COMPILED_MOVE = 2e-9
+LEAST_USEFUL_WORK = 0.01
+
+
+class CpSat(Algorithm):
+    """OR-Tools' CP-SAT. Each problem has a subclass that supplies the model."""
+
+    name = "cp-sat"
+
+    linearization: Literal[0, 1, 2] | None = None
+    """How much goes into the LP: 0 finds plans fastest, 2 bounds best. By default, by instance."""
+
+    def formulate(self, search: Search) -> "Formulation":
+        raise NotImplementedError
+
+    def best_linearization(self, problem: Problem) -> int:
+        return 1
+
+    def run(self, search: Search) -> None:
+        work = max(_count(search.gate.budget) * WORK_PER_EVALUATION, 1)
+        if not self._solve(search, work, math.inf):
+            search.gate.check()
+            search.gate.stop("work" if search.gate.progress < 0.95 else "seconds")
+
+    def try_to_prove(self, search: Search) -> None:
+        """Spend up to half of another search's budget on proving its best plan."""
+        work = _count(search.gate.budget) * WORK_PER_COMPILED_MOVE
+        if work >= LEAST_USEFUL_WORK:
+            self._solve(search, work, until=0.5)
+
+    def _solve(self, search: Search, work: float, until: float) -> bool:
+        with search.gate.clock.paused():
+            from .engine import solve
+        chosen = self.linearization
+        level = self.best_linearization(search.problem) if chosen is None else chosen
+        return solve(search, self.formulate(search), level, work, until)
+
+
+def _count(budget: Budget) -> float:
+    return budget.evaluations or budget.stall_evaluations or math.inf

@@ -1,0 +1,71 @@
+"""The options of each algorithm that DEAP runs."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from ...problems.options import Count, Share
+from ..algorithm import Algorithm, Generations, OperatorChoice, Population, Repair, Search
+
+
+class Evolution(Algorithm):
+    population: Population = 100
+    generations: Generations = None
+    selection: OperatorChoice = None
+    crossover: OperatorChoice = None
+    mutation: OperatorChoice = None
+    crossover_rate: Share = 0.3
+    """DEAP's cxpb."""
+    mutation_rate: Share = 0.7
+    """DEAP's mutpb."""
+    elite_share: Share = 0.3
+    """The best of a generation, as a share of it, that compete with the next to survive."""
+    repair: Repair = True
+
+    @model_validator(mode="after")
+    def _has_children(self) -> Self:
+        if self.crossover_rate + self.mutation_rate == 0:
+            raise ValueError("no child would be made. Raise crossover_rate or mutation_rate")
+        return self
+
+    def advance(self, deap: Any, population: list[Any], toolbox: Any) -> None:
+        """Run one generation in place, given `deap.algorithms`."""
+        raise NotImplementedError
+
+    def run(self, search: Search) -> None:
+        with search.gate.clock.paused():
+            from .engine import evolve
+        evolve(search, self)
+
+
+class DeapGa(Evolution):
+    """DEAP's eaSimple: children replace their parents, apart from an elite."""
+
+    name = "deap-ga"
+
+    def advance(self, deap: Any, population: list[Any], toolbox: Any) -> None:
+        rates = self.crossover_rate, self.mutation_rate
+        deap.eaSimple(population, toolbox, *rates, ngen=1, verbose=False)
+
+
+class DeapMuPlusLambda(Evolution):
+    """DEAP's eaMuPlusLambda: the selection picks survivors among parents and children."""
+
+    name = "deap-mu-plus-lambda"
+
+    offspring: Count | None = None
+    """Children in a generation. By default, twice the population."""
+
+    @model_validator(mode="after")
+    def _varies_one_way(self) -> Self:
+        if self.crossover_rate + self.mutation_rate > 1:
+            raise ValueError(
+                "each child comes from crossover or from mutation, "
+                "so crossover_rate and mutation_rate must add up to 1 at most"
+            )
+        return self
+
+    def advance(self, deap: Any, population: list[Any], toolbox: Any) -> None:
+        sizes = self.population, self.offspring or 2 * self.population
+        rates = self.crossover_rate, self.mutation_rate
+        deap.eaMuPlusLambda(population, toolbox, *sizes, *rates, ngen=1, verbose=False)

@@ -1,0 +1,66 @@
+"""Any of our problems, with our operators, as a Toolbox for a user's own DEAP loop."""
+
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from deap import base
+
+from ...problems import Problem, Solution
+from ..configuration import configure_operators
+from ..operators import Breeder
+from .individual import Individual, scores_of
+
+TOOLS = ("individual", "population", "evaluate", "select", "mate", "mutate", "solution")
+
+
+def as_deap(problem: Problem, *, repair: bool = True, **operators: Any) -> base.Toolbox:
+    """A Toolbox for `deap.algorithms`. Keywords choose and set operators, as in `solve`."""
+    tools = Tools(problem, Breeder(problem.genome, configure_operators(problem, operators)), repair)
+    toolbox = base.Toolbox()
+    for name in TOOLS:
+        toolbox.register(name, getattr(tools, name))
+    return toolbox
+
+
+class Tools:
+    def __init__(self, problem: Problem, breeder: Breeder, repair: bool) -> None:
+        self.problem, self.breeder, self.repair = problem, breeder, repair
+
+    def individual(self) -> Individual:
+        return self.population(1)[0]
+
+    def population(self, n: int) -> list[Individual]:
+        genomes, objectives = self.problem.genome.sample(n, _rng()), len(self.problem.objectives)
+        return list(self._repaired(*(Individual.of(genes, objectives) for genes in genomes)))
+
+    def evaluate(self, individual: Sequence[int]) -> tuple[float, ...]:
+        return tuple(self.problem.measure(individual).penalised[0].tolist())
+
+    def select(self, individuals: Sequence[Individual], k: int) -> list[Individual]:
+        chosen, _ = self.breeder.select(scores_of(individuals), k, _rng())
+        return [individuals[index] for index in chosen]
+
+    def mate(self, first: Individual, second: Individual) -> tuple[Individual, ...]:
+        valid = self.problem.genome.require
+        self.breeder.cross(valid(first.genes), valid(second.genes), _rng())
+        return self._repaired(first, second)
+
+    def mutate(self, individual: Individual) -> tuple[Individual, ...]:
+        self.breeder.mutate(individual.genes[None], _rng())
+        return self._repaired(individual)
+
+    def solution(self, individual: Sequence[int]) -> Solution:
+        """The checked plan for an individual."""
+        return self.problem.check(self.problem.decode(self.problem.genome.require(individual)[0]))
+
+    def _repaired(self, *individuals: Individual) -> tuple[Individual, ...]:
+        for individual in individuals if self.repair else ():
+            self.problem.repair(self.problem.genome.require(individual.genes))
+        return individuals
+
+
+def _rng() -> np.random.Generator:
+    """Drawn from `random`, so that `random.seed` governs the loop, as is DEAP's custom."""
+    return np.random.default_rng(random.getrandbits(64))

@@ -1,0 +1,62 @@
+"""Any of our problems as a pymoo Problem."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pymoo.core.problem
+from numpy.typing import ArrayLike
+
+from ...problems import Costs, InputError, Ints, Problem, Solution
+from ..configuration import configure_operators
+from ..operators import Breeder
+from .mating import Mating, Sampling
+
+
+class PymooProblem(pymoo.core.problem.Problem):
+    """Real values are rounded or ranked into genes. The one constraint is the total violation."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        measure: Callable[[Ints], Costs] | None = None,
+        repair: bool = False,
+        margin: float = 0.0,
+    ) -> None:
+        genome = problem.genome
+        super().__init__(
+            n_var=len(genome),
+            n_obj=len(problem.objectives),
+            n_ieq_constr=1,
+            xl=genome.low - margin,
+            xu=genome.high + margin,
+            vtype=int,
+        )
+        self.problem = problem
+        self.measure = measure or problem.measure
+        self.repair = repair
+
+    def genomes(self, values: ArrayLike) -> Ints:
+        genomes = self.problem.genome.from_reals(np.atleast_2d(values))
+        if self.repair:
+            self.problem.repair(genomes)
+        return genomes
+
+    def _evaluate(self, values: ArrayLike, out: dict[str, Any], *_: Any, **__: Any) -> None:
+        out["F"], out["G"] = self.measure(self.genomes(values))
+
+    def solution(self, values: ArrayLike | None) -> Solution:
+        """The checked plan for one of pymoo's vectors, such as `result.X`."""
+        if values is None:
+            raise InputError("pymoo found no feasible plan. Give it more generations.")
+        return self.problem.check(self.problem.decode(self.genomes(values)[0]))
+
+    def operators(self, **options: Any) -> dict[str, Any]:
+        """Keywords that give one of pymoo's genetic algorithms our operators and the repair."""
+        breeder = Breeder(self.problem.genome, configure_operators(self.problem, options))
+        return {"sampling": Sampling(), "mating": Mating(breeder)}
+
+
+def as_pymoo(problem: Problem, *, repair: bool = True) -> PymooProblem:
+    """A pymoo Problem for `pymoo.optimize.minimize`. With `repair`, it costs repaired genomes."""
+    return PymooProblem(problem, repair=repair)
