@@ -1,0 +1,61 @@
+"""Metaheuristics for cross-dock planning. The names in `__all__` are the whole public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .algorithms import Algorithm, Search
+    from .algorithms.operators import crossover, mutation, selection
+    from .algorithms.with_deap.toolbox import as_deap
+    from .algorithms.with_pymoo.problem import as_pymoo
+    from .evaluators import Evaluator, Progress
+    from .problems import (
+        Costs,
+        Genome,
+        InputError,
+        InputWarning,
+        Integers,
+        Permutation,
+        Problem,
+        Solution,
+        generate,
+        read,
+        write,
+    )
+    from .problems.tables import Column, Schema, amount, number, one_of, whole
+    from .runs import Result, evaluate, read_result, run, solve
+    from .runs.extensions import register
+
+__all__ = [
+    "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",
+    "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution", "amount",
+    "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "mutation", "number", "one_of",
+    "read", "read_result", "register", "run", "selection", "solve", "whole", "write",
+]  # fmt: skip
+
+# A name is imported when it is first used, so that `import crossdock` loads no heavy library.
+_HOMES = {
+    ".algorithms": "Algorithm Search",
+    ".algorithms.operators": "crossover mutation selection",
+    ".algorithms.with_deap.toolbox": "as_deap",
+    ".algorithms.with_pymoo.problem": "as_pymoo",
+    ".evaluators": "Evaluator Progress",
+    ".problems": "Costs Genome InputError InputWarning Integers Permutation Problem Solution "
+    "generate read write",
+    ".problems.tables": "Column Schema amount number one_of whole",
+    ".runs": "Result evaluate read_result run solve",
+    ".runs.extensions": "register",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(home, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

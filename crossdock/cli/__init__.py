@@ -1,0 +1,59 @@
+"""The command line. Each command imports what it needs when it runs, so that help is quick."""
+
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+import crossdock
+
+from . import comparing, files, listing, solving
+from .terminal import BAD_INPUT, say
+
+app = typer.Typer(
+    help="Plan cross-docks with metaheuristics, and compare the algorithms that do it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(solving.solve)
+app.command()(solving.evaluate)
+app.command()(comparing.run)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
+    files.generate
+)
+app.command()(files.example)
+app.command()(files.convert)
+app.command("list")(listing.show)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"crossdock {crossdock.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # Nothing here gains from threaded linear algebra, and --workers must bound the cores used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+    try:
+        app()
+    except ValueError as error:
+        if not isinstance(error, crossdock.InputError):
+            raise
+        say(f"error: {error}")
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,61 @@
+"""Arguments that several commands share."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import crossdock
+
+Instance = Annotated[
+    str,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="A JSON file, workbook, folder of CSV files, benchmark file, or example:NAME.",
+    ),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a setting of the instance."),
+]
+ProblemName = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The problem, if the file does not say; or file.py:Class."),
+]
+FormatName = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The benchmark format, if it is not recognised."),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random draws.")]
+ResultFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="Write the result: .json, .xlsx, .html, .png, .svg, or a folder of CSV files.",
+    ),
+]
+InstanceFile = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Write .json, .xlsx, or a folder of CSV files. By default, print JSON.",
+    ),
+]
+
+
+def key_values(pairs: list[str] | None, flag: str) -> dict[str, Any]:
+    values = {}
+    for pair in pairs or ():
+        key, equals, text = pair.partition("=")
+        if not equals or not key.strip():
+            raise crossdock.InputError(f"{flag} {pair}: write it as KEY=VALUE.")
+        values[key.strip()] = _typed(text.strip())
+    return values
+
+
+def _typed(text: str) -> Any:
+    try:
+        return None if text.lower() == "none" else json.loads(text)
+    except ValueError:
+        return text

@@ -1,0 +1,77 @@
+"""The commands that write instances: `generate`, `example` and `convert`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import crossdock
+
+from .arguments import FormatName, Instance, InstanceFile, ProblemName, Seed, Settings, key_values
+from .terminal import say, show
+
+if TYPE_CHECKING:
+    from ..problems import Problem
+
+
+def generate(
+    context: typer.Context,
+    problem: Annotated[str, typer.Argument(metavar="PROBLEM")],
+    seed: Seed = 1,
+    out: InstanceFile = None,
+) -> None:
+    """Draw a random instance.
+
+    After PROBLEM come a generator's name, if not the first, and its options as KEY=VALUE or
+    --KEY VALUE. `crossdock list PROBLEM` shows both.
+    """
+    words, generator, pairs = iter(context.args), None, []
+    for word in words:
+        if word in ("--option", "--set"):
+            pairs.append(next(words, ""))
+        elif "=" in word:
+            pairs.append(word.removeprefix("--"))
+        elif word.startswith("--") or generator:
+            pairs.append(f"{word[2:]}={next(words, '')}" if word.startswith("--") else word)
+        else:
+            generator = word
+    options = {key.replace("-", "_"): v for key, v in key_values(pairs, "the option").items()}
+    options = {"generator": generator, "seed": seed} | options
+    _deliver(crossdock.generate(problem, **options), out)
+
+
+def example(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="See `crossdock list`.")],
+    out: InstanceFile = None,
+) -> None:
+    """Write a built-in example, to study or to fill in."""
+    _deliver(crossdock.read("example:" + name.removeprefix("example:")), out)
+
+
+def convert(
+    source: Instance,
+    target: Annotated[
+        Path, typer.Argument(metavar="TARGET", help="A .json or .xlsx file, or a folder.")
+    ],
+    settings: Settings = None,
+    problem: ProblemName = None,
+    format: FormatName = None,
+) -> None:
+    """Write an instance in another form."""
+    from ..problems.instances import INSTANCE_ENDINGS
+    from ..problems.tables import check_target
+
+    check_target(target, INSTANCE_ENDINGS, [Path(source)])
+    overrides = key_values(settings, "--set")
+    _deliver(crossdock.read(source, problem=problem, format=format, settings=overrides), target)
+
+
+def _deliver(problem: "Problem", target: Path | None) -> None:
+    from ..problems.instances import as_data
+    from ..problems.tables.json_file import format_json
+
+    if target is None:
+        show(format_json(as_data(problem)))
+    else:
+        crossdock.write(problem, target)
+        say(f"Wrote {target}")

@@ -1,0 +1,99 @@
+"""The command `list`: what fits a problem, with options and defaults."""
+
+import inspect
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import crossdock
+
+from .arguments import ProblemName
+from .terminal import show as show_line
+from .terminal import show_table
+
+if TYPE_CHECKING:
+    from ..problems import Problem
+    from ..problems.options import Options
+
+
+def show(
+    subject: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[PROBLEM]", help="A problem's name or an instance. By default, all."
+        ),
+    ] = None,
+    problem: ProblemName = None,
+) -> None:
+    """Show the algorithms and operators that fit a problem, with their options and defaults."""
+    from ..problems import PROBLEMS
+
+    if subject and (Path(subject).exists() or ":" in subject):
+        _describe(crossdock.read(subject, problem=problem))
+        return
+    name = subject or problem
+    for model in [PROBLEMS[name]] if name else PROBLEMS:
+        _describe(crossdock.read(f"example:{model.name}"))
+
+
+def _describe(problem: "Problem") -> None:
+    from ..algorithms import algorithms_for
+    from ..algorithms.operators import OPERATORS, ROLES, choose
+    from ..evaluators import EVALUATORS
+    from ..problems.options import options_of
+
+    kinds = problem.genome.kinds
+    show_line(f"{problem.name}: {_first_line(problem)}\n")
+    tables = (
+        [(f"{schema.name}{'?' * schema.optional}", schema.columns) for schema in problem.tables]
+        + [("settings", problem.settings)]
+        + [(f"plan: {s.name}", s.columns) for s in problem.plan_tables]
+    )
+    facts = [
+        (name, ", ".join(c.name + "?" * c.optional for c in columns)) for name, columns in tables
+    ]
+    facts += [
+        ("genome", " and ".join(kinds)),
+        ("formats", ", ".join(form.name for form in problem.formats)),
+        ("examples", ", ".join(problem.examples)),
+    ]
+    show_table([("  " + label, text) for label, text in facts if text])
+
+    show_line("\nAlgorithms (--algorithm NAME, --option KEY=VALUE)")
+    for name, algorithm in algorithms_for(problem).items():
+        operators = {
+            role: "+".join(op.name for op in choose(role, None, problem, field.default))
+            for role, field in algorithm.model_fields.items()
+            if role in ROLES
+        }
+        _entry(name, algorithm, algorithm, operators)
+    for role, registry in OPERATORS.items():
+        show_line(f"\n{role.capitalize()} operators (--option {role}=NAME)")
+        for operator in registry:
+            if set(operator.kinds) & set(kinds):
+                _entry(operator.name, operator, operator.option_types)
+    show_line("\nEvaluators (--option evaluator=NAME)")
+    for evaluator in EVALUATORS:
+        _entry(evaluator.name, evaluator, evaluator)
+    if problem.generators:
+        show_line(f"\nGenerators (crossdock generate {problem.name} NAME KEY=VALUE)")
+    for name, generator in problem.generators.items():
+        _entry(name, generator, options_of(generator, skip=1))
+
+
+def _entry(name: str, thing: Any, options: "type[Options]", defaults: Any = None) -> None:
+    show_line(f"  {name}: {_first_line(thing)}")
+    rows = [
+        (f"      {key}={_spelt((defaults or {}).get(key, field.default))}", field.description or "")
+        for key, field in options.model_fields.items()
+    ]
+    show_table(rows)
+
+
+def _spelt(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool | None) else str(value)
+
+
+def _first_line(thing: Any) -> str:
+    return (inspect.getdoc(thing) or "").partition("\n")[0]

@@ -1,0 +1,136 @@
+"""The commands `solve` and `evaluate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import crossdock
+
+from .arguments import FormatName, Instance, ProblemName, ResultFiles, Seed, Settings, key_values
+from .terminal import INTERRUPTED, NO_PLAN, compile_notice, progress_bar, say, show, show_table
+
+if TYPE_CHECKING:
+    from ..evaluators import Progress
+    from ..runs import Result
+
+MOST_NOTES = 20
+
+
+def solve(
+    instance: Instance,
+    algorithm: Annotated[str, typer.Option(metavar="NAME", help="See `crossdock list`.")] = "auto",
+    option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Configure the algorithm or its operators."),
+    ] = None,
+    settings: Settings = None,
+    problem: ProblemName = None,
+    format: FormatName = None,
+    seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Time to search. With no limit given, 10.")
+    ] = None,
+    evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Most plans or moves to cost.")
+    ] = None,
+    stall_seconds: Annotated[
+        float | None, typer.Option(metavar="S", help="Stop after this long with no better plan.")
+    ] = None,
+    stall_evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after this many with no better plan.")
+    ] = None,
+    seed: Seed = 1,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")
+    ] = None,
+    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to improve.")] = None,
+    out: ResultFiles = None,
+) -> None:
+    """Search for the best plan."""
+    from ..algorithms import configure
+    from ..evaluators import Budget
+    from ..runs.solving import solve_configured
+
+    _check_targets(out, Path(instance), *([start] if start else []))
+    budget = Budget.of(
+        seconds=seconds,
+        evaluations=evaluations,
+        stall_seconds=stall_seconds,
+        stall_evaluations=stall_evaluations,
+    )
+    model = crossdock.read(
+        instance, problem=problem, format=format, settings=key_values(settings, "--set")
+    )
+    configuration = configure(model, algorithm, key_values(option, "--option"))
+    with progress_bar() as update, compile_notice():
+        result = solve_configured(
+            model,
+            configuration,
+            budget,
+            seed,
+            workers,
+            start,
+            lambda progress: update(progress.fraction, _describe(progress)),
+        )
+    _finish(result, out)
+
+
+def evaluate(
+    instance: Instance,
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A result in a table form, or the plan's tables.")
+    ],
+    settings: Settings = None,
+    problem: ProblemName = None,
+    format: FormatName = None,
+    seed: Seed = 1,
+    out: ResultFiles = None,
+) -> None:
+    """Cost a plan and list the rules that it breaks."""
+    _check_targets(out, Path(instance), plan)
+    model = crossdock.read(
+        instance, problem=problem, format=format, settings=key_values(settings, "--set")
+    )
+    _finish(crossdock.evaluate(model, plan, seed=seed), out)
+
+
+def _check_targets(targets: list[Path] | None, *inputs: Path) -> None:
+    from ..problems.tables import check_target
+    from ..runs.outputs import RESULT_ENDINGS
+
+    for target in targets or ():
+        check_target(target, RESULT_ENDINGS, inputs)
+
+
+def _describe(progress: "Progress") -> str:
+    best = "no plan yet" if progress.cost is None else f"best {progress.cost:,.10g}"
+    bound = "" if progress.bound is None else f", bound {progress.bound:,.10g}"
+    return f"{progress.seconds:.1f} s, {best}{bound}, {progress.evaluations:,} evaluations"
+
+
+def _finish(result: "Result", targets: list[Path] | None) -> None:
+    from ..runs.summary import summary
+
+    # Files come first, so that a closed pipe cannot lose them; a failed one spoils no other.
+    failures = []
+    for target in targets or ():
+        if result.best is None and target.suffix.lower() in (".png", ".svg"):
+            continue
+        try:
+            result.write(target)
+            say(f"Wrote {target}")
+        except crossdock.InputError as error:
+            failures.append(error)
+    show_table(summary(result))
+    for violation in result.best.violations if result.best else ():
+        show(f"broken: {violation}")
+    for note in result.notes[:MOST_NOTES]:
+        say(note[0].upper() + note[1:])
+    if len(result.notes) > MOST_NOTES:
+        say(f"And {len(result.notes) - MOST_NOTES} more, which --out writes.")
+    if failures:
+        raise failures[0]
+    if result.stopped == "interrupted":
+        raise typer.Exit(INTERRUPTED)
+    if result.status in ("infeasible", "unknown"):
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,70 @@
+"""What reaches the terminal: results on standard output, and all else on standard error."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TextIO
+
+BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def show(text: str = "", stream: TextIO | None = None) -> None:
+    """Print text as it is. A control code in a user's name is spelt out, and not obeyed."""
+    stream = stream or sys.stdout
+    text = _CONTROL.sub(lambda code: repr(code[0])[1:-1], text)
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+def say(text: str) -> None:
+    show(text, sys.stderr)
+
+
+def show_table(rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()) -> None:
+    from rich.cells import cell_len
+
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        padding = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = (
+            padding[i] + cell if i in numeric else cell + padding[i] for i, cell in enumerate(row)
+        )
+        show("  ".join(cells).rstrip())
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Yield a function of the share done and a text. It draws only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda share, text: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+
+    columns = SpinnerColumn(), BarColumn(24), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("starting", total=1)
+        yield lambda share, text: bar.update(task, completed=share, description=text)
+
+
+@contextmanager
+def compile_notice() -> Iterator[None]:
+    """Say once that Numba is compiling, which it does only where its cache has nothing."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, _: object) -> None:
+            if not self.given:
+                say("Compiling for this machine, once. It is not charged to the budget.")
+            self.given = True
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield

@@ -1,0 +1,27 @@
+"""Giving a user's own part a name that files and options can use."""
+
+from typing import TypeVar
+
+from ..algorithms import ALGORITHMS, Algorithm
+from ..algorithms.operators import OPERATORS, Operator
+from ..evaluators import EVALUATORS, Evaluator
+from ..problems import PROBLEMS, InputError, Problem
+
+Part = TypeVar("Part")
+
+
+def register(part: Part) -> Part:
+    """Add a problem, algorithm or evaluator class, or an operator, under its name."""
+    if isinstance(part, Operator):
+        OPERATORS[part.role].add(part)
+    elif isinstance(part, type) and issubclass(part, Problem):
+        PROBLEMS.add(part)
+    elif isinstance(part, type) and issubclass(part, Algorithm):
+        ALGORITHMS.append(part)
+    elif isinstance(part, type) and issubclass(part, Evaluator):
+        EVALUATORS.add(part)
+    else:
+        raise InputError(
+            f"{part!r} is not a problem, algorithm or evaluator class, or an operator."
+        )
+    return part

@@ -1,0 +1,70 @@
+"""Writing a result in the form that a path's ending asks for."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..problems import InputError, Problem
+from ..problems.solution import Rows
+from ..problems.tables import check_target, write_tables
+from ..problems.tables.atomic import replacing
+from ..problems.tables.files import ending
+from ..problems.tables.json_file import write_json
+from .result import Result
+
+RESULT_ENDINGS = (".json", ".xlsx", ".html", ".png", ".svg", "")
+
+
+def write_result(result: Result, problem: Problem | None, target: Path) -> None:
+    check_target(target, RESULT_ENDINGS)
+    form = ending(target)
+    if form == ".json":
+        write_json(target, result.as_data())
+    elif form in (".xlsx", ""):
+        write_tables(target, _grids(result, problem))
+    else:
+        from .page import page, picture
+
+        content = (
+            page(result, problem).encode() if form == ".html" else picture(result, problem, form)
+        )
+        if content is None:
+            raise InputError(f"{target}: there is no picture of this result. Write it as .json.")
+        with replacing(target) as draft:
+            draft.write_bytes(content)
+
+
+def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
+    """The plan comes first. A table is written even if it is empty, to replace any stale one."""
+    schemas = problem.plan_tables if problem else ()
+    grids: dict[str, Any] = {s.name: [[column.name for column in s.columns]] for s in schemas}
+    grids |= {name: [] for name in (problem.detail_tables if problem else ())}
+    if best := result.best:
+        grids |= {name: grid(rows) for name, rows in (best.plan | best.details).items() if rows}
+    violations = best.violations if best else []
+    return grids | {
+        "summary": [("item", "value"), *_items(result)],
+        "violations": [["violation"], *([violation] for violation in violations)],
+        "operators": grid(result.operators),
+        "history": grid(result.history),
+    }
+
+
+def grid(rows: Rows) -> list[list[Any]]:
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    return [columns, *([row.get(column) for column in columns] for row in rows)]
+
+
+def _items(result: Result) -> Iterator[tuple[str, Any]]:
+    data = result.as_data()
+    yield from ((key, data.pop(key)) for key in ("problem", "status"))
+    if best := result.best:
+        yield from best.objectives.items()
+        yield from ((f"breakdown.{name}", value) for name, value in best.breakdown.items())
+    yield from (("note", note) for note in result.notes)
+    for key, value in data.items():
+        if isinstance(value, dict):
+            for name, part in value.items():
+                yield f"{key}.{name}", str(part) if isinstance(part, list) else part
+        elif not isinstance(value, list):
+            yield key, value

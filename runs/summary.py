@@ -1,0 +1,73 @@
+"""Results in a few lines, for the terminal and the page alike."""
+
+import math
+import statistics
+
+from ..problems.errors import figure
+from ..problems.solution import Rows
+from .result import Result
+
+STOPS = {
+    "seconds": "time ran out",
+    "evaluations": "evaluations ran out",
+    "stalled": "no better plan for too long",
+    "proof": "proven",
+    "callback": "stopped by the callback",
+    "generations": "generations ran out",
+    "work": "the solver's work limit was reached",
+}
+
+
+def summary(result: Result) -> list[tuple[str, str]]:
+    """Labels and values. Parts of the cost are indented below it."""
+    lines = [("problem", result.problem), ("status", result.status)]
+    if best := result.best:
+        lines += [(name, figure(value)) for name, value in best.objectives.items()]
+        lines += [(f"  {name.replace('_', ' ')}", figure(v)) for name, v in best.breakdown.items()]
+    if result.bound is not None:
+        gap = f" (gap {result.gap:.2%})" if result.gap else ""
+        lines.append(("bound", figure(result.bound) + gap))
+    if result.algorithm:
+        stopped = STOPS.get(result.stopped or "", result.stopped)
+        effort = f"{result.seconds:.2f} s, {result.evaluations:,} evaluations"
+        lines.append(("search", f"{result.algorithm}, seed {result.seed}, {effort}; {stopped}"))
+    return lines
+
+
+def comparison(rows: Rows) -> list[list[str]]:
+    """An experiment's runs, with a line for each instance and algorithm and the best first."""
+    groups: dict[str, dict[str, Rows]] = {}
+    for row in rows:
+        groups.setdefault(row["instance"], {}).setdefault(row["algorithm"], []).append(row)
+    has_gap = "gap" in rows[0]
+    table = [["instance", "algorithm", "feasible", "median cost", "best cost", *["gap"] * has_gap]]
+    for instance, algorithms in groups.items():
+        for algorithm, runs in sorted(
+            algorithms.items(), key=lambda item: _median(item[1], "cost")
+        ):
+            costs = [run["cost"] for run in runs if run["cost"] is not None]
+            figures = [_median(runs, "cost"), min(costs, default=math.inf)]
+            cells = [f"{value:.10g}" if value < math.inf else "-" for value in figures]
+            if has_gap:
+                gap = _median(runs, "gap")
+                cells.append(f"{gap:.3f}%" if gap < math.inf else "-")
+            table.append([instance, algorithm, f"{len(costs)}/{len(runs)}", *cells])
+    if has_gap and len(groups) > 1:
+        table += _overall(rows)
+    return table
+
+
+def _overall(rows: Rows) -> list[list[str]]:
+    lines = []
+    for algorithm in dict.fromkeys(row["algorithm"] for row in rows):
+        runs = [row for row in rows if row["algorithm"] == algorithm]
+        feasible = sum(run["cost"] is not None for run in runs)
+        gaps = [run["gap"] for run in runs if run["gap"] is not None]
+        mean = f"{statistics.mean(gaps):.3f}%" if gaps and feasible == len(runs) else "-"
+        lines.append(["(mean)", algorithm, f"{feasible}/{len(runs)}", "", "", mean])
+    return lines
+
+
+def _median(runs: Rows, column: str) -> float:
+    """A run with no plan counts as the worst, and is never dropped."""
+    return statistics.median(math.inf if run[column] is None else run[column] for run in runs)
