@@ -1,0 +1,118 @@
+"""What every algorithm owes, with every operator that fits, on every problem that is registered."""
+
+import functools
+
+import pytest
+
+import crossdock
+from crossdock.algorithms import algorithms_for
+from crossdock.algorithms.operators import OPERATORS
+from crossdock.problems.instances import examples
+from helpers import cost, small_terminal
+from outside import Unloading
+
+EVALUATIONS = 613  # a prime, so that no population divides it
+
+PROBLEMS = {name: crossdock.read(f"example:{name}") for name in examples()}
+PROBLEMS |= {"small": crossdock.read(small_terminal()), "outside": Unloading((3, 1, 2), helpers=1)}
+
+
+def pairs():
+    for name, problem in PROBLEMS.items():
+        for algorithm in algorithms_for(problem):
+            if algorithm != "exhaustive" or problem.genome.count <= EVALUATIONS:
+                yield name, algorithm
+
+
+def combinations():
+    for name, algorithm in pairs():
+        yield pytest.param(name, algorithm, {}, id=f"{name}-{algorithm}")
+        problem = PROBLEMS[name]
+        for role in OPERATORS.keys() & algorithms_for(problem)[algorithm].model_fields.keys():
+            for operator in OPERATORS[role]:
+                if set(operator.kinds) & set(problem.genome.kinds):
+                    label = f"{name}-{algorithm}-{operator.name}"
+                    yield pytest.param(name, algorithm, {role: operator.name}, id=label)
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm", "options"), sorted(combinations(), key=lambda p: p.id)
+)
+def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, monkeypatch):
+    problem, costed = PROBLEMS[name], []
+    costs = problem.costs
+    monkeypatch.setattr(
+        problem, "costs", lambda genomes: costed.append(len(genomes)) or costs(genomes)
+    )
+    solve = functools.partial(
+        crossdock.solve, problem, algorithm, evaluations=EVALUATIONS, workers=1
+    )
+    first = solve(seed=7, **options)
+    assert sum(costed) <= first.evaluations <= EVALUATIONS
+    judged = crossdock.evaluate(problem, first)
+    assert (judged.status, judged.best.objectives) == ("feasible", first.best.objectives)
+    again = solve(seed=7, **first.options)
+    for part in ("solutions", "evaluations", "operators", "options", "status"):
+        assert getattr(again, part) == getattr(first, part)
+    assert all(0 <= row["improved"] <= row["tried"] for row in first.operators)
+    chosen = [row for row in first.operators if row["operator"] in options.values()]
+    assert first.stopped == "proof" or all(row["tried"] for row in chosen)
+
+
+@pytest.mark.parametrize(("name", "algorithm"), list(pairs()))
+def test_a_warm_start_is_never_made_worse(name, algorithm):
+    start = good_plan(name)
+    result = crossdock.solve(
+        PROBLEMS[name], algorithm, evaluations=EVALUATIONS, workers=1, start=start
+    )
+    assert cost(result) <= cost(start)
+
+
+@functools.cache
+def good_plan(name):
+    return crossdock.solve(PROBLEMS[name], evaluations=300_000, workers=1)
+
+
+@pytest.mark.parametrize(
+    "algorithm",
+    sorted(algorithms_for(PROBLEMS["terminal"]).keys() - {"exhaustive", "auto", "cp-sat"}),
+)
+def test_a_warm_start_enters_the_search(algorithm, monkeypatch):
+    problem, seen = PROBLEMS["terminal"], []
+    start, costs = good_plan("terminal"), problem.costs
+    monkeypatch.setattr(
+        problem, "costs", lambda genomes: seen.append(genomes.copy()) or costs(genomes)
+    )
+    crossdock.solve(problem, algorithm, evaluations=300, start=start)
+    assert (seen[1][0] == problem.encode(start.best.plan)).all()
+
+
+@pytest.mark.parametrize(
+    "algorithm", sorted(algorithms_for(PROBLEMS["terminal"]).keys() - {"exhaustive"})
+)
+class TestStopping:
+    def test_a_callback_watches_and_stops(self, algorithm):
+        seen = []
+
+        def watch(progress):
+            seen.append(progress)
+            return progress.cost is not None
+
+        result = crossdock.solve(PROBLEMS["terminal"], algorithm, seconds=600, callback=watch)
+        assert result.stopped == "callback"
+        assert cost(result) <= seen[-1].cost == seen[-1].solution().objectives["cost"]
+
+    @pytest.mark.parametrize(
+        ("limit", "reason"), [({"seconds": 0.1}, "seconds"), ({"stall_seconds": 0.05}, "stalled")]
+    )
+    def test_time_limits(self, algorithm, limit, reason):
+        assert crossdock.solve(PROBLEMS["terminal"], algorithm, **limit).stopped == reason
+
+    def test_one_evaluation_gives_a_plan(self, algorithm):
+        result = crossdock.solve(PROBLEMS["terminal"], algorithm, evaluations=1)
+        assert (result.status, result.evaluations) == ("feasible", 1)
+
+    def test_a_stall_in_evaluations(self, algorithm):
+        result = crossdock.solve(PROBLEMS["terminal"], algorithm, stall_evaluations=150, workers=1)
+        assert result.stopped in ("stalled", "work")
+        assert result.evaluations - result.history[-1]["evaluations"] <= 150

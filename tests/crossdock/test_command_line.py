@@ -1,0 +1,128 @@
+import json
+import sys
+import warnings
+
+import pytest
+
+from crossdock.cli import main
+from helpers import OUTSIDE, ROOT, plan, small_terminal
+from outside import PALLETS
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Run a command line in an empty folder, for its exit status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    (tmp_path / "small.json").write_text(json.dumps(small_terminal()))
+
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["crossdock", *line.split()])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_solve_writes_every_form_and_evaluate_reads_it_back(command, tmp_path):
+    status, out, err = command("solve small.json --out p.json --out p.xlsx --out p.html --out a/p")
+    assert status == 0
+    assert out.split()[2:10] == ["status", "optimal", "cost", "21", "travel", "21", "bound", "21"]
+    assert "Wrote p.html" in err
+    for form in ("p.json", "p.xlsx", "a/p"):
+        status, out, _ = command(f"evaluate small.json {form}")
+        assert (status, out.split()[2:6]) == (0, ["status", "feasible", "cost", "21"])
+
+
+def test_options_and_a_start_reach_the_search(command, tmp_path):
+    command("solve small.json --out best.json")
+    options = f"--option population=4 --option mutation={OUTSIDE}:jump --option repair=false"
+    command(
+        f"solve small.json --algorithm ga {options} --start best.json --evaluations 1 --out r.json"
+    )
+    result = json.loads((tmp_path / "r.json").read_text())
+    assert (
+        result["options"].items() >= {"population": 4, "mutation": "jump", "repair": False}.items()
+    )
+    assert result["solutions"][0]["objectives"] == {"cost": 21}
+
+
+def test_a_broken_plan_exits_with_3(command, tmp_path):
+    (tmp_path / "p.json").write_text(json.dumps(plan(A="In1", B="In1", X="Out1", Y="Out2")))
+    status, out, _ = command("evaluate small.json p.json")
+    assert status == 3
+    assert "broken: door In1 holds 17" in out
+
+
+def test_a_site_too_big_is_named_as_typed(command, tmp_path):
+    data = small_terminal()
+    data["flows"][2] |= {"from": "[red]\x1b[2J", "trips": 13}
+    (tmp_path / "big.json").write_text(json.dumps(data))
+    status, out, err = command("solve big.json --out r.json")
+    assert (status, "infeasible" in out) == (3, True)
+    assert r"Origin [red]\x1b[2J has a volume of 13" in err
+    assert json.loads((tmp_path / "r.json").read_text())["status"] == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("solve missing.json", "missing.json: no such file"),
+        ("solve small.json --option prov=1", "nearest is 'prove'"),
+        ("solve small.json --option seed=1", "unknown option 'seed'"),
+        ("solve small.json --option prove", "KEY=VALUE"),
+        ("solve small.json --set horizon=1", "unknown setting 'horizon'"),
+        ("solve small.json --algorithm ga --option crossover=order", "permutation"),
+        ("solve small.json --format cdp", "nearest is 'cdap'"),
+        ("solve small.json --seconds -1", "seconds cannot be -1"),
+        ("solve small.json --out small.json", "also an input"),
+        ("solve small.json --out plan.pdf", "cannot write this form"),
+        ("solve small.json --out small.json/p.json", "not a writable folder"),
+        ("evaluate small.json small.json", "'assignments' is missing"),
+        ("convert small.json small.json", "also an input"),
+        ("example termnal", "nearest is 'terminal'"),
+        ("generate door-assignment orgins=3", "nearest is 'origins'"),
+        ("generate door-assignment paper size=9", "size cannot be 9"),
+        ("generate door-assignment seed=-1", "seed cannot be -1"),
+        ("list doors", "nearest is 'door-assignment'"),
+        ("run missing.toml", "no such file"),
+    ],
+)
+def test_bad_usage_exits_with_2_and_one_message(command, tmp_path, line, expected):
+    status, out, err = command(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert expected in err
+    assert [path.name for path in tmp_path.iterdir()] == ["small.json"]
+
+
+def test_generate_example_and_convert(command, tmp_path):
+    _, printed, _ = command("generate door-assignment --origins 3 destinations=2 --seed 4")
+    assert [len(json.loads(printed)[table]) for table in ("origins", "destinations")] == [3, 2]
+    for line in ("example terminal --out t.xlsx", "convert t.xlsx t", "convert t t.json"):
+        assert command(line)[0] == 0
+    assert (tmp_path / "t.json").read_text() == command("example terminal")[1]
+
+
+def test_list_shows_what_fits_with_defaults(command, tmp_path):
+    status, out, _ = command("list door-assignment")
+    assert status == 0
+    for shown in (
+        "cp-sat:",
+        "string-of-change:",
+        "win_probability=1.0",
+        "mutation=swap+random-reset",
+    ):
+        assert shown in out
+    assert "pmx" not in out
+    (tmp_path / "p.json").write_text(json.dumps(PALLETS))
+    out = command(f"list p.json --problem {OUTSIDE}:Pallets")[1]
+    assert ("annealing:" in out, "cp-sat" in out) == (True, False)
+
+
+def test_run_prints_a_ranking_and_writes_to_the_default_folder(command, tmp_path):
+    demo = (ROOT / "runs" / "shipped" / "demo.toml").read_text()
+    (tmp_path / "demo.toml").write_text(demo.replace("seconds = 0.5", "evaluations = 100"))
+    status, out, _ = command("run demo.toml")
+    assert (status, out.count("2/2")) == (0, 10)
+    assert (tmp_path / "results" / "demo" / "runs.csv").exists()
