@@ -53,8 +53,8 @@ def _line_up(queues: Queues, door_of: Ints) -> None:
     for door in range(len(queues.first)):
         queues.first[door] = NOWHERE
     for site in range(len(door_of)):
-        door = np.uint64(door_of[site])
-        queues.following[site], queues.first[door] = queues.first[door], site
+        at = np.uint64(door_of[site])
+        queues.following[site], queues.first[at] = queues.first[at], site
 
 
 @inlined
