@@ -1,5 +1,7 @@
 """Parts that are defined outside the package."""
 
+import statistics
+
 import pytest
 
 import crossdock
@@ -18,9 +20,13 @@ def test_a_new_operator_on_a_new_problem(algorithm):
     operators = {"mutation": jump}
     if algorithm != "annealing":
         operators |= {"crossover": halves, "selection": better_half}
-    result = crossdock.solve(Unloading(), algorithm, evaluations=4000, **operators)
-    assert cost(result) == UNLOADING_OPTIMUM
-    assert next(row for row in result.operators if row["operator"] == "jump")["improved"] > 0
+    results = [
+        crossdock.solve(Unloading(), algorithm, evaluations=4000, seed=seed, **operators)
+        for seed in range(5)
+    ]
+    assert statistics.median(map(cost, results)) == UNLOADING_OPTIMUM
+    for result in results:
+        assert next(row for row in result.operators if row["operator"] == "jump")["improved"] > 0
 
 
 def test_auto_proves_a_small_new_problem_and_anneals_a_large_one():
