@@ -16,7 +16,7 @@ demo: install
 	$(BIN)/crossdock run runs/shipped/demo.toml --out results/demo
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 # mypy and the layer check need the package as it installs, so it is linked together first.
 lint: install

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from ..evaluators import Budget, Evaluator, Gate
-from ..problems import Costs, Ints, Problem
+from ..problems import Costs, Floats, Ints, Problem
 from ..problems.options import Count, Options
 from .operators import Breeder
 
@@ -34,6 +34,10 @@ class Search:
     def evaluate(self, genomes: Ints) -> Costs:
         return self.evaluator.evaluate(self.gate, np.atleast_2d(genomes))
 
+    def revised(self, genomes: Ints) -> tuple[Ints, Floats]:
+        """Under noise: the rows whose estimates may have moved, and the latest. It is free."""
+        return self.evaluator.revised(np.ascontiguousarray(np.atleast_2d(genomes), dtype=np.int64))
+
     def first_population(self, count: int, repair: bool = True) -> Ints:
         """Random genomes, led by the warm start if there is one."""
         genomes = self.problem.genome.sample(count, self.rng)
@@ -56,6 +60,8 @@ class Algorithm(Options):
 
     name: ClassVar[str]
     problem_type: ClassVar[type[Problem]] = Problem
+    default_evaluator: ClassVar[str] = "replicated"
+    """For a noisy problem."""
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:
@@ -63,6 +69,10 @@ class Algorithm(Options):
 
     def check(self, problem: Problem, budget: Budget) -> None:
         """Raise `InputError` if this run cannot be done. It is called before any run starts."""
+
+    def first_generation(self, problem: Problem) -> int:
+        """How many genomes it must have costed before it can choose between them."""
+        return getattr(self, "population", 1)
 
     def run(self, search: Search) -> None:
         """Search until the gate stops it, or return when there is nothing left to do."""

@@ -31,6 +31,9 @@ class Walk:
         if self.repair:
             self.search.problem.repair(genomes)
         scores = self.search.evaluate(genomes).scores
+        if self.search.problem.noisy:
+            for objectives in self.search.revised(self.genes)[1]:
+                self.score = float(objectives[0])
         self.search.breeder.credit(marks[scores < self.score])
         return genomes, scores
 

@@ -7,22 +7,26 @@ from ..problems.errors import unknown
 from ..problems.registry import is_reference, load
 from .algorithm import Algorithm
 from .annealing import Annealing, RandomSearch
-from .auto import Auto
+from .auto import Auto, NoisyAuto
 from .door_assignment import DoorAuto, DoorCpSat
 from .exhaustive import Exhaustive
+from .order_points import OrderPointsAuto
 from .with_deap import DeapGa, DeapMuPlusLambda
-from .with_pymoo import Brkga, De, Ga, Pso, PymooObject, VaisiGa
+from .with_pymoo import Brkga, De, Ga, Pso, PymooObject, ScbaGa, VaisiGa
 
 # Where two of one name fit a problem, the later one is used.
 ALGORITHMS: list[type[Algorithm]] = [
     Auto,
+    NoisyAuto,
     DoorAuto,
+    OrderPointsAuto,
     Ga,
     De,
     Pso,
     Brkga,
     DeapGa,
     DeapMuPlusLambda,
+    ScbaGa,
     VaisiGa,
     Annealing,
     RandomSearch,

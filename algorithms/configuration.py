@@ -1,10 +1,11 @@
 """From a name and flat options to an algorithm with its operators and its evaluator."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..evaluators import EVALUATORS, Evaluator
+from ..evaluators import EVALUATORS, Budget, Evaluator
 from ..problems import InputError, Problem
 from ..problems.errors import unknown
 from ..problems.registry import is_reference, load
@@ -25,6 +26,18 @@ class Configuration:
     operators: list[Operator]
     evaluator: Evaluator
 
+    def check(self, problem: Problem, budget: Budget) -> None:
+        """Raise `InputError` if this run cannot be done."""
+        self.algorithm.check(problem, budget)
+        designs, price = self.algorithm.first_generation(problem), self.evaluator.price
+        limit = min(budget.evaluations or math.inf, budget.stall_evaluations or math.inf)
+        if problem.noisy and designs * price > limit:
+            raise InputError(
+                f"a budget of {limit:,} evaluations is too small for one generation of "
+                f"{self.algorithm.name}, which takes {designs * price:,} ({designs:,} designs × "
+                f"{price:,} replications). Raise it, or lower the population or the replications."
+            )
+
     @property
     def options(self) -> dict[str, Any]:
         """Every option as it was resolved. Given to `solve` again, they make the same run."""
@@ -40,7 +53,8 @@ class Configuration:
 def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> Configuration:
     kind, implied = find_algorithm(algorithm, problem)
     given = implied | {_spelling(key): value for key, value in options.items()}
-    evaluator = _evaluator(given.pop("evaluator", "exact"))
+    default = kind.default_evaluator if problem.noisy else "exact"
+    evaluator = _evaluator(given.pop("evaluator", default), problem)
     own = {key: given.pop(key) for key in kind.model_fields if key in given}
     operators = [
         operator
@@ -90,12 +104,18 @@ def _share_out(
     return shares
 
 
-def _evaluator(choice: Any) -> type[Evaluator]:
+def _evaluator(choice: Any, problem: Problem) -> type[Evaluator]:
     found = choice
     if isinstance(choice, str):
         found = load(choice) if is_reference(choice) else EVALUATORS[choice]
     if not (isinstance(found, type) and issubclass(found, Evaluator)):
         raise InputError(f"{choice!r} is not an evaluator. Give a name or a subclass of Evaluator.")
+    if found.noisy != problem.noisy:
+        fitting = ", ".join(kind.name for kind in EVALUATORS if kind.noisy == problem.noisy)
+        raise InputError(
+            f"the evaluator {found.name} does not fit {problem.name}, whose cost has "
+            f"{'' if problem.noisy else 'no '}noise. Choose from: {fitting}."
+        )
     return found
 
 

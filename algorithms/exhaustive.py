@@ -13,7 +13,7 @@ LARGEST_BATCH = 4096
 
 
 class Exhaustive(Algorithm):
-    """Try every genome, which proves the best. Refuses a space that it cannot finish."""
+    """Try every genome, which proves the best unless there is noise. Refuses too many."""
 
     name = "exhaustive"
 
@@ -27,9 +27,13 @@ class Exhaustive(Algorithm):
         if problem.genome.count > self.reach(budget):
             raise _refusal(problem, self.reach(budget))
 
+    def first_generation(self, problem: Problem) -> int:
+        return problem.genome.count
+
     def run(self, search: Search) -> None:
         if not self.try_all(search):
-            raise _refusal(search.problem, search.gate.evaluations / search.gate.progress)
+            tried = search.gate.evaluations / search.evaluator.price
+            raise _refusal(search.problem, tried / search.gate.progress)
 
     @staticmethod
     def try_all(search: Search) -> bool:
@@ -42,7 +46,9 @@ class Exhaustive(Algorithm):
             seconds = gate.clock.seconds
             if seconds > 0.2 and seconds * count / tried > 2 * (gate.budget.seconds or math.inf):
                 return False
-        gate.prove()
+        # Noise can hide the best genome, but not a feasible one.
+        if not (search.problem.noisy and gate.best and gate.best.feasible):
+            gate.prove()
         return True
 
 

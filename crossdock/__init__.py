@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         InputError,
         InputWarning,
         Integers,
+        NoisyProblem,
         Permutation,
         Problem,
         Solution,
@@ -28,9 +29,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",
-    "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution", "amount",
-    "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "mutation", "number", "one_of",
-    "read", "read_result", "register", "run", "selection", "solve", "whole", "write",
+    "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution",
+    "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "mutation", "number",
+    "one_of", "read", "read_result", "register", "run", "selection", "solve", "whole", "write",
 ]  # fmt: skip
 
 # A name is imported when it is first used, so that `import crossdock` loads no heavy library.
@@ -40,8 +41,8 @@ _HOMES = {
     ".algorithms.with_deap.toolbox": "as_deap",
     ".algorithms.with_pymoo.problem": "as_pymoo",
     ".evaluators": "Evaluator Progress",
-    ".problems": "Costs Genome InputError InputWarning Integers Permutation Problem Solution "
-    "generate read write",
+    ".problems": "Costs Genome InputError InputWarning Integers NoisyProblem Permutation "
+    "Problem Solution generate read write",
     ".problems.tables": "Column Schema amount number one_of whole",
     ".runs": "Result evaluate read_result run solve",
     ".runs.extensions": "register",

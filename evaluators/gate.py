@@ -6,9 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ..problems import INFEASIBLE, Costs, Ints, Problem, Solution
 from .budget import Budget
 from .clock import Clock
+from .validation import Validation
 
 WATCH_INTERVAL = 0.1
 LONGEST_HISTORY = 1000
@@ -38,7 +41,7 @@ class Progress:
     fraction: float
     """The share of the budget that is spent."""
     cost: float | None
-    """Of the best feasible plan so far."""
+    """Of the best feasible plan so far. Under noise, this is the search's own estimate."""
     bound: float | None
     solution: Callable[[], Solution | None] = field(repr=False)
     """Call this for the best feasible plan so far, checked."""
@@ -68,6 +71,10 @@ class Gate:
     @property
     def progress(self) -> float:
         return self.budget.progress(self.clock.seconds, self.evaluations)
+
+    @property
+    def evaluations_left(self) -> int:
+        return min(self._evaluations_left())[0]
 
     def charge(self, wanted: int) -> int:
         """Pay for as many of the wanted evaluations as the budget allows, and say how many."""
@@ -100,16 +107,26 @@ class Gate:
         scores = costs.scores
         row = int(scores.argmin())
         with self._lock:
-            if self.best is not None and scores[row] >= self.best.score:
-                return
-            evaluations = self.evaluations - (len(genomes) - 1 - row)
-            best = Best(genomes[row].copy(), float(scores[row]), self.clock.seconds, evaluations)
-            self.best = best
-            if best.feasible:
-                if len(self.history) == LONGEST_HISTORY:
-                    del self.history[1::2]
-                step = {"seconds": best.seconds, "evaluations": evaluations, "cost": best.score}
-                self.history.append(step)
+            if self.best is None or scores[row] < self.best.score:
+                self._keep(genomes[row], float(scores[row]), len(genomes) - 1 - row)
+
+    def recommend(self, genomes: Ints, costs: Costs) -> None:
+        """Under noise: the best of these replaces the best so far, whose score may be luck."""
+        row = int(costs.scores.argmin())
+        with self._lock:
+            if self.best is not None and np.array_equal(genomes[row], self.best.genes):
+                self.best = self.best._replace(score=float(costs.scores[row]))
+            else:
+                self._keep(genomes[row], float(costs.scores[row]), 0)
+
+    def _keep(self, genes: Ints, score: float, evaluations_since: int) -> None:
+        best = Best(genes.copy(), score, self.clock.seconds, self.evaluations - evaluations_since)
+        self.best = best
+        if best.feasible:
+            if len(self.history) == LONGEST_HISTORY:
+                del self.history[1::2]
+            step = {"seconds": best.seconds, "evaluations": best.evaluations, "cost": score}
+            self.history.append(step)
 
     def raise_bound(self, bound: float) -> None:
         self.bound = bound if self.bound is None else max(self.bound, bound)
@@ -146,7 +163,7 @@ class Gate:
         self._last_watched = best, seconds
 
         def solution() -> Solution | None:
-            checked = self.problem.check(self.problem.decode(best.genes)) if best else None
+            checked = best and Validation().judge(self.problem, self.problem.decode(best.genes))
             return checked if checked and checked.feasible else None
 
         cost = best.score if best and best.feasible else None

@@ -3,6 +3,7 @@
 from .errors import InputError, InputWarning
 from .genome import Floats, Genome, Integers, Ints, Permutation, Segment
 from .instances import PROBLEMS, generate, read, write
+from .noisy import NoisyProblem
 from .plans import read_plan
 from .problem import Problem
 from .solution import INFEASIBLE, Costs, Plan, Solution
@@ -17,6 +18,7 @@ __all__ = [
     "InputWarning",
     "Integers",
     "Ints",
+    "NoisyProblem",
     "Permutation",
     "Plan",
     "Problem",

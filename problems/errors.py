@@ -2,10 +2,14 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
     """Bad input or usage. The message says where it is and what to do."""
+
+    result: Any = None
+    """If a search had begun, its result so far."""
 
 
 class InputWarning(UserWarning):

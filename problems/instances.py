@@ -10,6 +10,7 @@ import numpy as np
 from .door_assignment import DoorAssignment
 from .errors import InputError, unknown
 from .options import options_of, whole_number
+from .order_points import OrderPoints
 from .problem import Format, Problem
 from .registry import Registry, is_reference, load
 from .tables import Book, Instance, check_target, read_book, write_tables
@@ -18,7 +19,7 @@ from .tables.json_file import parse_json, write_json
 from .tables.schema import SETTINGS
 from .tables.text import read_text
 
-PROBLEMS: Registry[type[Problem]] = Registry("problem", DoorAssignment)
+PROBLEMS: Registry[type[Problem]] = Registry("problem", DoorAssignment, OrderPoints)
 EXAMPLE = "example:"
 INSTANCE_ENDINGS = (".json", ".xlsx", "")
 

@@ -30,6 +30,7 @@ class Problem:
     name: ClassVar[str]
     objectives: tuple[str, ...] = ("cost",)
     genome: Genome
+    noisy: bool = False
 
     tables: ClassVar[tuple[Schema, ...]] = ()
     settings: ClassVar[tuple[Column, ...]] = ()

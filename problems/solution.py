@@ -24,6 +24,8 @@ class Solution:
     breakdown: dict[str, float] = field(default_factory=dict)
     details: dict[str, Rows] = field(default_factory=dict)
     """Tables derived from the plan, such as the load at each door."""
+    estimate: dict[str, Any] | None = None
+    """Of a simulated cost: its `mean`, `std`, `half_width` (95%) and `replications`."""
 
     @property
     def feasible(self) -> bool:

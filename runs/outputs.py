@@ -60,6 +60,7 @@ def _items(result: Result) -> Iterator[tuple[str, Any]]:
     yield from ((key, data.pop(key)) for key in ("problem", "status"))
     if best := result.best:
         yield from best.objectives.items()
+        yield from ((f"estimate.{name}", value) for name, value in (best.estimate or {}).items())
         yield from ((f"breakdown.{name}", value) for name, value in best.breakdown.items())
     yield from (("note", note) for note in result.notes)
     for key, value in data.items():

@@ -54,7 +54,7 @@ class Result:
     @property
     def gap(self) -> float | None:
         """How far the best plan may be from optimal, as a share of its cost."""
-        if self.bound is None or self.best is None:
+        if self.bound is None or self.best is None or not self.best.objectives:
             return None
         cost = next(iter(self.best.objectives.values()))
         return (cost - self.bound) / abs(cost) if cost else 0.0

@@ -152,7 +152,7 @@ def _variants(
         options = {k: anchor(v, folder) if k in CODE_KEYS else v for k, v in given.items()}
         algorithm = options.pop("use", label)
         configuration = _configure_what_fits(problem, algorithm, options, refusals)
-        configuration.algorithm.check(problem, budget)
+        configuration.check(problem, budget)
         taken |= options.keys()
         shown = ", ".join(f"{key}={given[key]}" for key in grid if key in options or key == "use")
         variants[f"{label}[{shown}]" if shown else label] = algorithm, options

@@ -1,10 +1,10 @@
 """One run: set the search up, let it spend its budget, and have the checker judge what it found."""
 
-import math
 import os
 import random
 import signal
 import threading
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from os import PathLike
@@ -12,14 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms import Configuration, Search, configure
+from ..algorithms import Algorithm, Configuration, Search, configure
 from ..algorithms.operators import Breeder
-from ..evaluators import Budget, Gate, Stop
+from ..evaluators import Budget, Gate, Stop, Validation
 from ..evaluators.gate import Callback
-from ..problems import Ints, Problem, read, read_plan
+from ..evaluators.validation import Precision
+from ..problems import InputError, Ints, Problem, read, read_plan
 from ..problems.options import whole_number
 from ..problems.plans import PlanSource
 from .result import Result, versions
+from .verdict import unvalidated, verdict
 
 ProblemSource = Problem | str | PathLike[str] | Mapping[str, Any]
 
@@ -72,22 +74,30 @@ def solve_configured(
         Breeder(problem.genome, configuration.operators),
         np.random.default_rng(whole_number("seed", seed, least=0)),
         None if start is None else _start_genes(problem, start),
-        cores() if workers is None else whole_number("workers", workers, least=1),
+        _workers(workers),
     )
-    obstacles = problem.obstacles()
-    if obstacles:
-        gate.prove()
-    else:
-        configuration.algorithm.check(problem, budget)
-        with _interruptible(gate), _seeded_globals(search.draw_seed()), gate.clock.running():
-            with suppress(Stop):
-                if search.start is not None:
-                    search.evaluate(search.start)
-                configuration.algorithm.run(search)
-            gate.stop("finished")
-            gate.watch()
-    return Result(
-        **_verdict(gate, obstacles),
+    obstacles, failure = problem.obstacles(), None
+    with _interruptible(gate), _seeded_globals(search.draw_seed()):
+        if obstacles:
+            gate.prove()
+        else:
+            configuration.check(problem, budget)
+            search.evaluator.begin(gate, int(seed), search.workers)
+            failure = _search(configuration.algorithm, search)
+        validation = Validation(
+            int(seed),
+            getattr(search.evaluator, "validation", None),
+            workers=search.workers,
+            hurry=lambda: gate.stopped == "interrupted",
+        )
+        try:
+            findings = verdict(gate, obstacles, validation)
+        except (InputError, KeyboardInterrupt) as error:
+            gate.stop("failed" if isinstance(error, InputError) else "interrupted")
+            failure = failure or (error if isinstance(error, InputError) else None)
+            findings = unvalidated(gate)
+    result = Result(
+        **findings,
         **_provenance(problem),
         algorithm=configuration.algorithm.name,
         seed=int(seed),
@@ -100,19 +110,74 @@ def solve_configured(
         operators=search.breeder.tally(),
         history=list(gate.history),
     ).about(problem)
+    if failure:
+        failure.result = result
+        raise failure
+    return result
 
 
-def evaluate(problem: ProblemSource, plan: PlanSource | Result, *, seed: int = 1) -> Result:
-    """Cost a plan and list every rule that it breaks."""
+def _search(algorithm: Algorithm, search: Search) -> InputError | None:
+    """Run to the end. A fault in a user's code is returned, so that the best so far is kept."""
+    gate = search.gate
+    try:
+        with gate.clock.running():
+            with suppress(Stop):
+                if search.start is not None:
+                    search.evaluate(search.start)
+                algorithm.run(search)
+            gate.stop("finished")
+            gate.watch()
+    except KeyboardInterrupt:
+        gate.stop("interrupted")
+    except InputError as error:
+        gate.stop("failed")
+        return error
+    return None
+
+
+def evaluate(
+    problem: ProblemSource,
+    plan: PlanSource | Result,
+    *,
+    replications: int | None = None,
+    precision: float | str | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+) -> Result:
+    """Cost a plan and list every rule that it breaks.
+
+    A noisy cost takes a count of `replications`, or the `precision` that its 95% interval must
+    reach: a half-width such as 0.5, or a share of the mean such as "1%".
+    """
     problem = problem if isinstance(problem, Problem) else read(problem)
-    solution = problem.check(read_plan(problem, _plan_source(plan)))
+    if replications is not None and precision is not None:
+        raise InputError("give replications or precision, and not both.")
+    if (replications is not None or precision is not None) and not problem.noisy:
+        raise InputError(f"{problem.name} has no noise, so leave out replications and precision.")
+    gate, began = Gate(problem, Budget()), time.perf_counter()
+    validation = Validation(
+        whole_number("seed", seed, least=0),
+        None if replications is None else whole_number("replications", replications, least=2),
+        None if precision is None else Precision.of(precision),
+        _workers(workers),
+        hurry=lambda: gate.stopped is not None,
+    )
+    with _interruptible(gate), _seeded_globals(validation.seed % 2**32):
+        solution = validation.judge(problem, read_plan(problem, _plan_source(plan)))
     return Result(
         status="feasible" if solution.feasible else "infeasible",
         solutions=[solution],
-        seed=whole_number("seed", seed, least=0),
-        evaluations=1,
+        seed=validation.seed,
+        seconds=time.perf_counter() - began,
+        evaluations=solution.estimate["replications"] if solution.estimate else 1,
+        stopped=gate.stopped,
+        workers=validation.workers,
         **_provenance(problem),
     ).about(problem)
+
+
+def _workers(given: int | None) -> int:
+    return cores() if given is None else whole_number("workers", given, least=1)
 
 
 def cores() -> int:
@@ -128,24 +193,6 @@ def _start_genes(problem: Problem, start: PlanSource | Result) -> Ints:
     genomes = problem.genome.require(problem.encode(read_plan(problem, _plan_source(start))))
     problem.repair(genomes)
     return genomes[0]
-
-
-def _verdict(gate: Gate, obstacles: list[str]) -> dict[str, Any]:
-    """The status and the plan. The checker has the last word on both."""
-    best = gate.best
-    solution = gate.problem.check(gate.problem.decode(best.genes)) if best else None
-    if best and solution and solution.feasible:
-        cost = solution.objectives[gate.problem.objectives[0]]
-        if gate.proven and math.isclose(cost, best.score, abs_tol=1e-9):
-            return {"status": "optimal", "solutions": [solution], "bound": cost}
-        bound = None if gate.bound is None else min(gate.bound, cost)
-        return {"status": "feasible", "solutions": [solution], "bound": bound}
-    if gate.proven and not (best and best.feasible):
-        return {"status": "infeasible", "notes": obstacles or ["no plan can keep every rule."]}
-    notes = ["no feasible plan was found within the budget, and none is ruled out."]
-    if solution:
-        notes += [f"in the nearest plan, {violation}" for violation in solution.violations]
-    return {"status": "unknown", "notes": notes, "bound": gate.bound}
 
 
 def _provenance(problem: Problem) -> dict[str, Any]:
@@ -172,8 +219,6 @@ def _interruptible(gate: Gate) -> Iterator[None]:
         signal.signal(signal.SIGINT, interrupt)
     try:
         yield
-    except KeyboardInterrupt:
-        gate.stop("interrupted")
     finally:
         if is_ours:
             signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -4,7 +4,7 @@ import math
 import statistics
 
 from ..problems.errors import figure
-from ..problems.solution import Rows
+from ..problems.solution import Rows, Solution
 from .result import Result
 
 STOPS = {
@@ -14,6 +14,7 @@ STOPS = {
     "proof": "proven",
     "callback": "stopped by the callback",
     "generations": "generations ran out",
+    "failed": "stopped by an error",
     "work": "the solver's work limit was reached",
 }
 
@@ -22,8 +23,7 @@ def summary(result: Result) -> list[tuple[str, str]]:
     """Labels and values. Parts of the cost are indented below it."""
     lines = [("problem", result.problem), ("status", result.status)]
     if best := result.best:
-        lines += [(name, figure(value)) for name, value in best.objectives.items()]
-        lines += [(f"  {name.replace('_', ' ')}", figure(v)) for name, v in best.breakdown.items()]
+        lines += _costs(best)
     if result.bound is not None:
         gap = f" (gap {result.gap:.2%})" if result.gap else ""
         lines.append(("bound", figure(result.bound) + gap))
@@ -32,6 +32,25 @@ def summary(result: Result) -> list[tuple[str, str]]:
         effort = f"{result.seconds:.2f} s, {result.evaluations:,} evaluations"
         lines.append(("search", f"{result.algorithm}, seed {result.seed}, {effort}; {stopped}"))
     return lines
+
+
+def _costs(solution: Solution) -> list[tuple[str, str]]:
+    estimate = solution.estimate
+
+    def spelt(value: float) -> str:
+        if not (estimate and estimate["half_width"] > 1e-9 * abs(estimate["mean"])):
+            return figure(value)
+        # The interval gets two digits, and the costs as many decimals.
+        return f"{value:.{max(1 - math.floor(math.log10(estimate['half_width'])), 0)}f}"
+
+    lines = [(name.replace("_", " "), spelt(value)) for name, value in solution.objectives.items()]
+    if estimate:
+        interval = f"± {spelt(estimate['half_width'])} (95%)"
+        source = f"from {estimate['replications']:,} fresh replications"
+        lines[0] = lines[0][0], f"{lines[0][1]} {interval}, {source}"
+    return lines + [
+        (f"  {key.replace('_', ' ')}", spelt(v)) for key, v in solution.breakdown.items()
+    ]
 
 
 def comparison(rows: Rows) -> list[list[str]]:

@@ -28,10 +28,19 @@ def evolve(search: Search, options: Evolution) -> None:
         search.gate.check()
         elite = tools.selBest(population, elite_size)
         options.advance(algorithms, population, toolbox)
+        _revise(search, [*population, *elite])
         present = {individual.tobytes() for individual in population}
         lost = {best.tobytes(): best for best in elite if best.tobytes() not in present}
         population[:] = tools.selBest([*population, *lost.values()], options.population)
     search.gate.stop("generations")
+
+
+def _revise(search: Search, individuals: list[Individual]) -> None:
+    """DEAP never evaluates an individual again, so without this a lucky score would survive."""
+    if search.problem.noisy:
+        rows, objectives = search.revised(np.array([one.genes for one in individuals]))
+        for row, values in zip(rows.tolist(), objectives.tolist(), strict=True):
+            individuals[row].fitness.values = values
 
 
 class Nursery:
@@ -49,6 +58,7 @@ class Nursery:
 
     def select(self, individuals: list[Individual], count: int) -> list[Individual]:
         breeder, rng = self.search.breeder, self.search.rng
+        _revise(self.search, individuals)
         chosen, self.selection_mark = breeder.select(scores_of(individuals), count, rng)
         return [individuals[index] for index in chosen.tolist()]
 

@@ -1,13 +1,15 @@
 """Any of our problems, with our operators, as a Toolbox for a user's own DEAP loop."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from deap import base
 
-from ...problems import Problem, Solution
+from ...evaluators.validation import Validation, fixed_measure
+from ...problems import Costs, Problem, Solution
 from ..configuration import configure_operators
 from ..operators import Breeder
 from .individual import Individual, scores_of
@@ -15,18 +17,32 @@ from .individual import Individual, scores_of
 TOOLS = ("individual", "population", "evaluate", "select", "mate", "mutate", "solution")
 
 
-def as_deap(problem: Problem, *, repair: bool = True, **operators: Any) -> base.Toolbox:
-    """A Toolbox for `deap.algorithms`. Keywords choose and set operators, as in `solve`."""
-    tools = Tools(problem, Breeder(problem.genome, configure_operators(problem, operators)), repair)
+def as_deap(
+    problem: Problem,
+    *,
+    repair: bool = True,
+    replications: int = 50,
+    seed: int = 1,
+    **operators: Any,
+) -> base.Toolbox:
+    """A Toolbox for `deap.algorithms`. Keywords choose and set operators, as in `solve`.
+
+    A noisy cost is the mean of `replications` common scenarios, which `seed` chooses.
+    """
+    breeder = Breeder(problem.genome, configure_operators(problem, operators))
+    tools = Tools(problem, breeder, repair, fixed_measure(problem, replications, seed))
     toolbox = base.Toolbox()
     for name in TOOLS:
         toolbox.register(name, getattr(tools, name))
     return toolbox
 
 
+@dataclass(frozen=True)
 class Tools:
-    def __init__(self, problem: Problem, breeder: Breeder, repair: bool) -> None:
-        self.problem, self.breeder, self.repair = problem, breeder, repair
+    problem: Problem
+    breeder: Breeder
+    repair: bool
+    measure: Callable[[Any], Costs]
 
     def individual(self) -> Individual:
         return self.population(1)[0]
@@ -36,7 +52,7 @@ class Tools:
         return list(self._repaired(*(Individual.of(genes, objectives) for genes in genomes)))
 
     def evaluate(self, individual: Sequence[int]) -> tuple[float, ...]:
-        return tuple(self.problem.measure(individual).penalised[0].tolist())
+        return tuple(self.measure(individual).penalised[0].tolist())
 
     def select(self, individuals: Sequence[Individual], k: int) -> list[Individual]:
         chosen, _ = self.breeder.select(scores_of(individuals), k, _rng())
@@ -53,7 +69,8 @@ class Tools:
 
     def solution(self, individual: Sequence[int]) -> Solution:
         """The checked plan for an individual."""
-        return self.problem.check(self.problem.decode(self.problem.genome.require(individual)[0]))
+        plan = self.problem.decode(self.problem.genome.require(individual)[0])
+        return Validation().judge(self.problem, plan)
 
     def _repaired(self, *individuals: Individual) -> tuple[Individual, ...]:
         for individual in individuals if self.repair else ():

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...problems import Problem
 from ...problems.options import Count, Positive, Share
 from ..algorithm import Algorithm, Generations, OperatorChoice, Population, Repair, Search
 
@@ -52,6 +53,22 @@ class Ga(Genetic):
 
     def litters(self) -> list[tuple[int, float, float]]:
         return [(self.offspring or self.population, self.crossover_rate, self.mutation_rate)]
+
+
+class ScbaGa(Ga):
+    """Wu, Dong and Yang's GA: roulette, string-of-change, plus-minus-one, and SCBA for noise."""
+
+    name = "scba-ga"
+    default_evaluator = "scba"
+
+    population: Population = 100
+    selection: OperatorChoice = "roulette"
+    crossover: OperatorChoice = "string-of-change"
+    mutation: OperatorChoice = "plus-minus-one"
+    crossover_rate: Share = Field(1.0, description=Ga.model_fields["crossover_rate"].description)
+    eliminate_duplicates: bool = Field(
+        False, description=Ga.model_fields["eliminate_duplicates"].description
+    )
 
 
 class VaisiGa(Genetic):
@@ -137,6 +154,9 @@ class Brkga(RealCoded):
     bias: Share = 0.7
     """The chance that a gene comes from the elite parent."""
 
+    def first_generation(self, problem: Problem) -> int:
+        return self.elites + self.offspring + self.mutants
+
     def build(self, engine: Any) -> Any:
         return engine.BRKGA(self.elites, self.offspring, self.mutants, self.bias)
 
@@ -152,6 +172,9 @@ class PymooObject(RealCoded):
     def accepts(candidate: object) -> bool:
         core = sys.modules.get("pymoo.core.algorithm")
         return core is not None and isinstance(candidate, core.Algorithm)
+
+    def first_generation(self, problem: Problem) -> int:
+        return getattr(self.instance, "pop_size", None) or 1
 
     def run(self, search: Search) -> None:
         _engine(search).run_object(search, self.instance, self)

@@ -58,6 +58,14 @@ def run_object(search: Search, algorithm: Any, options: RealCoded) -> None:
     _drive(search, copy.deepcopy(algorithm), problem, options.generations)
 
 
+def _revise(search: Search, problem: PymooProblem, members: Population | None) -> None:
+    """pymoo never evaluates a member again, so without this a lucky score would survive."""
+    if members is not None and len(members):
+        rows, objectives = search.revised(problem.genomes([member.X for member in members]))
+        for member, values in zip(members[rows], objectives, strict=True):
+            member.F = values
+
+
 def _drive(
     search: Search,
     algorithm: Any,
@@ -75,6 +83,8 @@ def _drive(
             members[0].X = search.start.astype(np.asarray(members[0].X).dtype)
         if members is not None:
             algorithm.evaluator.eval(problem, members, algorithm=algorithm)
+            if search.problem.noisy:
+                _revise(search, problem, algorithm.pop)
             if credit and generation:
                 credit(members)
         algorithm.tell(members)

@@ -7,6 +7,7 @@ import numpy as np
 import pymoo.core.problem
 from numpy.typing import ArrayLike
 
+from ...evaluators.validation import Validation, fixed_measure
 from ...problems import Costs, InputError, Ints, Problem, Solution
 from ..configuration import configure_operators
 from ..operators import Breeder
@@ -19,7 +20,7 @@ class PymooProblem(pymoo.core.problem.Problem):
     def __init__(
         self,
         problem: Problem,
-        measure: Callable[[Ints], Costs] | None = None,
+        measure: Callable[[Ints], Costs],
         repair: bool = False,
         margin: float = 0.0,
     ) -> None:
@@ -33,7 +34,7 @@ class PymooProblem(pymoo.core.problem.Problem):
             vtype=int,
         )
         self.problem = problem
-        self.measure = measure or problem.measure
+        self.measure = measure
         self.repair = repair
 
     def genomes(self, values: ArrayLike) -> Ints:
@@ -49,7 +50,7 @@ class PymooProblem(pymoo.core.problem.Problem):
         """The checked plan for one of pymoo's vectors, such as `result.X`."""
         if values is None:
             raise InputError("pymoo found no feasible plan. Give it more generations.")
-        return self.problem.check(self.problem.decode(self.genomes(values)[0]))
+        return Validation().judge(self.problem, self.problem.decode(self.genomes(values)[0]))
 
     def operators(self, **options: Any) -> dict[str, Any]:
         """Keywords that give one of pymoo's genetic algorithms our operators and the repair."""
@@ -57,6 +58,11 @@ class PymooProblem(pymoo.core.problem.Problem):
         return {"sampling": Sampling(), "mating": Mating(breeder)}
 
 
-def as_pymoo(problem: Problem, *, repair: bool = True) -> PymooProblem:
-    """A pymoo Problem for `pymoo.optimize.minimize`. With `repair`, it costs repaired genomes."""
-    return PymooProblem(problem, repair=repair)
+def as_pymoo(
+    problem: Problem, *, repair: bool = True, replications: int = 50, seed: int = 1
+) -> PymooProblem:
+    """A pymoo Problem for `pymoo.optimize.minimize`. With `repair`, it costs repaired genomes.
+
+    A noisy cost is the mean of `replications` common scenarios, which `seed` chooses.
+    """
+    return PymooProblem(problem, fixed_measure(problem, replications, seed), repair)

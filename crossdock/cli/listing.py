@@ -75,7 +75,8 @@ def _describe(problem: "Problem") -> None:
                 _entry(operator.name, operator, operator.option_types)
     show_line("\nEvaluators (--option evaluator=NAME)")
     for evaluator in EVALUATORS:
-        _entry(evaluator.name, evaluator, evaluator)
+        if evaluator.noisy == problem.noisy:
+            _entry(evaluator.name, evaluator, evaluator)
     if problem.generators:
         show_line(f"\nGenerators (crossdock generate {problem.name} NAME KEY=VALUE)")
     for name, generator in problem.generators.items():

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 MOST_NOTES = 20
 
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")]
+
 
 def solve(
     instance: Instance,
@@ -40,9 +42,7 @@ def solve(
         int | None, typer.Option(metavar="N", help="Stop after this many with no better plan.")
     ] = None,
     seed: Seed = 1,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")
-    ] = None,
+    workers: Workers = None,
     start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to improve.")] = None,
     out: ResultFiles = None,
 ) -> None:
@@ -62,16 +62,21 @@ def solve(
         instance, problem=problem, format=format, settings=key_values(settings, "--set")
     )
     configuration = configure(model, algorithm, key_values(option, "--option"))
-    with progress_bar() as update, compile_notice():
-        result = solve_configured(
-            model,
-            configuration,
-            budget,
-            seed,
-            workers,
-            start,
-            lambda progress: update(progress.fraction, _describe(progress)),
-        )
+    try:
+        with progress_bar() as update, compile_notice():
+            result = solve_configured(
+                model,
+                configuration,
+                budget,
+                seed,
+                workers,
+                start,
+                lambda progress: update(progress.fraction, _describe(progress)),
+            )
+    except crossdock.InputError as error:
+        if error.result and error.result.best:
+            _deliver(error.result, out)
+        raise
     _finish(result, out)
 
 
@@ -83,7 +88,17 @@ def evaluate(
     settings: Settings = None,
     problem: ProblemName = None,
     format: FormatName = None,
+    replications: Annotated[
+        int | None, typer.Option(metavar="N", help="How often to simulate a noisy plan.")
+    ] = None,
+    precision: Annotated[
+        str | None,
+        typer.Option(
+            metavar="H", help="Or simulate until the 95% interval is ± H, as in 0.5 or 1%."
+        ),
+    ] = None,
     seed: Seed = 1,
+    workers: Workers = None,
     out: ResultFiles = None,
 ) -> None:
     """Cost a plan and list the rules that it breaks."""
@@ -91,7 +106,11 @@ def evaluate(
     model = crossdock.read(
         instance, problem=problem, format=format, settings=key_values(settings, "--set")
     )
-    _finish(crossdock.evaluate(model, plan, seed=seed), out)
+    with compile_notice():
+        result = crossdock.evaluate(
+            model, plan, replications=replications, precision=precision, seed=seed, workers=workers
+        )
+    _finish(result, out)
 
 
 def _check_targets(targets: list[Path] | None, *inputs: Path) -> None:
@@ -109,12 +128,23 @@ def _describe(progress: "Progress") -> str:
 
 
 def _finish(result: "Result", targets: list[Path] | None) -> None:
+    _deliver(result, targets)
+    if result.stopped == "interrupted":
+        raise typer.Exit(INTERRUPTED)
+    if result.status in ("infeasible", "unknown"):
+        raise typer.Exit(NO_PLAN)
+
+
+def _deliver(result: "Result", targets: list[Path] | None) -> None:
     from ..runs.summary import summary
 
     # Files come first, so that a closed pipe cannot lose them; a failed one spoils no other.
     failures = []
     for target in targets or ():
-        if result.best is None and target.suffix.lower() in (".png", ".svg"):
+        if not (result.best and result.best.objectives) and target.suffix.lower() in (
+            ".png",
+            ".svg",
+        ):
             continue
         try:
             result.write(target)
@@ -130,7 +160,3 @@ def _finish(result: "Result", targets: list[Path] | None) -> None:
         say(f"And {len(result.notes) - MOST_NOTES} more, which --out writes.")
     if failures:
         raise failures[0]
-    if result.stopped == "interrupted":
-        raise typer.Exit(INTERRUPTED)
-    if result.status in ("infeasible", "unknown"):
-        raise typer.Exit(NO_PLAN)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import figure as number
 from ..genome import Floats, Ints
+from ..palette import BLUE, GREEN, GREY, RED
 from ..solution import Rows, Solution
 from .terminal import TOLERANCE, Side, Terminal
 
@@ -13,8 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# From Okabe and Ito's palette, which the colour-blind can tell apart.
-FLOW, LOAD, OVERFULL, EMPTY = "#0072B2", "#009E73", "#D55E00", "#E4E4E4"
+FLOW, LOAD, OVERFULL, EMPTY = BLUE, GREEN, RED, GREY
 MOST_LINES = 400
 LONGEST_LABEL = 44
 

@@ -44,6 +44,13 @@ def amount(cell: Any) -> float:
     return value
 
 
+def positive(cell: Any) -> float:
+    value = number(cell)
+    if value <= 0:
+        raise ValueError(f"{value} is not above 0. Give a number that is.")
+    return value
+
+
 def whole(cell: Any) -> int:
     value = amount(cell)
     if not isinstance(value, int):

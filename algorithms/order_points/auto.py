@@ -1,0 +1,46 @@
+"""The default search for order points."""
+
+import numpy as np
+
+from ...problems import Ints, Problem
+from ...problems.order_points import OrderPoints
+from ..algorithm import Algorithm, Search
+from .moves import Neighbourhood
+from .race import Race
+
+STARTS = 10
+
+
+class OrderPointsAuto(Algorithm):
+    """Races moves of single products and of groups, on more scenarios as their gains shrink."""
+
+    name = "auto"
+    problem_type = OrderPoints
+    default_evaluator = "scba"
+
+    def first_generation(self, problem: Problem) -> int:
+        return STARTS
+
+    def run(self, search: Search) -> None:
+        problem, gate = search.problem, search.gate
+        assert isinstance(problem, OrderPoints)
+        search.evaluate(_common_cycles(problem))
+        assert gate.best is not None
+        race = Race(
+            search, Neighbourhood(problem.dock, problem.genome, search.rng), gate.best.genes
+        )
+        try:
+            while race.advance():
+                race.recommend()
+        finally:
+            race.recommend()
+        gate.stop("converged")
+
+
+def _common_cycles(problem: OrderPoints) -> Ints:
+    """Designs in which the trucks of all products come about equally often."""
+    demand = problem.dock.demand
+    asked = demand > 0
+    shortest, longest = 1 / demand.max(), (problem.genome.high[asked] / demand[asked]).max()
+    cycles = np.geomspace(shortest, max(min(longest, problem.dock.horizon), shortest), STARTS)
+    return problem.genome.from_reals(np.outer(cycles, demand))

@@ -1,0 +1,75 @@
+"""Optimal computing budget allocation (Chen, Lin, Yücesan and Chick 2000)."""
+
+import math
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..problems import Floats, Ints
+from ..problems.options import Count
+from .ledger import Ledger
+from .sampling import Replications, Sampling, best_of
+
+
+class Ocba(Sampling):
+    """Chen's OCBA: replications go where they most raise the chance of picking the best."""
+
+    name = "ocba"
+
+    replications: Annotated[Replications, Field(ge=2)] = 3
+    """For a newcomer, to learn its mean and spread."""
+    extra_replications: Annotated[int, Field(ge=0)] = 2
+    """For each newcomer, to be shared out among the newcomers and the elite."""
+    rounds: Count = 4
+    """In which those are shared out. The shares are worked out anew for each."""
+    elite: Count = 20
+    """The best designs so far, which stay in the contest."""
+    max_replications: Replications = 100
+    """For any one design."""
+
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        if self.replications > self.max_replications:
+            raise ValueError("replications is above max_replications. Raise max_replications")
+        return self
+
+    @property
+    def most(self) -> int:
+        return self.max_replications
+
+    @property
+    def price(self) -> int:
+        return self.replications + self.extra_replications
+
+    def spend(self, ledger: Ledger, designs: Ints) -> None:
+        ledger.screen(designs, self.replications)
+        contest = np.union1d(ledger.elite, designs)
+        fullest, left = ledger.learn_effects(contest), self.extra_replications * len(designs)
+        for rounds_left in range(self.rounds, 0, -1):
+            spent, counts = math.ceil(left / rounds_left), ledger.counts(contest)
+            spreads = np.nanstd(ledger.values[contest], axis=1, ddof=1)
+            weights = shares(ledger.means(contest)[:, 0], spreads[:, 0])
+            ledger.refine(contest, counts + share_out(spent, weights, counts, self.most))
+            fullest, left = ledger.learn_effects(contest), left - spent
+        # One design that has met every scenario so far stays, for their effects to be learnt from.
+        ledger.elite = np.union1d(best_of(ledger, self.elite, contest), best_of(ledger, 1, fullest))
+        ledger.recommend(ledger.elite)
+
+
+def shares(means: Floats, spreads: Floats) -> Floats:
+    """Theorem 1 of the paper: in what proportions the designs should have replications."""
+    best, tiny = means.argmin(), 1e-9 * (np.ptp(means) + spreads.max()) or 1.0
+    spreads = np.maximum(spreads, tiny)
+    weights = (spreads / np.maximum(means - means[best], tiny)) ** 2
+    weights[best] = 0
+    weights[best] = spreads[best] * math.sqrt(((weights / spreads) ** 2).sum()) or 1.0
+    return weights
+
+
+def share_out(extra: int, weights: Floats, counts: Ints, most: int) -> Ints:
+    """Give each of `extra` replications in turn to the design that is furthest below its share."""
+    levels = counts[:, None] + np.arange(min(extra, most))
+    designs, places = np.nonzero(levels < most)
+    turns = (levels[designs, places] / weights[designs]).argsort(kind="stable")
+    return np.bincount(designs[turns[:extra]], minlength=len(counts))

@@ -1,0 +1,33 @@
+import numpy as np
+
+from ..problems import Costs, Ints
+from .ledger import Ledger
+from .sampling import Replications, Sampling
+
+# Designs that are simulated together share the drawing of each scenario.
+GROUP = 16
+
+
+class Replicated(Sampling):
+    """The same number of replications for each design."""
+
+    name = "replicated"
+
+    replications: Replications = 50
+
+    @property
+    def most(self) -> int:
+        return self.replications
+
+    @property
+    def price(self) -> int:
+        return self.replications
+
+    def spend(self, ledger: Ledger, designs: Ints) -> None:
+        gate = ledger.gate
+        while len(designs):
+            # The designs that the budget still covers are finished, so that none of it is wasted.
+            size = min(GROUP, max(gate.evaluations_left // self.replications, 1))
+            group, designs = designs[:size], designs[size:]
+            ledger.screen(group, self.replications)
+            gate.offer(ledger.genes[group], Costs(ledger.means(group), np.zeros(len(group))))

@@ -1,0 +1,76 @@
+"""What the evaluators for noisy problems share."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, PrivateAttr
+
+from ..problems import Costs, Floats, Ints
+from .evaluator import Evaluator
+from .gate import Gate
+from .ledger import Ledger
+
+Replications = Annotated[int, Field(ge=1, le=10_000)]
+
+
+class Sampling(Evaluator):
+    noisy = True
+
+    common_random_numbers: bool = True
+    """Let all designs meet the same scenarios, which sharpens their differences."""
+    validation: Annotated[int, Field(ge=2)] | None = None
+    """Fresh replications for the reported cost, beyond the budget. By default, by instance."""
+
+    _ledger: Ledger = PrivateAttr()
+
+    @property
+    def most(self) -> int:
+        """The most replications that one design can get."""
+        raise NotImplementedError
+
+    def spend(self, ledger: Ledger, designs: Ints) -> None:
+        """Simulate one generation, and keep the elite and the recommendation up to date."""
+        raise NotImplementedError
+
+    def begin(self, gate: Gate, seed: int, workers: int) -> None:
+        self._ledger = Ledger(gate, self.most, self.common_random_numbers, seed, workers)
+
+    def evaluate(self, gate: Gate, genomes: Ints) -> Costs:
+        problem = self._ledger.problem
+        genomes = problem.genome.require(genomes)
+        violation = np.asarray(problem.violations(genomes), dtype=float)
+        costs = Costs(np.zeros((len(genomes), len(problem.objectives))), violation)
+        # A design that breaks a rule is not simulated, and is charged as one evaluation.
+        for row in np.flatnonzero(violation > 0)[:, None]:
+            gate.charge(1)
+            gate.offer(genomes[row], Costs(costs.objectives[row], violation[row]))
+        if (feasible := violation <= 0).any():
+            costs.objectives[feasible] = self._estimate(gate, genomes[feasible])
+        return costs
+
+    def _estimate(self, gate: Gate, genomes: Ints) -> Floats:
+        ledger = self._ledger
+        designs = ledger.enter(genomes)
+        try:
+            self.spend(ledger, designs)
+        finally:
+            # A first generation that is cut short still gives a plan.
+            if not (gate.best and gate.best.feasible) and (counts := ledger.counts(designs)).any():
+                ledger.recommend(designs[counts == counts.max()])
+        return ledger.means(designs)
+
+    def revised(self, genomes: Ints) -> tuple[Ints, Floats]:
+        designs = self._ledger.find(genomes)
+        rows = np.flatnonzero(designs >= 0)
+        return rows, self._ledger.means(designs[rows])
+
+
+def merits(means: Floats) -> Floats:
+    """One number for each design, lower being better."""
+    return means[:, 0]
+
+
+def best_of(ledger: Ledger, count: int, *groups: Ints) -> Ints:
+    """The best designs of these groups, best first."""
+    designs = np.unique(np.concatenate(groups))
+    return designs[merits(ledger.means(designs)).argsort(kind="stable")[:count]]

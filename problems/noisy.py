@@ -1,0 +1,110 @@
+"""A problem whose cost is known only through a simulator."""
+
+import zlib
+from collections.abc import Mapping
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+from .genome import Floats, Ints
+from .problem import Problem
+from .registry import describe_fault
+from .solution import Costs, Plan, Solution
+
+Scenarios = NDArray[np.uint64]
+"""Each is the seed of all the random draws in one replication."""
+
+LONGEST_DESIGN = 600
+
+
+def scenarios(seed: int, purpose: str, replications: ArrayLike) -> Scenarios:
+    """The scenarios with these numbers. Streams of different purposes have none in common."""
+    start = np.random.SeedSequence([seed, zlib.crc32(purpose.encode())]).generate_state(1, "u8")
+    return np.add(start, np.asarray(replications).astype(np.uint64), dtype=np.uint64)
+
+
+class NoisyProblem(Problem):
+    """A subclass needs a `name`, a `genome`, `decode` and `replicate`."""
+
+    noisy = True
+    validation: int = 200
+    """Fresh replications behind a reported cost, unless the user gives a count."""
+    compiled: ClassVar[bool] = False
+    """Whether threads may call `simulate` and `observe` at once, and gain by it."""
+
+    def replicate(self, plan: Plan, rng: np.random.Generator) -> float | Mapping[str, float]:
+        """Simulate a plan once, and return its cost, or each objective by name."""
+        raise NotImplementedError
+
+    def check(self, plan: Plan) -> Solution:
+        """List the rules that a plan breaks. Its objectives are left to the simulator."""
+        return Solution({}, [], plan)
+
+    def violations(self, genomes: Ints) -> Floats:
+        """How far each genome is from keeping every rule. Only those at 0 are simulated."""
+        return np.array([len(self.check(self.decode(g)).violations) for g in genomes], dtype=float)
+
+    def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
+        """A row of objectives for each genome, in the scenario beside it. Override for speed."""
+        pairs = zip(genomes, scenarios.tolist(), strict=True)
+        return np.array([self._replicate(self.decode(genes), seed) for genes, seed in pairs])
+
+    def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
+        """A row for each scenario: the objectives, and then any measures that `describe` reads."""
+        if type(self).replicate is NoisyProblem.replicate:
+            genomes = self.genome.require(self.encode(plan))
+            return self.sample(genomes.repeat(len(scenarios), axis=0), scenarios)
+        return np.array([self._replicate(plan, seed) for seed in scenarios.tolist()])
+
+    def describe(self, solution: Solution, means: Floats) -> Solution:
+        """Add a breakdown and details, from the means of the columns that `observe` gives."""
+        return solution
+
+    def costs(self, genomes: Ints) -> Costs:
+        raise InputError(f"{self.name} is noisy, so its cost needs replications.")
+
+    def sample(self, genomes: Ints, scenarios: Scenarios) -> Floats:
+        """`simulate` with what comes out checked, as it may be a user's work."""
+        try:
+            values = np.asarray(self.simulate(genomes, scenarios), dtype=float)
+            values = values.reshape(len(genomes), len(self.objectives))
+        except InputError:
+            raise
+        except Exception as error:
+            for row in range(len(genomes)) if len(genomes) > 1 else ():
+                self.sample(genomes[row : row + 1], scenarios[row : row + 1])
+            fault = f"raised {describe_fault(error)}"
+            raise self._failure(fault, self.decode(genomes[0])) from error
+        for row in np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist():
+            raise self._failure(_not_finite(values[row]), self.decode(genomes[row]))
+        return values
+
+    def _replicate(self, plan: Plan, scenario: int) -> Floats:
+        try:
+            outcome = self.replicate(plan, np.random.default_rng(scenario))
+        except Exception as error:
+            raise self._failure(f"raised {describe_fault(error)}", plan) from error
+        try:
+            named = isinstance(outcome, Mapping)
+            given = [outcome[name] for name in self.objectives] if named else outcome  # type: ignore[index]
+            values = np.asarray(given, dtype=float).reshape(len(self.objectives))
+        except (KeyError, TypeError, ValueError):
+            fault = f"returned {outcome!r} in place of {' and '.join(self.objectives)}"
+            raise self._failure(fault, plan) from None
+        if not np.isfinite(values).all():
+            raise self._failure(_not_finite(values), plan)
+        return values
+
+    def _failure(self, fault: str, plan: Plan) -> InputError:
+        design = str(plan)
+        design = design[:LONGEST_DESIGN] + "…" * (len(design) > LONGEST_DESIGN)
+        return InputError(
+            f"the simulator of {self.name} {fault} on the design {design}. "
+            "Mend it, or have `check` rule the design out."
+        )
+
+
+def _not_finite(values: Floats) -> str:
+    return "returned NaN" if np.isnan(values).any() else "returned infinity"

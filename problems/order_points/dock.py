@@ -1,0 +1,127 @@
+"""The tables of products and orders, and the arrays that the simulator reads."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, figure
+from ..genome import Floats, Ints
+from ..tables import Column, Instance, Schema, amount, whole
+from ..tables.cells import positive
+
+MOST_EVENTS = 5_000_000
+"""Orders and units in one replication. Each takes about 30 bytes on each worker."""
+
+
+def _load(cell: Any) -> int:
+    return whole(positive(cell))
+
+
+SETTINGS = (Column("warm_up", amount, True, 24), Column("horizon", positive, True, 168))
+TABLES = (
+    Schema(
+        "products",
+        (
+            Column("product"),
+            Column("holding_cost", amount),
+            Column("truck_cost", amount),
+            Column("lead_time", amount),
+            Column("max_load", _load),
+        ),
+        key=("product",),
+    ),
+    Schema(
+        "orders",
+        (Column("order"), Column("interarrival", positive), Column("backorder_cost", amount)),
+        key=("order",),
+    ),
+    Schema("order_lines", (Column("order"), Column("product")), key=("order", "product")),
+)
+
+
+class Dock(NamedTuple):
+    """A kind is one row of `orders`, and a line is one product of one kind."""
+
+    warm_up: float
+    horizon: float
+    holding_cost: Floats
+    truck_cost: Floats
+    lead_time: Floats
+    demand: Floats
+    """Units of each product asked for in a unit of time."""
+    rate: Floats
+    """Orders of each kind in a unit of time."""
+    backorder_cost: Floats
+    waiting_cost: Floats
+    """Of an order of each kind with all its units in stock."""
+    first_line: Ints
+    """Where each kind's lines start, and where the last ends."""
+    line_product: Ints
+    alias_share: Floats
+    alias: Ints
+
+    @property
+    def line_kind(self) -> Ints:
+        return np.repeat(np.arange(len(self.rate)), np.diff(self.first_line))
+
+    @property
+    def events(self) -> float:
+        return float((self.rate.sum() + self.demand.sum()) * self.horizon)
+
+
+def build_dock(instance: Instance) -> Dock:
+    products, orders, lines = (instance[schema.name] for schema in TABLES)
+    for table in (products, orders):
+        if not len(table):
+            raise InputError(f"{table.place}: there are no rows. Add some.")
+    kind = np.array(lines.positions("order", orders["order"], "order"), dtype=np.int64)
+    product = np.array(lines.positions("product", products["product"], "product"), dtype=np.int64)
+    sizes = np.bincount(kind, minlength=len(orders))
+    for row in np.flatnonzero(sizes == 0).tolist():
+        name = orders["order"][row]
+        raise orders.error(row, f"{name!r} has no lines. Add its products to order_lines.")
+    warm_up, horizon = instance.settings["warm_up"], instance.settings["horizon"]
+    if warm_up >= horizon:
+        raise InputError(
+            f"{instance.source}, settings: warm_up ({figure(warm_up)}) leaves no time before "
+            f"horizon ({figure(horizon)}), which includes it. Lower warm_up or raise horizon."
+        )
+    rate = np.array([1 / gap for gap in orders["interarrival"]])
+    if (events := float((sizes + 1) @ rate) * horizon) > MOST_EVENTS:
+        raise InputError(
+            f"{instance.source}, settings: a horizon of {figure(horizon)} needs about {events:.3g} "
+            f"orders and units in one replication, and the limit is {MOST_EVENTS:,}. "
+            "Shorten it, and use more replications instead."
+        )
+    holding, truck, lead = (
+        np.array(products[column], dtype=float)
+        for column in ("holding_cost", "truck_cost", "lead_time")
+    )
+    backorder = np.array(orders["backorder_cost"], dtype=float)
+    return Dock(
+        float(warm_up),
+        float(horizon),
+        holding,
+        truck,
+        lead,
+        np.bincount(product, rate[kind], len(products)).astype(float),
+        rate,
+        backorder,
+        backorder + np.bincount(kind, holding[product]),
+        np.concatenate([[0], sizes.cumsum()]),
+        product[np.lexsort((product, kind))],
+        *_alias_table(rate),
+    )
+
+
+def _alias_table(rate: Floats) -> tuple[Floats, Ints]:
+    """Walker's method draws a kind in constant time: it keeps its share, or yields to its alias."""
+    share, alias = rate * len(rate) / rate.sum(), np.arange(len(rate))
+    poor, rich = np.flatnonzero(share < 1).tolist(), np.flatnonzero(share >= 1).tolist()
+    while poor and rich:
+        kind = poor.pop()
+        alias[kind] = rich[-1]
+        share[rich[-1]] -= 1 - share[kind]
+        if share[rich[-1]] < 1:
+            poor.append(rich.pop())
+    return share, alias

@@ -1,0 +1,137 @@
+"""What a planner wants to know of a design besides its cost, measured unit by unit."""
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..compiled import inlined, kernel
+from ..genome import Floats, Ints
+from ..noisy import Scenarios
+from ..solution import Rows, Solution
+from .dock import Dock
+from .scenario import Scenario, blank_scenario, draw_scenario
+from .simulator import Floor, kind_part, new_floor, product_part
+
+TRACE_STEPS = 84
+STOCK, WAITING, COST = range(3)
+
+
+def observe(dock: Dock, points: Ints, scenarios: Scenarios) -> Floats:
+    """Columns: the cost, stock and trucks by product, orders waiting by kind, and the traces."""
+    stock, trucks = np.zeros((2, len(scenarios), len(points)))
+    waiting = np.zeros((len(scenarios), len(dock.rate)))
+    steps = np.zeros((len(scenarios), 3, TRACE_STEPS + 2))
+    _measure(dock, points, scenarios, stock, trucks, waiting, steps)
+    rates = np.hstack([stock, trucks, waiting]) / (dock.horizon - dock.warm_up)
+    prices = np.concatenate([dock.holding_cost, dock.truck_cost, dock.backorder_cost])
+    traces = steps.cumsum(axis=2)[..., :TRACE_STEPS].reshape(len(scenarios), -1)
+    return np.column_stack([(rates * prices).sum(axis=1), rates, traces])
+
+
+def describe(dock: Dock, names: list[list[str]], solution: Solution, means: Floats) -> Solution:
+    products, orders = names
+    ends = list(itertools.accumulate([1, len(products), len(products), len(orders)]))
+    _, stock, trucks, waiting, traces = np.split(means, ends)
+    parts = {
+        "holding": stock * dock.holding_cost,
+        "transport": trucks * dock.truck_cost,
+        "backorder": waiting * dock.backorder_cost,
+    }
+    traces = traces.reshape(3, TRACE_STEPS)
+    by_product = {"stock": stock, "trucks": trucks}
+    by_product |= {"holding": parts["holding"], "transport": parts["transport"]}
+    # By Little's law, the mean wait is the mean number waiting over the rate of arrivals.
+    by_order = {"waiting": waiting, "wait": waiting / dock.rate, "backorder": parts["backorder"]}
+    times = _rounded((np.arange(TRACE_STEPS) + 0.5) * dock.horizon / TRACE_STEPS)
+    over_time = {"stock": traces[STOCK], "waiting": traces[WAITING], "cost": traces[COST]}
+    return replace(
+        solution,
+        breakdown={name: float(part.sum()) for name, part in parts.items()},
+        details={
+            "by_product": _table("product", products, by_product),
+            "by_order": _table("order", orders, by_order),
+            "trace": _table("time", times, over_time),
+        },
+    )
+
+
+def _table(key: str, labels: list[Any], columns: dict[str, Floats]) -> Rows:
+    rows = zip(labels, *map(_rounded, columns.values()), strict=True)
+    return [dict(zip([key, *columns], row, strict=True)) for row in rows]
+
+
+def _rounded(values: Floats) -> list[float]:
+    """Further digits would be noise."""
+    return [float(f"{value:.4g}") for value in values]
+
+
+@kernel
+def _measure(
+    dock: Dock,
+    points: Ints,
+    scenarios: Scenarios,
+    stock: Floats,
+    trucks: Floats,
+    waiting: Floats,
+    steps: Floats,
+) -> None:
+    blank = blank_scenario(dock)
+    floor = new_floor(dock, blank)
+    for row in range(len(scenarios)):
+        scenario, trace = draw_scenario(dock, scenarios[row], blank), steps[row]
+        for product in range(len(points)):
+            product_part(dock, scenario, floor, product, points[product])
+            trucks[row, product] = _count_trucks(dock, scenario, product, points[product], trace)
+        for order in range(len(scenario.kind)):
+            kind, arrival = scenario.kind[order], scenario.arrival[order]
+            waiting[row, kind] -= max(arrival, dock.warm_up)
+            _step(trace, WAITING, arrival / dock.horizon, 1, dock.backorder_cost[kind])
+        for kind in range(len(dock.rate)):
+            kind_part(dock, scenario, floor, kind)
+            waiting[row, kind] += _send_off(dock, scenario, floor, kind, stock[row], trace)
+
+
+@inlined
+def _count_trucks(dock: Dock, scenario: Scenario, product: int, point: int, trace: Floats) -> int:
+    first, end, count = scenario.first_request[product], scenario.first_request[product + 1], 0
+    spread = dock.truck_cost[product] * TRACE_STEPS / dock.horizon
+    for request in range(first + point - 1, end, point):
+        count += scenario.asked[request] >= dock.warm_up
+        step = int(scenario.asked[request] / dock.horizon * TRACE_STEPS)
+        trace[COST, step] += spread
+        trace[COST, step + 1] -= spread
+    return count
+
+
+@inlined
+def _send_off(
+    dock: Dock, scenario: Scenario, floor: Floor, kind: int, stock: Floats, trace: Floats
+) -> float:
+    """Add up the stock that waits for one kind of order, and return the sum of its leavings."""
+    lines, leavings = (dock.first_line[kind], dock.first_line[kind + 1]), 0.0
+    for order in range(scenario.orders[kind]):
+        leaves = floor.leaving[order]
+        leavings += max(leaves, dock.warm_up)
+        _step(trace, WAITING, leaves / dock.horizon, -1, -dock.waiting_cost[kind])
+        _step(trace, STOCK, leaves / dock.horizon, lines[0] - lines[1], 0.0)
+        for line in range(lines[0], lines[1]):
+            product, lands = (
+                dock.line_product[line],
+                floor.landed[scenario.first_slot[line] + order],
+            )
+            stock[product] += max(leaves, dock.warm_up) - max(lands, dock.warm_up)
+            _step(trace, STOCK, lands / dock.horizon, 1, dock.holding_cost[product])
+    return leavings
+
+
+@inlined
+def _step(trace: Floats, level: int, when: float, change: int, cost: float) -> None:
+    """Change a level and the cost from this share of the horizon on. Summing gives their means."""
+    step = int(when * TRACE_STEPS)
+    late = when * TRACE_STEPS - step
+    trace[level, step] += change * (1 - late)
+    trace[level, step + 1] += change * late
+    trace[COST, step] += cost * (1 - late)
+    trace[COST, step + 1] += cost * late

@@ -1,0 +1,89 @@
+from collections import Counter
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ..genome import Floats, Genome, Integers, Ints
+from ..noisy import NoisyProblem, Scenarios
+from ..solution import Plan, Solution
+from ..tables import Column, Instance, Schema, one_of, whole
+from . import generator, measures, picture
+from .dock import SETTINGS, TABLES, build_dock
+from .simulator import batch_costs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+VALIDATION_EVENTS = 50_000_000
+"""About a second's work."""
+
+
+class OrderPoints(NoisyProblem):
+    """Choose how many units of each product to gather before a truck is ordered."""
+
+    name = "order-points"
+    tables = TABLES
+    settings = SETTINGS
+    detail_tables = ("by_product", "by_order", "trace")
+    examples = generator.EXAMPLES
+    generators = generator.GENERATORS
+    operators: ClassVar[Mapping[str, str]] = {"mutation": "plus-minus-one"}
+    compiled = True
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self.dock = build_dock(instance)
+        products = instance["products"]
+        self.max_load: dict[str, int] = dict(
+            zip(products["product"], products["max_load"], strict=True)
+        )
+        self.genome = Genome(Integers(1, products["max_load"], "order points"))
+        self.validation = int(np.clip(VALIDATION_EVENTS // (self.dock.events + 1), 30, 2000))
+        columns = Column("product", one_of("product", self.max_load)), Column("order_point", whole)
+        self.plan_tables = (Schema("order_points", columns, key=("product",)),)
+
+    def check(self, plan: Plan) -> Solution:
+        rows = [
+            {key: row[key] for key in ("product", "order_point")} for row in plan["order_points"]
+        ]
+        given = Counter(row["product"] for row in rows)
+        violations = [
+            f"product {product} has {given[product]} order points, and not one"
+            for product in self.max_load
+            if given[product] != 1
+        ]
+        for product, point in (row.values() for row in rows):
+            if product not in self.max_load:
+                violations.append(f"there is no product {product}")
+            elif point != int(point) or not 1 <= point <= self.max_load[product]:
+                violations.append(
+                    f"product {product} has the order point {point}, which is not a whole number "
+                    f"from 1 to its max_load of {self.max_load[product]}"
+                )
+        return Solution({}, violations, {"order_points": rows})
+
+    def violations(self, genomes: Ints) -> Floats:
+        return np.zeros(len(genomes))
+
+    def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
+        return batch_costs(self.dock, genomes, scenarios)
+
+    def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
+        return measures.observe(self.dock, self.encode(plan), scenarios)
+
+    def describe(self, solution: Solution, means: Floats) -> Solution:
+        names = [list(self.max_load), self.instance["orders"]["order"]]
+        return measures.describe(self.dock, names, solution, means)
+
+    def decode(self, genes: Ints) -> Plan:
+        points = zip(self.max_load, self.genome.require(genes)[0].tolist(), strict=True)
+        return {"order_points": [{"product": name, "order_point": n} for name, n in points]}
+
+    def encode(self, plan: Plan) -> Ints:
+        given = {row["product"]: row["order_point"] for row in plan["order_points"]}
+        return self.genome.from_reals([given.get(product, 1) for product in self.max_load])
+
+    def draw(self, solution: Solution, figure: "Figure") -> None:
+        if solution.details:
+            picture.draw(self.dock, solution, figure)

@@ -1,0 +1,107 @@
+"""What chance decides in one replication: the orders, and the lead time of each truck.
+
+Neither depends on the order points, so designs can be compared on common random numbers.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..compiled import inlined, kernel
+from ..dice import draw, stream
+from ..genome import Floats, Ints
+from .dock import Dock
+
+ARRIVALS, KINDS, LEAD_TIMES = 0, 1, 2
+
+
+class Scenario(NamedTuple):
+    """Each unit has a place in a queue of its product, and a slot among those of its line."""
+
+    seed: np.uint64
+    arrival: Floats
+    kind: Ints
+    orders: Ints
+    """How many there are of each kind."""
+    first_slot: Ints
+    """Of each line. Its slots hold one unit for each order of its kind, oldest first."""
+    first_request: Ints
+    """Where each product's queue starts, and where the last ends."""
+    asked: Floats
+    slot: NDArray[np.uint32]
+
+
+@kernel
+def blank_scenario(dock: Dock) -> Scenario:
+    """Room for any scenario, to be used again and again, as fresh memory is slow to fill."""
+    orders = units = squares = longest = 0.0
+    for kind in range(len(dock.rate)):
+        count, lines = (
+            dock.rate[kind] * dock.horizon,
+            dock.first_line[kind + 1] - dock.first_line[kind],
+        )
+        orders, units, squares = orders + count, units + count * lines, squares + count * lines**2
+        longest = max(longest, lines)
+    # By Bernstein's inequality, the chance of needing more is below 1e-30.
+    most_orders = int(orders + 12 * math.sqrt(orders) + 64)
+    most_units = int(units + 12 * math.sqrt(squares) + 64 * longest)
+    none, kinds = np.empty(0, dtype=np.int64), np.empty(most_orders, dtype=np.int64)
+    asked, slot = np.empty(most_units), np.empty(most_units, dtype=np.uint32)
+    return Scenario(np.uint64(0), np.empty(most_orders), kinds, none, none, none, asked, slot)
+
+
+@kernel
+def draw_scenario(dock: Dock, seed: np.uint64, blank: Scenario) -> Scenario:
+    """It lives in the blank's memory, so it lasts until the next is drawn."""
+    arrival, kind = _draw_orders(dock, seed, blank)
+    orders = np.zeros(len(dock.rate), dtype=np.int64)
+    for order in range(len(kind)):
+        orders[kind[order]] += 1
+    first_slot = np.zeros(len(dock.line_product) + 1, dtype=np.int64)
+    first_request = np.zeros(len(dock.demand) + 1, dtype=np.int64)
+    for of_kind in range(len(orders)):
+        for line in range(dock.first_line[of_kind], dock.first_line[of_kind + 1]):
+            first_slot[line + 1] = first_slot[line] + orders[of_kind]
+            first_request[dock.line_product[line] + 1] += orders[of_kind]
+    for product in range(len(dock.demand)):
+        first_request[product + 1] += first_request[product]
+    assert first_slot[-1] <= len(blank.slot)
+    asked, slot = blank.asked, blank.slot
+    next_slot, next_request = first_slot.copy(), first_request.copy()
+    # Unsigned indices spare Numba its test for negative ones.
+    for order in range(len(kind)):
+        lines = dock.first_line[kind[order]], dock.first_line[kind[order] + 1]
+        for line in range(np.uint64(lines[0]), np.uint64(lines[1])):
+            product = np.uint64(dock.line_product[line])  # type: ignore[assignment]
+            request = np.uint64(next_request[product])
+            asked[request], slot[request] = arrival[order], next_slot[line]
+            next_request[product] += 1
+            next_slot[line] += 1
+    return Scenario(seed, arrival, kind, orders, first_slot, first_request, asked, slot)
+
+
+@inlined
+def _draw_orders(dock: Dock, seed: np.uint64, blank: Scenario) -> tuple[Floats, Ints]:
+    """One Poisson process for all orders, each of which then draws its kind."""
+    rate, arrival, kind = dock.rate.sum(), blank.arrival, blank.kind
+    gaps, kinds = stream(seed, ARRIVALS), stream(seed, KINDS)
+    count, now = 0, -math.log(draw(gaps, 0)) / rate
+    while now < dock.horizon and count < len(kind):
+        spot = (1 - draw(kinds, count)) * len(dock.rate)
+        own, alias = int(spot), dock.alias[int(spot)]
+        arrival[count], kind[count] = now, own if spot - own < dock.alias_share[own] else alias
+        count += 1
+        now -= math.log(draw(gaps, count)) / rate
+    return arrival[:count], kind[:count]
+
+
+@inlined
+def lead_times(seed: np.uint64, product: int) -> np.uint64:
+    return stream(seed, LEAD_TIMES + product)
+
+
+@inlined
+def lead_time(of_product: np.uint64, truck: int, mean: float) -> float:
+    return -mean * math.log(draw(of_product, truck))

@@ -1,0 +1,116 @@
+"""The cost of order points in a scenario. There is no event queue, since the k-th unit of a
+product to land serves its k-th request, and an order leaves when its last unit lands.
+
+With every time clipped to the span that counts, holding is leaving less landing, and backorder is
+leaving less arrival. So the cost is a part for each product, which needs only its own order point,
+and a part for each kind of order, which needs only those of its products.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import inlined, kernel
+from ..genome import Floats, Ints
+from ..noisy import Scenarios
+from .dock import Dock
+from .scenario import Scenario, blank_scenario, draw_scenario, lead_time, lead_times
+
+
+class Floor(NamedTuple):
+    """Room to work in."""
+
+    landed: Floats
+    """By slot, up to the horizon. A second half holds the landings of a move that is on trial."""
+    shift: Ints
+    """For each product, where its half of `landed` starts."""
+    trucks: Floats
+    leaving: Floats
+    """Of each order of the kind that was last costed."""
+
+
+@inlined
+def new_floor(dock: Dock, blank: Scenario) -> Floor:
+    orders, shift = len(blank.kind), np.zeros(len(dock.demand), dtype=np.int64)
+    return Floor(np.empty(2 * len(blank.slot)), shift, np.empty(orders), np.empty(orders))
+
+
+@kernel
+def batch_costs(dock: Dock, genomes: Ints, scenarios: Scenarios) -> Floats:
+    """Neighbouring rows with one scenario share the work of drawing it."""
+    costs, row = np.empty(len(genomes)), 0
+    blank = blank_scenario(dock)
+    floor = new_floor(dock, blank)
+    while row < len(genomes):
+        scenario = draw_scenario(dock, scenarios[row], blank)
+        start = arrivals_part(dock, scenario)
+        while row < len(genomes) and scenarios[row] == scenario.seed:
+            cost = start
+            for product in range(len(dock.demand)):
+                cost += product_part(dock, scenario, floor, product, genomes[row, product])
+            for kind in range(len(dock.rate)):
+                cost += kind_part(dock, scenario, floor, kind)
+            costs[row] = cost / (dock.horizon - dock.warm_up)
+            row += 1
+    return costs
+
+
+@inlined
+def arrivals_part(dock: Dock, scenario: Scenario) -> float:
+    part = 0.0
+    for order in range(len(scenario.kind)):
+        since = max(scenario.arrival[order], dock.warm_up)
+        part -= dock.backorder_cost[scenario.kind[order]] * since
+    return part
+
+
+@inlined
+def product_part(dock: Dock, scenario: Scenario, floor: Floor, product: int, point: int) -> float:
+    """Land the product's trucks, and hand each unit to its request."""
+    first, end = scenario.first_request[product], scenario.first_request[product + 1]
+    count, draws, paid = (end - first) // point, lead_times(scenario.seed, product), 0
+    for truck in range(count):
+        ordered = scenario.asked[np.uint64(first + (truck + 1) * point - 1)]
+        paid += ordered >= dock.warm_up
+        lands = ordered + lead_time(draws, truck, dock.lead_time[product])
+        floor.trucks[truck] = min(lands, dock.horizon)
+    _sort(floor.trucks, count, int(dock.demand[product] * dock.lead_time[product] / point))
+    shift, landings = np.uint64(floor.shift[product]), (end - first - count * point) * dock.horizon
+    for truck in range(count):
+        lands, served = floor.trucks[truck], first + truck * point
+        landings += point * max(lands, dock.warm_up)
+        for request in range(np.uint64(served), np.uint64(served + point)):
+            floor.landed[shift + scenario.slot[request]] = lands
+    for request in range(np.uint64(first + count * point), np.uint64(end)):
+        floor.landed[shift + scenario.slot[request]] = dock.horizon
+    return dock.truck_cost[product] * paid - dock.holding_cost[product] * landings
+
+
+@inlined
+def kind_part(dock: Dock, scenario: Scenario, floor: Floor, kind: int) -> float:
+    """Let each order of this kind leave. Its products must have landed."""
+    orders, leaving, landed = np.uint64(scenario.orders[kind]), floor.leaving, floor.landed
+    for order in range(orders):
+        leaving[order] = 0.0
+    for line in range(dock.first_line[kind], dock.first_line[kind + 1]):
+        first = np.uint64(floor.shift[dock.line_product[line]] + scenario.first_slot[line])
+        for order in range(orders):
+            leaving[order] = max(leaving[order], landed[first + order])
+    total = 0.0
+    for order in range(orders):
+        total += max(leaving[order], dock.warm_up)
+    return dock.waiting_cost[kind] * total
+
+
+@inlined
+def _sort(times: Floats, count: int, on_the_road: int) -> None:
+    """Shell's sort. A truck overtakes only those on the road with it, so one pass often does."""
+    gap = max(min(on_the_road, count) // 8, 1)
+    while gap:
+        for truck in range(gap, count):
+            time, place = times[truck], truck
+            while place >= gap and times[np.uint64(place - gap)] > time:
+                times[np.uint64(place)] = times[np.uint64(place - gap)]
+                place -= gap
+            times[np.uint64(place)] = time
+        gap = gap // 3 + 1 if gap > 2 else gap - 1
