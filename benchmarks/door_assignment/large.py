@@ -27,7 +27,7 @@ def main():
 
         problem = crossdock.read(path)
         read = time.perf_counter()
-        result = crossdock.solve(problem, seconds=4, workers=1)
+        result = crossdock.solve(problem, seconds=3, workers=1)
         solved = time.perf_counter()
     first, last = result.history[0], result.history[-1]
     print(f"{len(problem.instance['flows']):,} flows imported and read in {read - began:.2f} s")

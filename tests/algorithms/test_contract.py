@@ -7,14 +7,25 @@ import pytest
 import crossdock
 from crossdock.algorithms import algorithms_for
 from crossdock.algorithms.operators import OPERATORS
+from crossdock.evaluators import EVALUATORS
 from crossdock.problems.instances import examples
 from helpers import cost, small_terminal
+from noisy import Crews
 from outside import Unloading
 
 EVALUATIONS = 613  # a prime, so that no population divides it
 
 PROBLEMS = {name: crossdock.read(f"example:{name}") for name in examples()}
 PROBLEMS |= {"small": crossdock.read(small_terminal()), "outside": Unloading((3, 1, 2), helpers=1)}
+PROBLEMS["outside-noisy"] = Crews()
+PROBLEMS["outside-noisy"].most = 30  # swaps alone could not mend a sum that is too high
+# These differ from an earlier example only in their numbers, so they try no further operators.
+ALIKE = ("order-points-small-2", "order-points-medium", "order-points-large")
+
+
+def limits(problem):
+    brief = {"replications": 1, "validation": 8} if problem.noisy else {}
+    return {"evaluations": EVALUATIONS, "workers": 1, **brief}
 
 
 def pairs():
@@ -28,6 +39,14 @@ def combinations():
     for name, algorithm in pairs():
         yield pytest.param(name, algorithm, {}, id=f"{name}-{algorithm}")
         problem = PROBLEMS[name]
+        if name in ALIKE:
+            continue
+        for evaluator in EVALUATORS if problem.noisy else ():
+            if evaluator.noisy:
+                options = {"evaluator": evaluator.name, "replications": 2}
+                yield pytest.param(
+                    name, algorithm, options, id=f"{name}-{algorithm}-{evaluator.name}"
+                )
         for role in OPERATORS.keys() & algorithms_for(problem)[algorithm].model_fields.keys():
             for operator in OPERATORS[role]:
                 if set(operator.kinds) & set(problem.genome.kinds):
@@ -40,18 +59,21 @@ def combinations():
 )
 def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, monkeypatch):
     problem, costed = PROBLEMS[name], []
-    costs = problem.costs
+    method = "simulate" if problem.noisy else "costs"
+    costs = getattr(problem, method)
     monkeypatch.setattr(
-        problem, "costs", lambda genomes: costed.append(len(genomes)) or costs(genomes)
+        problem, method, lambda genomes, *rest: costed.append(len(genomes)) or costs(genomes, *rest)
     )
-    solve = functools.partial(
-        crossdock.solve, problem, algorithm, evaluations=EVALUATIONS, workers=1
-    )
-    first = solve(seed=7, **options)
+    options = limits(problem) | options
+    if options.get("evaluator") == "ocba":
+        options["extra_replications"] = 1
+    first = crossdock.solve(problem, algorithm, seed=7, **options)
     assert sum(costed) <= first.evaluations <= EVALUATIONS
-    judged = crossdock.evaluate(problem, first)
+    judged = crossdock.evaluate(problem, first, seed=7, replications=options.get("validation"))
     assert (judged.status, judged.best.objectives) == ("feasible", first.best.objectives)
-    again = solve(seed=7, **first.options)
+    again = crossdock.solve(
+        problem, algorithm, seed=7, evaluations=EVALUATIONS, workers=1, **first.options
+    )
     for part in ("solutions", "evaluations", "operators", "options", "status"):
         assert getattr(again, part) == getattr(first, part)
     assert all(0 <= row["improved"] <= row["tried"] for row in first.operators)
@@ -59,13 +81,23 @@ def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, mon
     assert first.stopped == "proof" or all(row["tried"] for row in chosen)
 
 
-@pytest.mark.parametrize(("name", "algorithm"), list(pairs()))
+@pytest.mark.parametrize(("name", "algorithm"), [p for p in pairs() if not PROBLEMS[p[0]].noisy])
 def test_a_warm_start_is_never_made_worse(name, algorithm):
     start = good_plan(name)
     result = crossdock.solve(
         PROBLEMS[name], algorithm, evaluations=EVALUATIONS, workers=1, start=start
     )
     assert cost(result) <= cost(start)
+
+
+@pytest.mark.parametrize(
+    "algorithm", sorted(algorithms_for(PROBLEMS[ALIKE[1]]).keys() - {"exhaustive"})
+)
+def test_a_noisy_search_keeps_near_its_warm_start(algorithm):
+    start = good_plan(ALIKE[1])
+    options = {"evaluations": 1000, "replications": 4, "validation": 200}
+    result = crossdock.solve(PROBLEMS[ALIKE[1]], algorithm, start=start, **options)
+    assert cost(result) <= 1.01 * cost(start)
 
 
 @functools.cache

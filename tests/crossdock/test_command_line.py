@@ -126,3 +126,25 @@ def test_run_prints_a_ranking_and_writes_to_the_default_folder(command, tmp_path
     status, out, _ = command("run demo.toml")
     assert (status, out.count("2/2")) == (0, 10)
     assert (tmp_path / "results" / "demo" / "runs.csv").exists()
+
+
+def test_a_noisy_cost_has_its_interval_and_its_own_count(command, tmp_path):
+    files = "--out p.json --out p.xlsx --out p.html --out p.png"
+    status, out, _ = command(f"solve example:order-points --evaluations 900 {files}")
+    assert status == 0
+    assert "(95%), from 2,000 fresh replications" in out
+    estimate = json.loads((tmp_path / "p.json").read_text())["solutions"][0]["estimate"]
+    assert list(estimate) == ["mean", "std", "half_width", "replications"]
+    assert "from 50 fresh" in command("evaluate example:order-points p.xlsx --replications 50")[1]
+    assert "from 100 fresh" in command("evaluate example:order-points p.json --precision 5%")[1]
+
+
+def test_the_best_plan_is_written_when_a_simulator_fails(command, tmp_path):
+    (tmp_path / "empty.json").write_text("{}")
+    problem = f"--problem {OUTSIDE.with_name('noisy.py')}:Breaks"
+    status, _, err = command(
+        f"solve empty.json {problem} --algorithm ga --option population=200 --out p.json"
+    )
+    assert status == 2
+    assert "raised ZeroDivisionError" in err
+    assert json.loads((tmp_path / "p.json").read_text())["solutions"][0]["plan"]["crews"]

@@ -59,6 +59,15 @@ def test_ctrl_c_writes_the_best_plan_so_far(start, tmp_path, algorithm):
     assert crossdock.evaluate(problem, tmp_path / "plan.json").status == "feasible"
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "scba-ga"])
+def test_ctrl_c_cuts_validation_short_but_still_gives_an_interval(start, tmp_path, algorithm):
+    limits = ["--seconds", "600", "--option", "validation=1000000000", "--out", "plan.json"]
+    process = start("solve", "example:order-points-large", "--algorithm", algorithm, *limits)
+    assert process.stdout.readline() == "searching\n"
+    interrupt(process)
+    assert crossdock.read_result(tmp_path / "plan.json").best.estimate["half_width"] > 0
+
+
 @pytest.mark.parametrize("workers", ["1", "2"])
 def test_ctrl_c_keeps_an_experiments_finished_runs(start, tmp_path, workers):
     (tmp_path / "run.toml").write_text(
