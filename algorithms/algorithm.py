@@ -10,6 +10,7 @@ from ..evaluators import Budget, Evaluator, Gate
 from ..problems import Costs, Floats, Ints, Problem
 from ..problems.options import Count, Options
 from .operators import Breeder
+from .weighting import Weighting
 
 OperatorChoice = Annotated[Any, Field(description="A name, file.py:name, or several joined by +.")]
 Generations = Annotated[
@@ -30,17 +31,29 @@ class Search:
     rng: np.random.Generator
     start: Ints | None = None
     workers: int = 1
+    weighting: Weighting | None = None
+
+    @property
+    def objectives(self) -> int:
+        """How many the algorithm sees. The gate keeps the whole front, even under a weighting."""
+        return 1 if self.weighting else len(self.problem.objectives)
 
     def evaluate(self, genomes: Ints) -> Costs:
-        return self.evaluator.evaluate(self.gate, np.atleast_2d(genomes))
+        costs = self.evaluator.evaluate(self.gate, np.atleast_2d(genomes))
+        return (
+            Costs(self.weighting.sum(costs.objectives), costs.violation)
+            if self.weighting
+            else costs
+        )
 
     def revised(self, genomes: Ints) -> tuple[Ints, Floats]:
         """Under noise: the rows whose estimates may have moved, and the latest. It is free."""
-        return self.evaluator.revised(np.ascontiguousarray(np.atleast_2d(genomes), dtype=np.int64))
+        rows, objectives = self.evaluator.revised(self.problem.genome.require(genomes))
+        return rows, self.weighting.sum(objectives) if self.weighting and len(rows) else objectives
 
     def first_population(self, count: int, repair: bool = True) -> Ints:
         """Random genomes, led by the warm start if there is one."""
-        genomes = self.problem.genome.sample(count, self.rng)
+        genomes = self.problem.first_genomes(count, self.rng)
         if self.start is not None:
             genomes[0] = self.start
         if repair:
@@ -62,10 +75,20 @@ class Algorithm(Options):
     problem_type: ClassVar[type[Problem]] = Problem
     default_evaluator: ClassVar[str] = "replicated"
     """For a noisy problem."""
+    several_objectives: ClassVar[bool] = False
+    """Whether it can work with several. If not, it sees their weighted sum."""
+
+    @classmethod
+    def varied_kinds(cls, problem: Problem) -> list[str]:
+        """The kinds of segment that its operators get to work on."""
+        return problem.genome.kinds
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:
-        return isinstance(problem, cls.problem_type) and len(problem.objectives) == 1
+        return isinstance(problem, cls.problem_type)
+
+    def needs_one_objective(self) -> bool:
+        return not self.several_objectives
 
     def check(self, problem: Problem, budget: Budget) -> None:
         """Raise `InputError` if this run cannot be done. It is called before any run starts."""

@@ -1,8 +1,13 @@
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from ..evaluators import Stop
 from ..problems import Problem
 from .algorithm import Search
 from .annealing import Annealing
 from .exhaustive import Exhaustive
-from .with_pymoo import Ga
+from .with_pymoo import Ga, Nsga2
 
 SMALL_SPACE = 50_000
 
@@ -26,6 +31,35 @@ class NoisyAuto(Ga):
     @classmethod
     def fits(cls, problem: Problem) -> bool:
         return problem.noisy and super().fits(problem)
+
+
+class FrontAuto(Nsga2):
+    """For several objectives and no search of their own: every genome if few, or else NSGA-II."""
+
+    name = "auto"
+    default_evaluator = "scba"
+
+    def run(self, search: Search) -> None:
+        if search.problem.noisy or not prove_if_small(search):
+            super().run(search)
+
+
+def work_in_threads(search: Search, work: Callable[[int], None]) -> None:
+    """Call `work` with the number of each worker, until the gate stops them all."""
+
+    def until_stopped(worker: int) -> None:
+        try:
+            with suppress(Stop):
+                work(worker)
+        finally:
+            # If this worker has failed, the others must not run on.
+            search.gate.stop("failed")
+
+    with ThreadPoolExecutor(search.workers) as threads:
+        helpers = [threads.submit(until_stopped, worker) for worker in range(1, search.workers)]
+        until_stopped(0)
+    for helper in helpers:
+        helper.result()
 
 
 def prove_if_small(search: Search) -> bool:

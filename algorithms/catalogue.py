@@ -7,31 +7,56 @@ from ..problems.errors import unknown
 from ..problems.registry import is_reference, load
 from .algorithm import Algorithm
 from .annealing import Annealing, RandomSearch
-from .auto import Auto, NoisyAuto
+from .auto import Auto, FrontAuto, NoisyAuto
+from .baseline import Baseline
 from .door_assignment import DoorAuto, DoorCpSat
 from .exhaustive import Exhaustive
+from .moma import Moma
 from .order_points import OrderPointsAuto
-from .with_deap import DeapGa, DeapMuPlusLambda
-from .with_pymoo import Brkga, De, Ga, Pso, PymooObject, ScbaGa, VaisiGa
+from .truck_scheduling import ScheduleAuto, ScheduleCpSat
+from .with_deap import DeapGa, DeapMuPlusLambda, DeapNsga2
+from .with_pymoo import (
+    Brkga,
+    De,
+    Ga,
+    Nsga2,
+    Nsga3,
+    Pso,
+    PymooObject,
+    ScbaGa,
+    SmsEmoa,
+    Spea2,
+    VaisiGa,
+)
 
 # Where two of one name fit a problem, the later one is used.
 ALGORITHMS: list[type[Algorithm]] = [
     Auto,
     NoisyAuto,
+    FrontAuto,
     DoorAuto,
     OrderPointsAuto,
+    ScheduleAuto,
     Ga,
     De,
     Pso,
     Brkga,
+    Nsga2,
+    Nsga3,
+    Spea2,
+    SmsEmoa,
     DeapGa,
     DeapMuPlusLambda,
+    DeapNsga2,
     ScbaGa,
     VaisiGa,
+    Moma,
     Annealing,
     RandomSearch,
     Exhaustive,
+    Baseline,
     DoorCpSat,
+    ScheduleCpSat,
 ]
 
 

@@ -12,6 +12,7 @@ from ..problems.registry import is_reference, load
 from .algorithm import Algorithm
 from .catalogue import find_algorithm
 from .operators import ROLES, Operator, choose
+from .weighting import FrontOptions, check_weights
 
 
 class UnknownOption(InputError):
@@ -25,6 +26,7 @@ class Configuration:
     algorithm: Algorithm
     operators: list[Operator]
     evaluator: Evaluator
+    front: FrontOptions | None = None
 
     def check(self, problem: Problem, budget: Budget) -> None:
         """Raise `InputError` if this run cannot be done."""
@@ -46,6 +48,7 @@ class Configuration:
             options[role] = "+".join(op.name for op in self.operators if op.role == role)
         for operator in self.operators:
             options |= {f"{operator.name}.{k}": _plain(v) for k, v in operator.options.items()}
+        options |= dict(self.front or {})
         options["evaluator"] = self.evaluator.name
         return options | {f"{self.evaluator.name}.{k}": _plain(v) for k, v in self.evaluator}
 
@@ -56,21 +59,29 @@ def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> C
     default = kind.default_evaluator if problem.noisy else "exact"
     evaluator = _evaluator(given.pop("evaluator", default), problem)
     own = {key: given.pop(key) for key in kind.model_fields if key in given}
+    front, own_names = None, [*kind.model_fields, "evaluator"]
+    if len(problem.objectives) > 1:
+        own_names += FrontOptions.model_fields
+        shared = {key: given.pop(key) for key in FrontOptions.model_fields if key in given}
+        front = FrontOptions.parse(shared, kind.name)
+        check_weights(front.weights, problem.objectives)
+    varied = kind.varied_kinds(problem)
     operators = [
         operator
         for role in ROLES
         if role in kind.model_fields
-        for operator in choose(role, own.get(role), problem, kind.model_fields[role].default)
+        for operator in choose(
+            role, own.get(role), problem, kind.model_fields[role].default, varied
+        )
     ]
     parts = [(op.name, op.role, op.option_types) for op in operators]
     parts.append((evaluator.name, "evaluator", evaluator))
-    *for_operators, for_evaluator = _share_out(
-        given, parts, kind.name, [*kind.model_fields, "evaluator"]
-    )
+    *for_operators, for_evaluator = _share_out(given, parts, kind.name, own_names)
     return Configuration(
         kind.parse(own, kind.name),
         [op.with_options(share) for op, share in zip(operators, for_operators, strict=True)],
         evaluator.parse(for_evaluator, f"evaluator {evaluator.name}"),
+        front,
     )
 
 

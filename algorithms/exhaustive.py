@@ -16,6 +16,7 @@ class Exhaustive(Algorithm):
     """Try every genome, which proves the best unless there is noise. Refuses too many."""
 
     name = "exhaustive"
+    several_objectives = True
 
     @staticmethod
     def reach(budget: Budget) -> float:

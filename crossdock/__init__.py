@@ -24,14 +24,15 @@ if TYPE_CHECKING:
         write,
     )
     from .problems.tables import Column, Schema, amount, number, one_of, whole
-    from .runs import Result, evaluate, read_result, run, solve
+    from .runs import Result, evaluate, hypervolume, igd_plus, read_result, run, solve
     from .runs.extensions import register
 
 __all__ = [
     "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",
     "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution",
-    "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "mutation", "number",
-    "one_of", "read", "read_result", "register", "run", "selection", "solve", "whole", "write",
+    "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "hypervolume", "igd_plus",
+    "mutation", "number", "one_of", "read", "read_result", "register", "run", "selection", "solve",
+    "whole", "write",
 ]  # fmt: skip
 
 # A name is imported when it is first used, so that `import crossdock` loads no heavy library.
@@ -44,7 +45,7 @@ _HOMES = {
     ".problems": "Costs Genome InputError InputWarning Integers NoisyProblem Permutation "
     "Problem Solution generate read write",
     ".problems.tables": "Column Schema amount number one_of whole",
-    ".runs": "Result evaluate read_result run solve",
+    ".runs": "Result evaluate hypervolume igd_plus read_result run solve",
     ".runs.extensions": "register",
 }
 

@@ -4,17 +4,21 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..problems import INFEASIBLE, Costs, Ints, Problem, Solution
+from ..problems import INFEASIBLE, Costs, Floats, Ints, Problem, Solution
 from .budget import Budget
 from .clock import Clock
+from .fronts import Archive
 from .validation import Validation
 
 WATCH_INTERVAL = 0.1
 LONGEST_HISTORY = 1000
+# A whole front is noted each time that the evaluations have grown by this factor.
+FRONT_HISTORY_STEP = 1.4
+FRONT_SIZE = 200
 
 
 class Stop(BaseException):
@@ -22,6 +26,8 @@ class Stop(BaseException):
 
 
 class Best(NamedTuple):
+    """Of a front: its best on the first objective, and when it last gained any plan."""
+
     genes: Ints
     score: float
     seconds: float
@@ -45,6 +51,8 @@ class Progress:
     bound: float | None
     solution: Callable[[], Solution | None] = field(repr=False)
     """Call this for the best feasible plan so far, checked."""
+    front: Floats | None = field(default=None, repr=False)
+    """With several objectives, a row for each plan so far. `cost` is then the first's least."""
 
 
 Callback = Callable[[Progress], object]
@@ -53,13 +61,23 @@ Callback = Callable[[Progress], object]
 class Gate:
     """Threads may share a gate. Its callback runs only on the thread that made it."""
 
-    def __init__(self, problem: Problem, budget: Budget, callback: Callback | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        callback: Callback | None = None,
+        front_size: int = FRONT_SIZE,
+    ) -> None:
         self.problem = problem
         self.budget = budget
         self.clock = Clock()
         self.evaluations = 0
         self.best: Best | None = None
-        self.history: list[dict[str, float]] = []
+        objectives = len(problem.objectives)
+        self.front = (
+            Archive(front_size, len(problem.genome), objectives) if objectives > 1 else None
+        )
+        self.history: list[dict[str, Any]] = []
         self.bound: float | None = None
         self.proven = False
         self.stopped: str | None = None
@@ -75,6 +93,15 @@ class Gate:
     @property
     def evaluations_left(self) -> int:
         return min(self._evaluations_left())[0]
+
+    @property
+    def found(self) -> tuple[Ints, Floats]:
+        """The genomes to report, and their objectives as the search saw them."""
+        if self.front and len(self.front.points):
+            return self.front.members
+        if self.best is None:
+            return np.zeros((0, 0), dtype=np.int64), np.zeros((0, 1))
+        return self.best.genes[None], np.array([[self.best.score]])
 
     def charge(self, wanted: int) -> int:
         """Pay for as many of the wanted evaluations as the budget allows, and say how many."""
@@ -107,14 +134,21 @@ class Gate:
         scores = costs.scores
         row = int(scores.argmin())
         with self._lock:
-            if self.best is None or scores[row] < self.best.score:
+            if self.front and scores[row] < INFEASIBLE:
+                feasible = costs.violation <= 0
+                if self.front.add(genomes[feasible], costs.objectives[feasible]):
+                    self._note_front(self.front)
+            elif self.best is None or scores[row] < self.best.score:
                 self._keep(genomes[row], float(scores[row]), len(genomes) - 1 - row)
 
     def recommend(self, genomes: Ints, costs: Costs) -> None:
         """Under noise: the best of these replaces the best so far, whose score may be luck."""
         row = int(costs.scores.argmin())
         with self._lock:
-            if self.best is not None and np.array_equal(genomes[row], self.best.genes):
+            if self.front:
+                if self.front.replace(genomes, costs.objectives):
+                    self._note_front(self.front)
+            elif self.best is not None and np.array_equal(genomes[row], self.best.genes):
                 self.best = self.best._replace(score=float(costs.scores[row]))
             else:
                 self._keep(genomes[row], float(costs.scores[row]), 0)
@@ -127,6 +161,16 @@ class Gate:
                 del self.history[1::2]
             step = {"seconds": best.seconds, "evaluations": best.evaluations, "cost": score}
             self.history.append(step)
+
+    def _note_front(self, front: Archive) -> None:
+        seconds, history = self.clock.seconds, self.history
+        self.best = Best(front.genomes[0], float(front.points[0, 0]), seconds, self.evaluations)
+        if (
+            history[1:]
+            and history[-1]["evaluations"] < FRONT_HISTORY_STEP * history[-2]["evaluations"]
+        ):
+            history.pop()
+        history.append({"seconds": seconds, "evaluations": self.evaluations, "front": front.points})
 
     def raise_bound(self, bound: float) -> None:
         self.bound = bound if self.bound is None else max(self.bound, bound)
@@ -167,6 +211,9 @@ class Gate:
             return checked if checked and checked.feasible else None
 
         cost = best.score if best and best.feasible else None
-        progress = Progress(seconds, self.evaluations, self.progress, cost, self.bound, solution)
+        front = self.front.points.copy() if self.front else None
+        progress = Progress(
+            seconds, self.evaluations, self.progress, cost, self.bound, solution, front
+        )
         if self._callback(progress):
             self.stop("callback")

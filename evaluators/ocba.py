@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from ..problems import Floats, Ints
 from ..problems.options import Count
+from .fronts import nondominated, ranges
 from .ledger import Ledger
 from .sampling import Replications, Sampling, best_of
 
@@ -49,12 +50,27 @@ class Ocba(Sampling):
         for rounds_left in range(self.rounds, 0, -1):
             spent, counts = math.ceil(left / rounds_left), ledger.counts(contest)
             spreads = np.nanstd(ledger.values[contest], axis=1, ddof=1)
-            weights = shares(ledger.means(contest)[:, 0], spreads[:, 0])
+            means = ledger.means(contest)
+            is_front = means.shape[1] > 1
+            weights = front_shares(means, spreads) if is_front else shares(*means.T, *spreads.T)
             ledger.refine(contest, counts + share_out(spent, weights, counts, self.most))
             fullest, left = ledger.learn_effects(contest), left - spent
         # One design that has met every scenario so far stays, for their effects to be learnt from.
         ledger.elite = np.union1d(best_of(ledger, self.elite, contest), best_of(ledger, 1, fullest))
         ledger.recommend(ledger.elite)
+
+
+def front_shares(means: Floats, spreads: Floats) -> Floats:
+    """The like for several objectives: by how near each design is to being dominated, or not."""
+    front = nondominated(means)
+    noise = np.hypot(spreads[:, None], spreads[front]) + 1e-9 * ranges(means)
+    # By how many deviations each of the front beats each design, where it does so least.
+    leads = ((means[:, None] - means[front]) / noise).min(axis=2)
+    leads[front, np.arange(len(front))] = -1e9
+    weights = 1 / np.maximum(leads.max(axis=1) ** 2, 1e-9)
+    # A close call needs replications of the rival as well.
+    np.maximum.at(weights, front[leads.argmax(axis=1)], weights.copy())
+    return weights
 
 
 def shares(means: Floats, spreads: Floats) -> Floats:

@@ -7,6 +7,7 @@ from pydantic import Field, PrivateAttr
 
 from ..problems import Costs, Floats, Ints
 from .evaluator import Evaluator
+from .fronts import merits
 from .gate import Gate
 from .ledger import Ledger
 
@@ -65,12 +66,7 @@ class Sampling(Evaluator):
         return rows, self._ledger.means(designs[rows])
 
 
-def merits(means: Floats) -> Floats:
-    """One number for each design, lower being better."""
-    return means[:, 0]
-
-
 def best_of(ledger: Ledger, count: int, *groups: Ints) -> Ints:
-    """The best designs of these groups, best first."""
+    """The best designs of these groups, best first. With several objectives, by dominance."""
     designs = np.unique(np.concatenate(groups))
     return designs[merits(ledger.means(designs)).argsort(kind="stable")[:count]]

@@ -7,8 +7,9 @@ from pydantic import model_validator
 
 from ..problems import Ints
 from ..problems.options import Count
+from .fronts import merits
 from .ledger import Ledger
-from .sampling import Replications, Sampling, best_of, merits
+from .sampling import Replications, Sampling, best_of
 
 
 class Scba(Sampling):

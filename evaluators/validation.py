@@ -106,6 +106,9 @@ class Validation:
         estimates = {name: moments.estimate(n) for n, name in enumerate(problem.objectives)}
         objectives = {name: estimate["mean"] for name, estimate in estimates.items()}
         solution = replace(solution, objectives=objectives, estimate=moments.estimate(0))
+        if len(estimates) > 1:
+            rows = [{"objective": name, **estimate} for name, estimate in estimates.items()]
+            solution = replace(solution, details=solution.details | {"estimates": rows})
         return problem.describe(solution, moments.means)
 
     def _replicate(self, problem: NoisyProblem, plan: Plan) -> Moments:

@@ -24,6 +24,14 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def lean(function: Function) -> Function:
+    """A kernel or helper that makes no array, and so need not count references to any.
+
+    Counting them takes most of the time where small functions pass named tuples of arrays around.
+    """
+    return _compile(function, _nrt=False, forceinline=True)
+
+
 def _compile(function: Any, **options: Any) -> Any:
     # Numba's cache misses edits to a callee in another file, but it does go by this name.
     function.__qualname__ += "_" + _digest_of_imports(function)

@@ -18,8 +18,11 @@ from .tables.files import ending
 from .tables.json_file import parse_json, write_json
 from .tables.schema import SETTINGS
 from .tables.text import read_text
+from .truck_scheduling import TruckScheduling
 
-PROBLEMS: Registry[type[Problem]] = Registry("problem", DoorAssignment, OrderPoints)
+PROBLEMS: Registry[type[Problem]] = Registry(
+    "problem", DoorAssignment, OrderPoints, TruckScheduling
+)
 EXAMPLE = "example:"
 INSTANCE_ENDINGS = (".json", ".xlsx", "")
 

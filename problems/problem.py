@@ -8,7 +8,7 @@ import numpy as np
 
 from .errors import InputError
 from .genome import Genome, Ints
-from .solution import Costs, Plan, Solution
+from .solution import Costs, Plan, Rows, Solution
 from .tables import Column, Instance, Schema
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ class Problem:
     """Functions of a random generator and typed keywords. The first is the default."""
     operators: ClassVar[Mapping[str, str]] = {}
     """A default `crossover` or `mutation` that suits this problem better than the general one."""
+    baseline_name: ClassVar[str] = ""
+    """What `baseline` follows, if the problem has one."""
 
     def __init__(self, instance: Instance | None = None) -> None:
         if instance is not None:
@@ -69,12 +71,28 @@ class Problem:
         violation = [len(solution.violations) for solution in checked]
         return Costs(np.array(objectives, dtype=float), np.array(violation, dtype=float))
 
+    def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
+        """Genomes for a first population."""
+        return self.genome.sample(count, rng)
+
+    def baseline(self) -> Plan:
+        """The plan that would be followed with no search. A front is compared with it."""
+        raise NotImplementedError
+
     def repair(self, genomes: Ints) -> None:
         """Move genomes towards feasibility, in place. This is free, so it must not cost them."""
 
     def obstacles(self) -> list[str]:
         """Reasons, seen without a search, that prove there is no feasible plan."""
         return []
+
+    def present(self, solution: Solution) -> dict[str, Rows]:
+        """The tables of a solution as people read them, in workbooks and pages."""
+        return solution.plan | solution.details
+
+    def gantt(self, solutions: list[Solution]) -> dict[str, Any] | None:
+        """What the page of a front needs to draw each solution's doors over time."""
+        return None
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         """Picture a solution on a Matplotlib figure."""

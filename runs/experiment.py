@@ -5,6 +5,7 @@ import hashlib
 import multiprocessing
 import re
 import signal
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -13,7 +14,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..algorithms import configure
+from ..evaluators.fronts import corner, hypervolume, igd_plus, nondominated
 from ..problems import InputError
 from ..problems.options import whole_number
 from ..problems.solution import Rows
@@ -60,6 +64,7 @@ def carry_out(
     finally:
         _read.cache_clear()
         table = [rows[index] for index in sorted(rows)]
+        _measure_fronts(table)
         if table:
             write_csv_files({folder / "runs.csv": grid(table)})
     return table
@@ -111,8 +116,9 @@ def _perform(job: Job) -> dict[str, Any]:
 
 
 def _row(job: Job, result: dict[str, Any], best_known: dict[str, float]) -> dict[str, Any]:
-    solutions = result["solutions"]
-    cost = next(iter(solutions[0]["objectives"].values())) if solutions else None
+    points = [list(solution["objectives"].values()) for solution in result["solutions"]]
+    is_front = "front_size" in result["options"]
+    cost = points[0][0] if points and not is_front else None
     row = {
         "instance": job.source.label,
         "algorithm": job.label,
@@ -120,12 +126,28 @@ def _row(job: Job, result: dict[str, Any], best_known: dict[str, float]) -> dict
         "status": result["status"],
         "seconds": round(result["seconds"], 4),
         "evaluations": result["evaluations"],
-        "cost": cost,
-    }
+    } | ({"front": points} if is_front else {"cost": cost})
     if best_known:
         known = best_known.get(job.source.label, best_known.get(Path(job.source.location).name))
         row["gap"] = 100 * (cost - known) / abs(known) if known and cost is not None else None
     return row
+
+
+def _measure_fronts(rows: Rows) -> None:
+    """Fronts compare only under one reference point, so all the runs of an instance set it."""
+    by_instance = defaultdict(list)
+    for row in rows:
+        if "front" in row:
+            by_instance[row["instance"]].append((row, row.pop("front")))
+    for runs in by_instance.values():
+        points = np.array([point for _, front in runs for point in front])
+        best = points[nondominated(points)] if len(points) else points
+        for row, front in runs:
+            row["hypervolume"] = hypervolume(front, corner(points)) if front else None
+            row["igd_plus"] = igd_plus(front, best) if front else None
+    columns = dict.fromkeys(column for row in rows for column in row)
+    for row in rows:
+        row.update(columns | row)
 
 
 def _file_name(job: Job) -> str:

@@ -40,7 +40,15 @@ def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
     grids: dict[str, Any] = {s.name: [[column.name for column in s.columns]] for s in schemas}
     grids |= {name: [] for name in (problem.detail_tables if problem else ())}
     if best := result.best:
-        grids |= {name: grid(rows) for name, rows in (best.plan | best.details).items() if rows}
+        tables = problem.present(best) if problem else best.plan | best.details
+        grids |= {name: grid(rows) for name, rows in tables.items() if rows}
+    if len(problem.objectives if problem else result.solutions) > 1:
+        grids["front"] = grid(
+            [
+                {"number": index + 1, **solution.objectives, "chosen": "yes" * (solution is best)}
+                for index, solution in enumerate(result.solutions)
+            ]
+        )
     violations = best.violations if best else []
     return grids | {
         "summary": [("item", "value"), *_items(result)],
@@ -51,13 +59,16 @@ def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
 
 
 def grid(rows: Rows) -> list[list[Any]]:
-    columns = list(dict.fromkeys(column for row in rows for column in row))
+    """Lists, such as the fronts in a history, stay in the JSON form."""
+    cells = (cell for row in rows for cell in row.items())
+    columns = list(dict.fromkeys(column for column, value in cells if not isinstance(value, list)))
     return [columns, *([row.get(column) for column in columns] for row in rows)]
 
 
 def _items(result: Result) -> Iterator[tuple[str, Any]]:
     data = result.as_data()
     yield from ((key, data.pop(key)) for key in ("problem", "status"))
+    del data["chosen"]  # the front marks it
     if best := result.best:
         yield from best.objectives.items()
         yield from ((f"estimate.{name}", value) for name, value in (best.estimate or {}).items())
@@ -66,6 +77,6 @@ def _items(result: Result) -> Iterator[tuple[str, Any]]:
     for key, value in data.items():
         if isinstance(value, dict):
             for name, part in value.items():
-                yield f"{key}.{name}", str(part) if isinstance(part, list) else part
-        elif not isinstance(value, list):
+                yield f"{key}.{name}", str(part) if isinstance(part, list | dict) else part
+        elif not isinstance(value, list | None):
             yield key, value

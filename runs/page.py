@@ -4,6 +4,7 @@ import base64
 import io
 import warnings
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -11,7 +12,9 @@ from matplotlib.figure import Figure
 
 from ..problems import Problem
 from ..problems.errors import figure
+from ..problems.solution import Rows
 from .outputs import grid
+from .picking import points_of
 from .result import Result
 from .summary import summary
 
@@ -42,12 +45,32 @@ def page(result: Result, problem: Problem | None) -> str:
         lstrip_blocks=True,
     )
     templates.filters["figure"] = figure
-    best, drawing = result.best, picture(result, problem, ".svg")
-    tables = (best.plan | best.details if best else {}) | {"operators": result.operators}
+    best, front = result.best, _front(result, problem)
+    tables: dict[str, Rows] = {}
+    drawing = None
+    if best and not (front and front["gantt"]):
+        drawing = picture(result, problem, ".svg")
+        tables = problem.present(best) if problem else best.plan | best.details
+    tables = tables | {"operators": result.operators}
     return templates.get_template("result.html").render(
         result=result,
+        front=front,
         summary=summary(result),
         troubles=result.notes + (best.violations if best else []),
         picture=drawing and base64.b64encode(drawing).decode(),
         tables={name: grid(rows) for name, rows in tables.items() if rows},
     )
+
+
+def _front(result: Result, problem: Problem | None) -> dict[str, Any] | None:
+    if result.best is None or len(result.best.objectives) < 2:
+        return None
+    baseline = result.baseline
+    return {
+        "names": [name.replace("_", " ") for name in result.best.objectives],
+        "points": points_of(result.solutions).tolist(),
+        "chosen": result.chosen,
+        "baseline": baseline
+        and {"name": baseline["name"], "point": list(baseline["objectives"].values())},
+        "gantt": problem and problem.gantt(result.solutions),
+    }

@@ -16,6 +16,7 @@ from ..problems import InputError, Problem, Solution
 from ..problems.solution import Rows
 from ..problems.tables.json_file import parse_json
 from ..problems.tables.text import read_text
+from .picking import choose, read_wishes
 
 FORMAT = 1
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -30,6 +31,13 @@ class Result:
     seconds: float = 0.0
     evaluations: int = 0
     solutions: list[Solution] = field(default_factory=list)
+    """A front is in order of its first objective."""
+    chosen: int = 0
+    """The index of the recommended solution."""
+    hypervolume: float | None = None
+    reference_point: list[float] | None = None
+    baseline: dict[str, Any] | None = None
+    """The `name` and `objectives` of the plan that would be followed with no search."""
     bound: float | None = None
     """No plan costs less."""
     stopped: str | None = None
@@ -43,13 +51,13 @@ class Result:
     operators: Rows = field(default_factory=list)
     """How often each was tried, and how often its child beat the parents."""
     history: Rows = field(default_factory=list)
-    """The best cost so far, against seconds and evaluations."""
+    """The best cost or the front so far, against seconds and evaluations."""
     versions: dict[str, str] = field(default_factory=dict)
     _model: ClassVar[Problem | None] = None
 
     @property
     def best(self) -> Solution | None:
-        return self.solutions[0] if self.solutions else None
+        return self.solutions[self.chosen] if self.solutions else None
 
     @property
     def gap(self) -> float | None:
@@ -59,7 +67,19 @@ class Result:
         cost = next(iter(self.best.objectives.values()))
         return (cost - self.bound) / abs(cost) if cost else 0.0
 
-    def about(self, problem: Problem) -> "Result":
+    def pick(self, **wishes: Any) -> "Result":
+        """This front with another plan chosen: by `weights`, by `number`, or by caps on objectives.
+
+        `pick(storage_time=500)` is the best plan whose storage_time is 500 at most.
+        """
+        if self.best is None:
+            raise InputError("there is nothing to pick from, as this result holds no plan.")
+        chosen = choose(
+            self.solutions, read_wishes(list(self.best.objectives), wishes), self.baseline
+        )
+        return dataclasses.replace(self, chosen=chosen).about(self._model)
+
+    def about(self, problem: Problem | None) -> "Result":
         """Remember the problem, which a picture needs and a stored result does not hold."""
         object.__setattr__(self, "_model", problem)
         return self
@@ -83,11 +103,14 @@ def read_result(source: str | PathLike[str]) -> Result:
     if data["format"] > FORMAT:
         raise InputError(f"{source}: format {data['format']} is too new. Upgrade crossdock.")
     try:
-        return TypeAdapter(Result).validate_python(data)
+        result = TypeAdapter(Result).validate_python(data)
     except ValidationError as error:
         fault = error.errors()[0]
         place = ".".join(map(str, fault["loc"]))
         raise InputError(f"{source}: {place} is damaged. {fault['msg']}.") from None
+    if not 0 <= result.chosen < max(len(result.solutions), 1):
+        raise InputError(f"{source}: chosen is damaged. There is no such solution.")
+    return result
 
 
 def versions() -> dict[str, str]:

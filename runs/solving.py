@@ -14,14 +14,15 @@ import numpy as np
 
 from ..algorithms import Algorithm, Configuration, Search, configure
 from ..algorithms.operators import Breeder
+from ..algorithms.weighting import FrontOptions, Weighting
 from ..evaluators import Budget, Gate, Stop, Validation
 from ..evaluators.gate import Callback
 from ..evaluators.validation import Precision
-from ..problems import InputError, Ints, Problem, read, read_plan
+from ..problems import InputError, Ints, Problem, read
 from ..problems.options import whole_number
-from ..problems.plans import PlanSource
+from ..problems.plans import PlanSource, read_plans
 from .result import Result, versions
-from .verdict import unvalidated, verdict
+from .verdict import describe_front, unvalidated, verdict
 
 ProblemSource = Problem | str | PathLike[str] | Mapping[str, Any]
 
@@ -66,15 +67,19 @@ def solve_configured(
     start: PlanSource | Result | None = None,
     callback: Callback | None = None,
 ) -> Result:
-    gate = Gate(problem, budget, callback)
+    front = configuration.front or FrontOptions()
+    gate = Gate(problem, budget, callback, front.front_size)
+    is_weighted = gate.front is not None and configuration.algorithm.needs_one_objective()
+    starts = None if start is None else _start_genomes(problem, start)
     search = Search(
         problem,
         gate,
         configuration.evaluator,
         Breeder(problem.genome, configuration.operators),
         np.random.default_rng(whole_number("seed", seed, least=0)),
-        None if start is None else _start_genes(problem, start),
+        None if starts is None else starts[0],
         _workers(workers),
+        Weighting(problem, front.weights) if is_weighted else None,
     )
     obstacles, failure = problem.obstacles(), None
     with _interruptible(gate), _seeded_globals(search.draw_seed()):
@@ -83,7 +88,7 @@ def solve_configured(
         else:
             configuration.check(problem, budget)
             search.evaluator.begin(gate, int(seed), search.workers)
-            failure = _search(configuration.algorithm, search)
+            failure = _search(configuration.algorithm, search, starts)
         validation = Validation(
             int(seed),
             getattr(search.evaluator, "validation", None),
@@ -91,7 +96,7 @@ def solve_configured(
             hurry=lambda: gate.stopped == "interrupted",
         )
         try:
-            findings = verdict(gate, obstacles, validation)
+            findings = verdict(search, obstacles, validation, front.weights)
         except (InputError, KeyboardInterrupt) as error:
             gate.stop("failed" if isinstance(error, InputError) else "interrupted")
             failure = failure or (error if isinstance(error, InputError) else None)
@@ -108,7 +113,6 @@ def solve_configured(
         budget=budget.model_dump(exclude_none=True),
         workers=search.workers,
         operators=search.breeder.tally(),
-        history=list(gate.history),
     ).about(problem)
     if failure:
         failure.result = result
@@ -116,14 +120,14 @@ def solve_configured(
     return result
 
 
-def _search(algorithm: Algorithm, search: Search) -> InputError | None:
+def _search(algorithm: Algorithm, search: Search, starts: Ints | None) -> InputError | None:
     """Run to the end. A fault in a user's code is returned, so that the best so far is kept."""
     gate = search.gate
     try:
         with gate.clock.running():
             with suppress(Stop):
-                if search.start is not None:
-                    search.evaluate(search.start)
+                if starts is not None:
+                    search.evaluate(starts)
                 algorithm.run(search)
             gate.stop("finished")
             gate.watch()
@@ -144,7 +148,7 @@ def evaluate(
     seed: int = 1,
     workers: int | None = None,
 ) -> Result:
-    """Cost a plan and list every rule that it breaks.
+    """Cost a plan, or each plan of a front, and list every rule that it breaks.
 
     A noisy cost takes a count of `replications`, or the `precision` that its 95% interval must
     reach: a half-width such as 0.5, or a share of the mean such as "1%".
@@ -163,13 +167,21 @@ def evaluate(
         hurry=lambda: gate.stopped is not None,
     )
     with _interruptible(gate), _seeded_globals(validation.seed % 2**32):
-        solution = validation.judge(problem, read_plan(problem, _plan_source(plan)))
+        plans, chosen = read_plans(problem, _plan_source(plan))
+        solutions = [validation.judge(problem, one) for one in plans]
+    findings: dict[str, Any] = {"solutions": solutions}
+    if broken := [index for index, solution in enumerate(solutions) if not solution.feasible]:
+        findings["chosen"] = chosen if chosen in broken else broken[0]
+    elif len(problem.objectives) > 1:
+        findings = describe_front(
+            problem, solutions, {} if chosen is None else {"number": chosen + 1}
+        )
     return Result(
-        status="feasible" if solution.feasible else "infeasible",
-        solutions=[solution],
+        status="infeasible" if broken else "feasible",
+        **findings,
         seed=validation.seed,
         seconds=time.perf_counter() - began,
-        evaluations=solution.estimate["replications"] if solution.estimate else 1,
+        evaluations=sum(one.estimate["replications"] if one.estimate else 1 for one in solutions),
         stopped=gate.stopped,
         workers=validation.workers,
         **_provenance(problem),
@@ -189,10 +201,13 @@ def _plan_source(plan: PlanSource | Result) -> PlanSource:
     return plan.as_data() if isinstance(plan, Result) else plan
 
 
-def _start_genes(problem: Problem, start: PlanSource | Result) -> Ints:
-    genomes = problem.genome.require(problem.encode(read_plan(problem, _plan_source(start))))
+def _start_genomes(problem: Problem, start: PlanSource | Result) -> Ints:
+    """The chosen plan, and then the rest of its front."""
+    plans, chosen = read_plans(problem, _plan_source(start))
+    plans.insert(0, plans.pop(chosen or 0))
+    genomes = problem.genome.require([problem.encode(plan) for plan in plans])
     problem.repair(genomes)
-    return genomes[0]
+    return genomes
 
 
 def _provenance(problem: Problem) -> dict[str, Any]:

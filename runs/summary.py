@@ -5,6 +5,7 @@ import statistics
 
 from ..problems.errors import figure
 from ..problems.solution import Rows, Solution
+from .picking import points_of
 from .result import Result
 
 STOPS = {
@@ -23,7 +24,17 @@ def summary(result: Result) -> list[tuple[str, str]]:
     """Labels and values. Parts of the cost are indented below it."""
     lines = [("problem", result.problem), ("status", result.status)]
     if best := result.best:
+        if len(result.solutions) > 1 and best.objectives:
+            lines += _front(result)
         lines += _costs(best)
+    if result.baseline and best:
+        base = result.baseline["objectives"]
+        changes = (
+            f"{_words(name)} {figure(value)}"
+            + (f" (this plan {best.objectives[name] / value - 1:+.0%})" if value else "")
+            for name, value in base.items()
+        )
+        lines.append(("baseline", f"{result.baseline['name']}: {', '.join(changes)}"))
     if result.bound is not None:
         gap = f" (gap {result.gap:.2%})" if result.gap else ""
         lines.append(("bound", figure(result.bound) + gap))
@@ -32,6 +43,22 @@ def summary(result: Result) -> list[tuple[str, str]]:
         effort = f"{result.seconds:.2f} s, {result.evaluations:,} evaluations"
         lines.append(("search", f"{result.algorithm}, seed {result.seed}, {effort}; {stopped}"))
     return lines
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _front(result: Result) -> list[tuple[str, str]]:
+    count, points = len(result.solutions), points_of(result.solutions)
+    spans = (
+        f"{_words(name)} {column.min():.8g} to {column.max():.8g}"
+        for name, column in zip(result.solutions[0].objectives, points.T, strict=True)
+    )
+    return [
+        ("front", f"{count} plans: {', '.join(spans)}"),
+        ("chosen", f"plan {result.chosen + 1}"),
+    ]
 
 
 def _costs(solution: Solution) -> list[tuple[str, str]]:
@@ -43,34 +70,40 @@ def _costs(solution: Solution) -> list[tuple[str, str]]:
         # The interval gets two digits, and the costs as many decimals.
         return f"{value:.{max(1 - math.floor(math.log10(estimate['half_width'])), 0)}f}"
 
-    lines = [(name.replace("_", " "), spelt(value)) for name, value in solution.objectives.items()]
+    lines = [(_words(name), spelt(value)) for name, value in solution.objectives.items()]
     if estimate:
         interval = f"± {spelt(estimate['half_width'])} (95%)"
         source = f"from {estimate['replications']:,} fresh replications"
         lines[0] = lines[0][0], f"{lines[0][1]} {interval}, {source}"
-    return lines + [
-        (f"  {key.replace('_', ' ')}", spelt(v)) for key, v in solution.breakdown.items()
-    ]
+    parts = [(f"  {_words(name)}", spelt(value)) for name, value in solution.breakdown.items()]
+    return lines[:1] + parts + lines[1:]
 
 
 def comparison(rows: Rows) -> list[list[str]]:
     """An experiment's runs, with a line for each instance and algorithm and the best first."""
     groups: dict[str, dict[str, Rows]] = {}
     for row in rows:
-        groups.setdefault(row["instance"], {}).setdefault(row["algorithm"], []).append(row)
-    has_gap = "gap" in rows[0]
-    table = [["instance", "algorithm", "feasible", "median cost", "best cost", *["gap"] * has_gap]]
+        # More hypervolume is better, so its sign is turned for ranking.
+        loss = -row["hypervolume"] if row.get("hypervolume") is not None else row.get("cost")
+        runs = groups.setdefault(row["instance"], {}).setdefault(row["algorithm"], [])
+        runs.append(row | {"loss": loss})
+    measure, has_gap = (
+        " or ".join(key for key in ("cost", "hypervolume") if key in rows[0]),
+        "gap" in rows[0],
+    )
+    table = [["instance", "algorithm", "feasible", f"median {measure}", "best", *["gap"] * has_gap]]
     for instance, algorithms in groups.items():
         for algorithm, runs in sorted(
-            algorithms.items(), key=lambda item: _median(item[1], "cost")
+            algorithms.items(), key=lambda item: _median(item[1], "loss")
         ):
-            costs = [run["cost"] for run in runs if run["cost"] is not None]
-            figures = [_median(runs, "cost"), min(costs, default=math.inf)]
-            cells = [f"{value:.10g}" if value < math.inf else "-" for value in figures]
+            losses = [run["loss"] for run in runs if run["loss"] is not None]
+            sign = -1 if any(run.get("hypervolume") is not None for run in runs) else 1
+            figures = [_median(runs, "loss"), min(losses, default=math.inf)]
+            cells = [f"{sign * value:.10g}" if value < math.inf else "-" for value in figures]
             if has_gap:
                 gap = _median(runs, "gap")
                 cells.append(f"{gap:.3f}%" if gap < math.inf else "-")
-            table.append([instance, algorithm, f"{len(costs)}/{len(runs)}", *cells])
+            table.append([instance, algorithm, f"{len(losses)}/{len(runs)}", *cells])
     if has_gap and len(groups) > 1:
         table += _overall(rows)
     return table
@@ -80,7 +113,7 @@ def _overall(rows: Rows) -> list[list[str]]:
     lines = []
     for algorithm in dict.fromkeys(row["algorithm"] for row in rows):
         runs = [row for row in rows if row["algorithm"] == algorithm]
-        feasible = sum(run["cost"] is not None for run in runs)
+        feasible = sum(run["status"] in ("optimal", "feasible") for run in runs)
         gaps = [run["gap"] for run in runs if run["gap"] is not None]
         mean = f"{statistics.mean(gaps):.3f}%" if gaps and feasible == len(runs) else "-"
         lines.append(["(mean)", algorithm, f"{feasible}/{len(runs)}", "", "", mean])

@@ -1,36 +1,78 @@
-"""The status and the plan of a finished search. The checker has the last word on both."""
+"""The status and the plans of a finished search. The checker has the last word on both."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from ..algorithms import Search
 from ..evaluators import Gate, Validation
+from ..evaluators.fronts import corner, hypervolume, nondominated
+from ..problems import Problem, Solution
+from .picking import choose, points_of
 
 
-def verdict(gate: Gate, obstacles: list[str], validation: Validation) -> dict[str, Any]:
-    best, problem = gate.best, gate.problem
-    solution = validation.judge(problem, problem.decode(best.genes)) if best else None
-    if best and solution and solution.feasible:
-        cost = solution.objectives[problem.objectives[0]]
-        if gate.proven and math.isclose(cost, best.score, abs_tol=1e-9):
-            return {"status": "optimal", "solutions": [solution], "bound": cost}
-        bound = None if gate.bound is None else min(gate.bound, cost)
-        return {"status": "feasible", "solutions": [solution], "bound": bound}
-    if gate.proven and not (best and best.feasible):
+def verdict(
+    search: Search, obstacles: list[str], validation: Validation, weights: list[float] | None
+) -> dict[str, Any]:
+    gate, problem = search.gate, search.problem
+    genomes, claimed = gate.found
+    judged = [validation.judge(problem, problem.decode(genes)) for genes in genomes]
+    solutions = [solution for solution in judged if solution.feasible]
+    if not solutions:
+        return _no_plan(gate, obstacles, judged)
+    points = points_of(solutions)
+    agrees = points.shape == claimed.shape and np.allclose(points, claimed, rtol=1e-9, atol=1e-5)
+    is_optimal = gate.proven and agrees and not (gate.front and gate.front.thinned)
+    findings: dict[str, Any] = {"status": "optimal" if is_optimal else "feasible"}
+    if gate.front is None:
+        cost = solutions[0].objectives[problem.objectives[0]]
+        bound = cost if is_optimal else None if gate.bound is None else min(gate.bound, cost)
+        return findings | {"solutions": solutions, "bound": bound, "history": list(gate.history)}
+    solutions = [solutions[row] for row in nondominated(points)]
+    findings |= describe_front(problem, solutions, {"weights": weights} if weights else {})
+    if search.weighting:
+        findings["chosen"] = int(search.weighting.sum(points_of(solutions)).argmin())
+    findings["history"] = [
+        {"seconds": step["seconds"], "evaluations": step["evaluations"]}
+        | {"hypervolume": hypervolume(step["front"], findings["reference_point"])}
+        | dict(zip(problem.objectives, step["front"].T.tolist(), strict=True))
+        for step in gate.history
+    ]
+    return findings
+
+
+def describe_front(
+    problem: Problem, solutions: list[Solution], wishes: dict[str, Any]
+) -> dict[str, Any]:
+    points = points_of(solutions)
+    findings: dict[str, Any] = {
+        "solutions": solutions,
+        "hypervolume": hypervolume(points, corner(points)),
+        "reference_point": corner(points).tolist(),
+    }
+    if problem.baseline_name:
+        objectives = Validation().judge(problem, problem.baseline()).objectives
+        findings["baseline"] = {"name": problem.baseline_name, "objectives": objectives}
+    return findings | {"chosen": choose(solutions, wishes, findings.get("baseline"))}
+
+
+def _no_plan(gate: Gate, obstacles: list[str], nearest: list[Solution]) -> dict[str, Any]:
+    if gate.proven and not (gate.best and gate.best.feasible):
         return {"status": "infeasible", "notes": obstacles or ["no plan can keep every rule."]}
     notes = ["no feasible plan was found within the budget, and none is ruled out."]
-    if solution:
+    for solution in nearest[:1]:
         notes += [f"in the nearest plan, {violation}" for violation in solution.violations]
     return {"status": "unknown", "notes": notes, "bound": gate.bound}
 
 
 def unvalidated(gate: Gate) -> dict[str, Any]:
-    """The best plan, where its validation broke off. The search's own estimate is not reported."""
+    """The best plans, where validation broke off. The search's own estimates are not reported."""
     problem = gate.problem
-    solution = problem.check(problem.decode(gate.best.genes)) if gate.best else None
-    if not (solution and solution.feasible):
-        return {"status": "unknown"}
-    if not problem.noisy:
-        return {"status": "feasible", "solutions": [solution]}
+    checked = (problem.check(problem.decode(genes)) for genes in gate.found[0])
+    solutions = [solution for solution in checked if solution.feasible]
+    if not (solutions and problem.noisy):
+        return {"status": "feasible" if solutions else "unknown", "solutions": solutions}
     notes = ["the plan has no cost, since its validation broke off. Use evaluate on it."]
-    return {"status": "feasible", "solutions": [replace(solution, objectives={})], "notes": notes}
+    solutions = [replace(solution, objectives={}) for solution in solutions]
+    return {"status": "feasible", "solutions": solutions, "notes": notes}

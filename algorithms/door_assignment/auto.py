@@ -2,16 +2,14 @@
 
 import math
 import threading
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 import numpy as np
 
-from ...evaluators import Budget, Stop
+from ...evaluators import Budget
 from ...problems import InputError, Ints, Problem
 from ...problems.door_assignment import DoorAssignment
 from ..algorithm import Algorithm, Search
-from ..auto import prove_if_small
+from ..auto import prove_if_small, work_in_threads
 from .annealer import Annealer, Climate, Found, dense_trips
 from .cp_sat import DoorCpSat
 
@@ -85,27 +83,17 @@ class DoorAuto(Algorithm):
             while pool.coolings < COOLINGS_BEFORE_PROOF and search.gate.progress < 0.25:
                 _add_to_pool(annealers[0], climate, pool, SHORTEST_COOLING, founders=20)
             DoorCpSat().try_to_prove(search)
-        with ThreadPoolExecutor(search.workers) as threads:
-            helpers = [threads.submit(_work, annealer, climate, pool) for annealer in annealers[1:]]
-            _work(annealers[0], climate, pool)
-        for helper in helpers:
-            helper.result()
+        work_in_threads(search, lambda worker: _work(annealers[worker], climate, pool))
 
 
 def _work(annealer: Annealer, climate: Climate, pool: Pool) -> None:
     gate = annealer.gate
-    try:
-        with suppress(Stop):
-            while True:
-                # With no end in sight, plan as if the first quarter had just gone by.
-                progress = gate.progress if gate.budget.has_end else FOUNDING_SHARE
-                sweeps = gate.evaluations / annealer.moves_in_a_sweep / max(progress, 1e-9)
-                length = max(SHORTEST_COOLING, round(LENGTH * math.sqrt(sweeps)))
-                founders = FOUNDING_SHARE * sweeps / length
-                _add_to_pool(annealer, climate, pool, length, founders)
-    finally:
-        # If this worker has failed, the others must not run on.
-        gate.stop("failed")
+    while True:
+        # With no end in sight, plan as if the first quarter had just gone by.
+        progress = gate.progress if gate.budget.has_end else FOUNDING_SHARE
+        sweeps = gate.evaluations / annealer.moves_in_a_sweep / max(progress, 1e-9)
+        length = max(SHORTEST_COOLING, round(LENGTH * math.sqrt(sweeps)))
+        _add_to_pool(annealer, climate, pool, length, founders=FOUNDING_SHARE * sweeps / length)
 
 
 def _add_to_pool(

@@ -2,7 +2,7 @@ import math
 from typing import TYPE_CHECKING
 
 from ...evaluators import Budget
-from ...problems import InputError, Problem
+from ...problems import Problem
 from ...problems.door_assignment import DoorAssignment
 from ..algorithm import Search
 from ..with_cp_sat import CpSat
@@ -27,11 +27,7 @@ class DoorCpSat(CpSat):
 
     def check(self, problem: Problem, budget: Budget) -> None:
         assert isinstance(problem, DoorAssignment)
-        if _terms(problem) > MOST_TERMS:
-            raise InputError(
-                f"cp-sat would need {_terms(problem):,} terms for this instance, "
-                f"and its limit is {MOST_TERMS:,}. Choose auto."
-            )
+        self.refuse_above(MOST_TERMS, _terms(problem))
 
     def best_linearization(self, problem: Problem) -> int:
         # An LP sees truck costs well, but costs more time than it saves on travel alone.

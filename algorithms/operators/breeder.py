@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ...problems import Floats, Genome, Ints
+from ...problems import Floats, Genome, Ints, Segment
 from .operator import Operator
 
 
@@ -49,10 +49,13 @@ class Breeder:
                 self._tried[index] += 2 * (mark >> index & 1)
         return marks
 
-    def mutate(self, genomes: Ints, rng: Generator) -> Ints:
+    def mutate(self, genomes: Ints, rng: Generator, only: Segment | None = None) -> Ints:
         """Change one segment of each genome in place. Longer segments are chosen more often."""
-        marks = np.zeros(len(genomes), dtype=np.int64)
-        for choice, rows in _deal(len(genomes), self._mutation_shares, rng):
+        marks, shares = np.zeros(len(genomes), dtype=np.int64), self._mutation_shares
+        if only is not None:
+            shares = shares * [segment is only for _, segment, _ in self._mutations]
+            shares /= shares.sum()
+        for choice, rows in _deal(len(genomes), shares, rng):
             index, segment, span = self._mutations[choice]
             self.operators[index].vary((genomes[rows, span],), segment, rng)
             self._tried[index] += rows.stop - rows.start
@@ -72,6 +75,11 @@ class Breeder:
                 self.operators, self._tried, self._improved, strict=True
             )
         ]
+
+
+def beat(children: Floats, parents: Floats) -> Any:
+    """Row by row, whether a child is no worse on any objective and better on one."""
+    return (children <= parents).all(axis=1) & (children < parents).any(axis=1)
 
 
 def _deal(count: int, shares: Any, rng: Generator) -> Iterator[tuple[int, slice]]:

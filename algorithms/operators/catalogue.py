@@ -24,16 +24,23 @@ GENERAL_DEFAULTS = {
 }
 
 
-def choose(role: str, choice: Any, problem: Problem, default: str | None = None) -> list[Operator]:
+def choose(
+    role: str,
+    choice: Any,
+    problem: Problem,
+    default: str | None = None,
+    kinds: list[str] | None = None,
+) -> list[Operator]:
     """The operators for a role. Any kind of segment that they leave out gets its default."""
-    kinds = problem.genome.kinds
-    chosen = [] if choice is None else _operators(role, choice)
+    kinds = kinds or problem.genome.kinds
+    chosen = _operators(role, choice)
     for operator in chosen:
         if not set(operator.kinds) & set(kinds):
             fitting = [other.name for other in OPERATORS[role] if set(other.kinds) & set(kinds)]
             raise InputError(
                 f"the {role} {operator.name!r} works on {' or '.join(operator.kinds)} genomes, but "
-                f"{problem.name} has {' and '.join(kinds)}. Choose from: {', '.join(fitting)}."
+                f"{problem.name} has {' and '.join(kinds)} to vary. "
+                f"Choose from: {', '.join(fitting)}."
             )
     for fallback in (default, problem.operators.get(role), GENERAL_DEFAULTS[role]):
         left_out = set(kinds).difference(*(operator.kinds for operator in chosen))
@@ -44,6 +51,8 @@ def choose(role: str, choice: Any, problem: Problem, default: str | None = None)
 
 def _operators(role: str, choice: Any) -> list[Operator]:
     """An operator, a name, a reference, or a mix of them as a list or joined by `+`."""
+    if choice is None:
+        return []
     if isinstance(choice, list | tuple):
         return [operator for part in choice for operator in _operators(role, part)]
     if isinstance(choice, str) and len(parts := split_mix(choice)) > 1:

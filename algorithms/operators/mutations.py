@@ -43,6 +43,17 @@ def random_reset(genes: Ints, space: Segment, rng: Generator, gene_rate: Share =
     return genes
 
 
+@mutation("integers", batch=True)
+def creep(genes: Ints, space: Segment, rng: Generator, gene_rate: Share = 0.0) -> Ints:
+    """Step one gene by any amount, with small steps as likely as large. It stops at a bound."""
+    rows, positions = _chosen_genes(len(genes), space, rng, gene_rate)
+    old, low, high = genes[rows, positions], space.low[positions], space.high[positions]
+    step = ((high - low + 1.0) ** rng.random(len(rows))).astype(np.int64)
+    rises = ((old == low) | (rng.random(len(rows)) < 0.5)) & (old < high)
+    genes[rows, positions] = np.clip(np.where(rises, old + step, old - step), low, high)
+    return genes
+
+
 @mutation("integers", "permutation", batch=True)
 def swap(genes: Ints, space: Segment, rng: Generator) -> Ints:
     """Exchange two genes that differ and that fit each other's bounds."""

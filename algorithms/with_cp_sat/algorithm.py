@@ -2,7 +2,7 @@ import math
 from typing import TYPE_CHECKING, Literal
 
 from ...evaluators import Budget
-from ...problems import Problem
+from ...problems import InputError, Problem
 from ..algorithm import Algorithm, Search
 
 if TYPE_CHECKING:
@@ -29,6 +29,14 @@ class CpSat(Algorithm):
     def best_linearization(self, problem: Problem) -> int:
         return 1
 
+    @staticmethod
+    def refuse_above(limit: int, terms: int) -> None:
+        if terms > limit:
+            raise InputError(
+                f"cp-sat would need {terms:,} terms for this instance, "
+                f"and its limit is {limit:,}. Choose auto."
+            )
+
     def run(self, search: Search) -> None:
         work = max(_count(search.gate.budget) * WORK_PER_EVALUATION, 1)
         if not self._solve(search, work, math.inf):
@@ -43,10 +51,10 @@ class CpSat(Algorithm):
 
     def _solve(self, search: Search, work: float, until: float) -> bool:
         with search.gate.clock.paused():
-            from .engine import solve
+            from .engine import Solver
         chosen = self.linearization
         level = self.best_linearization(search.problem) if chosen is None else chosen
-        return solve(search, self.formulate(search), level, work, until)
+        return self.formulate(search).solve(Solver(search, level, work, until))
 
 
 def _count(budget: Budget) -> float:

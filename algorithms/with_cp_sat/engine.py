@@ -30,6 +30,24 @@ class Formulation:
     def hint(self, genes: Ints) -> None:
         raise NotImplementedError
 
+    def solve(self, solver: "Solver") -> bool:
+        """Report plans, the bound and any proof to the gate. Say whether the model was solved."""
+        gate = solver.search.gate
+
+        def raise_bound(bound: float) -> None:
+            if self.exact_rules and math.isfinite(bound):
+                gate.raise_bound(bound / self.scale)
+
+        solver.sat.best_bound_callback = raise_bound
+        status = solver.solve(self, gate.best.genes if gate.best and gate.best.feasible else None)
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            raise_bound(solver.sat.best_objective_bound)
+        is_optimal = status == cp_model.OPTIMAL and self.exact_costs
+        is_infeasible = status == cp_model.INFEASIBLE and not (gate.best and gate.best.feasible)
+        if self.exact_rules and (is_optimal or is_infeasible):
+            gate.prove()
+        return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
     def __init__(self, search: Search, formulation: Formulation) -> None:
@@ -45,48 +63,46 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-def solve(
-    search: Search, formulation: Formulation, linearization: int, work: float, until: float
-) -> bool:
-    """Solve for so much work or until that progress, and say whether the model was solved."""
-    gate = search.gate
-    if gate.best is not None and gate.best.feasible:
-        formulation.hint(gate.best.genes)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = search.workers
-    solver.parameters.random_seed = search.draw_seed()
-    solver.parameters.max_deterministic_time = work
-    # Otherwise Ctrl-C would kill Python outright, even after the solve.
-    solver.parameters.catch_sigint_signal = False
-    solver.parameters.linearization_level = linearization
-    # With several workers, the first would ignore that level.
-    solver.parameters.extra_subsolvers.append(("no_lp", "default_lp", "max_lp")[linearization])
-    if gate.budget.seconds:
-        solver.parameters.max_time_in_seconds = max(gate.budget.seconds - gate.clock.seconds, 0)
+class Solver:
+    """It may do so much work in all, and go on until that share of the budget is spent."""
 
-    def raise_bound(bound: float) -> None:
-        if formulation.exact_rules and math.isfinite(bound):
-            gate.raise_bound(bound / formulation.scale)
+    def __init__(self, search: Search, linearization: int, work: float, until: float) -> None:
+        self.search, self.work, self.until = search, work, until
+        self.sat, self._worked = cp_model.CpSolver(), 0.0
+        parameters = self.sat.parameters
+        parameters.num_workers = search.workers
+        parameters.random_seed = search.draw_seed()
+        # Otherwise Ctrl-C would kill Python outright, even after the solve.
+        parameters.catch_sigint_signal = False
+        parameters.linearization_level = linearization
+        # With several workers, the first would ignore that level.
+        parameters.extra_subsolvers.append(("no_lp", "default_lp", "max_lp")[linearization])
 
-    solver.best_bound_callback = raise_bound
-    reporter = _Reporter(search, formulation)
-    # The solver gets a thread, so that this one can hear Ctrl-C and run the callback.
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, formulation.model, reporter)
-        try:
-            with suppress(Stop):
-                while wait([solving], POLL_INTERVAL).not_done and gate.progress < until:
-                    gate.check()
-        finally:
-            while wait([solving], POLL_INTERVAL if gate.stopped else 0).not_done:
-                solver.stop_search()
-    status = solving.result()
-    if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"CP-SAT refused the model: {formulation.model.validate()}")
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        raise_bound(solver.best_objective_bound)
-    is_optimal = status == cp_model.OPTIMAL and formulation.exact_costs and not reporter.lost_a_plan
-    is_infeasible = status == cp_model.INFEASIBLE and not (gate.best and gate.best.feasible)
-    if formulation.exact_rules and (is_optimal or is_infeasible):
-        gate.prove()
-    return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    def solve(self, formulation: Formulation, hint: Ints | None, share: float = 1.0) -> Any:
+        """Solve for up to this share of the work and the budget, and return CP-SAT's status."""
+        gate, sat = self.search.gate, self.sat
+        until = min(self.until, gate.progress + share)
+        if gate.progress >= until or self._worked >= self.work:
+            return cp_model.UNKNOWN
+        formulation.model.clear_hints()
+        if hint is not None:
+            formulation.hint(hint)
+        sat.parameters.max_deterministic_time = min(self.work * share, self.work - self._worked)
+        if gate.budget.seconds:
+            sat.parameters.max_time_in_seconds = max(gate.budget.seconds - gate.clock.seconds, 0)
+        reporter = _Reporter(self.search, formulation)
+        # The solver gets a thread, so that this one can hear Ctrl-C and run the callback.
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(sat.solve, formulation.model, reporter)
+            try:
+                with suppress(Stop):
+                    while wait([solving], POLL_INTERVAL).not_done and gate.progress < until:
+                        gate.check()
+            finally:
+                while wait([solving], POLL_INTERVAL if gate.stopped else 0).not_done:
+                    sat.stop_search()
+        status = solving.result()
+        if status == cp_model.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT refused the model: {formulation.model.validate()}")
+        self._worked += sat.deterministic_time
+        return cp_model.FEASIBLE if reporter.lost_a_plan else status

@@ -1,14 +1,15 @@
 """Running one of `deap.algorithms` under our gate, a generation at a time."""
 
 import itertools
-import math
 from typing import Any
 
+import deap.algorithms
 import numpy as np
-from deap import algorithms, base, tools
+from deap import base, tools
 
 from ...problems import Ints
 from ..algorithm import Search
+from ..operators.breeder import beat
 from .algorithms import Evolution
 from .individual import Individual, scores_of
 
@@ -17,17 +18,17 @@ def evolve(search: Search, options: Evolution) -> None:
     nursery, toolbox = Nursery(search, options.repair), base.Toolbox()
     toolbox.register("clone", Individual.__deepcopy__)
     toolbox.register("evaluate", search.evaluate)
+    toolbox.register("revise", _revise, search)
     for name in ("select", "mate", "mutate", "map"):
         toolbox.register(name, getattr(nursery, name))
     genomes = search.first_population(options.population, options.repair)
-    population = [Individual.of(genes, len(search.problem.objectives)) for genes in genomes]
+    population = [Individual.of(genes, search.objectives) for genes in genomes]
     for individual, values in zip(population, search.evaluate(genomes).penalised, strict=True):
         individual.fitness.values = values.tolist()
-    elite_size = math.ceil(options.elite_share * options.population)
     for _ in itertools.islice(itertools.count(), options.generations):
         search.gate.check()
-        elite = tools.selBest(population, elite_size)
-        options.advance(algorithms, population, toolbox)
+        elite = tools.selBest(population, options.elite)
+        options.advance(deap, population, toolbox)
         _revise(search, [*population, *elite])
         present = {individual.tobytes() for individual in population}
         lost = {best.tobytes(): best for best in elite if best.tobytes() not in present}
@@ -54,7 +55,7 @@ class Nursery:
         # By the id of each child that is yet to be made.
         self.partner: dict[int, Individual] = {}
         self.mutants: set[int] = set()
-        self.to_beat: dict[int, float] = {}
+        self.to_beat: dict[int, tuple[float, ...]] = {}
 
     def select(self, individuals: list[Individual], count: int) -> list[Individual]:
         breeder, rng = self.search.breeder, self.search.rng
@@ -64,13 +65,13 @@ class Nursery:
 
     def mate(self, first: Individual, second: Individual) -> tuple[Individual, Individual]:
         self.partner[id(first)] = second
-        self.to_beat[id(first)] = self.to_beat[id(second)] = min(first.score, second.score)
+        self.to_beat[id(first)] = self.to_beat[id(second)] = min(first.point, second.point)
         return first, second
 
     def mutate(self, individual: Individual) -> tuple[Individual]:
         self.mutants.add(id(individual))
         if individual.fitness.valid:
-            self.to_beat[id(individual)] = individual.score
+            self.to_beat[id(individual)] = individual.point
         return (individual,)
 
     def map(self, evaluate: Any, children: list[Individual]) -> list[list[float]]:
@@ -82,8 +83,8 @@ class Nursery:
         for child, genes in zip(children, genomes, strict=True):
             child.genes[:] = genes
         costs = evaluate(genomes)
-        to_beat = [self.to_beat[id(child)] for child in children]
-        self.search.breeder.credit(marks[costs.scores < to_beat])
+        to_beat = np.array([self.to_beat[id(child)] for child in children])
+        self.search.breeder.credit(marks[beat(costs.penalised, to_beat)])
         self.partner, self.mutants, self.to_beat = {}, set(), {}
         return costs.penalised.tolist()
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from deap import base
 
+from ...evaluators.fronts import merits
 from ...problems import Floats, Ints
 
 
@@ -43,9 +44,9 @@ class Individual(array.array):
         return np.frombuffer(self, dtype=np.int64)
 
     @property
-    def score(self) -> float:
-        return -self.fitness.wvalues[0]
+    def point(self) -> tuple[float, ...]:
+        return tuple([-value for value in self.fitness.wvalues])
 
 
 def scores_of(individuals: Sequence[Individual]) -> Floats:
-    return np.array([individual.score for individual in individuals])
+    return merits(-np.array([individual.fitness.wvalues for individual in individuals]))

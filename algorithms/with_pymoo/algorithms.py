@@ -18,15 +18,13 @@ def _engine(search: Search) -> ModuleType:
 
 
 class Genetic(Algorithm):
-    """pymoo's GA with our operators. Subclasses say how many children are made, and how."""
+    """A pymoo GA with our operators. Subclasses say which, and how it breeds."""
 
     population: Population = 50
     generations: Generations = None
     selection: OperatorChoice = None
     crossover: OperatorChoice = None
     mutation: OperatorChoice = None
-    elite_share: Share = 1.0
-    """The best parents, as a share of the population, that compete with the children to survive."""
     eliminate_duplicates: bool = True
     """Drop children that are already in the population, before they cost an evaluation."""
     repair: Repair = True
@@ -35,15 +33,25 @@ class Genetic(Algorithm):
         """For each group of children: how many, and their chances of crossover and of mutation."""
         raise NotImplementedError
 
+    def build(self, objectives: int, **parts: Any) -> Any:
+        """pymoo's algorithm object, given the keywords that they all take."""
+        raise NotImplementedError
+
     def run(self, search: Search) -> None:
         _engine(search).run_ga(search, self)
 
 
-class Ga(Genetic):
-    """pymoo's genetic algorithm. The best of parents and children survive."""
+class Elitist(Genetic):
+    elite_share: Share = 1.0
+    """The best parents, as a share of the population, that compete with the children to survive."""
 
-    name = "ga"
+    def build(self, objectives: int, **parts: Any) -> Any:
+        from .engine import GA, EliteSurvival
 
+        return GA(survival=EliteSurvival(round(self.elite_share * self.population)), **parts)
+
+
+class Rates(Genetic):
     offspring: Count | None = None
     """Children in a generation. By default, as many as the population."""
     crossover_rate: Share = 0.5
@@ -53,6 +61,12 @@ class Ga(Genetic):
 
     def litters(self) -> list[tuple[int, float, float]]:
         return [(self.offspring or self.population, self.crossover_rate, self.mutation_rate)]
+
+
+class Ga(Rates, Elitist):
+    """pymoo's genetic algorithm. The best of parents and children survive."""
+
+    name = "ga"
 
 
 class ScbaGa(Ga):
@@ -71,14 +85,14 @@ class ScbaGa(Ga):
     )
 
 
-class VaisiGa(Genetic):
+class VaisiGa(Elitist):
     """Vaisi and Tavakkoli-Moghaddam's GA: children of crossover, mutants, and an elite."""
 
     name = "vaisi-ga"
 
     population: Population = 200
     selection: OperatorChoice = "tournament"
-    elite_share: Share = Field(0.9, description=Genetic.model_fields["elite_share"].description)
+    elite_share: Share = Field(0.9, description=Elitist.model_fields["elite_share"].description)
     crossover_share: Share = 0.5
     """Children made by crossover, as a share of the population."""
     mutation_share: Share = 0.3
@@ -175,6 +189,12 @@ class PymooObject(RealCoded):
 
     def first_generation(self, problem: Problem) -> int:
         return getattr(self.instance, "pop_size", None) or 1
+
+    def needs_one_objective(self) -> bool:
+        return any(
+            kind.__module__.startswith("pymoo.algorithms.soo")
+            for kind in type(self.instance).__mro__
+        )
 
     def run(self, search: Search) -> None:
         _engine(search).run_object(search, self.instance, self)

@@ -14,12 +14,13 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
+from ...problems import Problem
 from ..algorithm import Search
 from .algorithms import Genetic, RealCoded
 from .mating import EliteSurvival, Mating
 from .problem import PymooProblem
 
-__all__ = ["BRKGA", "DE", "PSO", "run_ga", "run_object", "run_real_coded"]
+__all__ = ["BRKGA", "DE", "GA", "PSO", "EliteSurvival", "run_ga", "run_object", "run_real_coded"]
 
 
 class _LeanEvaluator(Evaluator):
@@ -34,28 +35,44 @@ class _LeanEvaluator(Evaluator):
 
 def run_ga(search: Search, options: Genetic) -> None:
     mating = Mating(search.breeder, options.litters(), options.repair, options.eliminate_duplicates)
-    algorithm = GA(
-        pop_size=options.population,
-        sampling=search.first_population(options.population, options.repair),
-        mating=mating,
-        survival=EliteSurvival(round(options.elite_share * options.population)),
-        eliminate_duplicates=False,
-        evaluator=_LeanEvaluator(),
-    )
-    problem = PymooProblem(search.problem, search.evaluate)
+    genomes = search.first_population(options.population, options.repair)
+    with search.gate.clock.paused():  # it imports more of pymoo
+        algorithm = options.build(
+            search.objectives,
+            pop_size=options.population,
+            sampling=genomes,
+            mating=mating,
+            eliminate_duplicates=False,
+            evaluator=_LeanEvaluator(),
+        )
+    problem = _problem(search)
     _drive(search, algorithm, problem, options.generations, mating.credit)
 
 
 def run_real_coded(search: Search, algorithm: Any, options: RealCoded) -> None:
     algorithm.evaluator = _LeanEvaluator()
     # The margin gives the lowest and highest integers as wide a range as the others.
-    problem = PymooProblem(search.problem, search.evaluate, options.repair, margin=0.5)
+    problem = _problem(search, options.repair, margin=0.5)
     _drive(search, algorithm, problem, options.generations)
 
 
 def run_object(search: Search, algorithm: Any, options: RealCoded) -> None:
-    problem = PymooProblem(search.problem, search.evaluate, options.repair)
+    problem = _problem(search, options.repair)
     _drive(search, copy.deepcopy(algorithm), problem, options.generations)
+
+
+def _problem(search: Search, repair: bool = False, margin: float = 0.0) -> PymooProblem:
+    return PymooProblem(search.problem, search.evaluate, repair, margin, search.objectives)
+
+
+def _seed_population(search: Search, members: Population) -> None:
+    """The warm start leads. A problem that knows a good way to start fills the rest."""
+    is_guided = type(search.problem).first_genomes is not Problem.first_genomes
+    count = len(members) if is_guided else int(search.start is not None)
+    for member, genes in zip(
+        members, search.first_population(count, False) if count else (), strict=False
+    ):
+        member.X = genes.astype(np.asarray(member.X).dtype)
 
 
 def _revise(search: Search, problem: PymooProblem, members: Population | None) -> None:
@@ -79,8 +96,8 @@ def _drive(
     for generation in itertools.count():
         search.gate.check()
         members = algorithm.ask()
-        if generation == 0 and search.start is not None and isinstance(members, Population):
-            members[0].X = search.start.astype(np.asarray(members[0].X).dtype)
+        if generation == 0 and not credit and isinstance(members, Population):
+            _seed_population(search, members)
         if members is not None:
             algorithm.evaluator.eval(problem, members, algorithm=algorithm)
             if search.problem.noisy:

@@ -11,20 +11,22 @@ from pymoo.core.infill import InfillCriterion
 from pymoo.core.population import Population
 from pymoo.core.survival import Survival
 
+from ...evaluators.fronts import merits
 from ...problems import Costs, Floats, Ints
 from ..operators import Breeder
+from ..operators.breeder import beat
 
 Litter = tuple[int, float, float]
 
 
-def scores_of(population: Population) -> Floats:
+def points_of(population: Population) -> Floats:
     objectives = np.array([member.F for member in population])
-    return Costs(objectives, np.array([member.CV[0] for member in population])).scores
+    return Costs(objectives, np.array([member.CV[0] for member in population])).penalised
 
 
 class Sampling(pymoo.core.sampling.Sampling):
     def _do(self, problem: Any, count: int, *_: Any, random_state: Generator, **__: Any) -> Ints:
-        genomes = problem.problem.genome.sample(count, random_state)
+        genomes = problem.problem.first_genomes(count, random_state)
         problem.problem.repair(genomes)
         return genomes
 
@@ -48,10 +50,11 @@ class Mating(InfillCriterion):
     def do(
         self, problem: Any, population: Population, count: int, random_state: Generator, **_: Any
     ) -> Population:
-        parents, scores = np.array([member.X for member in population]), scores_of(population)
+        parents, points = np.array([member.X for member in population]), points_of(population)
+        scores = merits(points)
         litters = [litter for litter in self.litters if litter[0]] or [(count, 0.5, 1.0)]
         bred = [self._breed(parents, scores, litter, random_state) for litter in litters]
-        children, marks, to_beat = map(np.concatenate, zip(*bred, strict=True))
+        children, marks, rivals = map(np.concatenate, zip(*bred, strict=True))
         if self.repairs:
             problem.problem.repair(children)
         rows = _new_rows(children, parents) if self.drops_duplicates else range(len(children))
@@ -59,33 +62,37 @@ class Mating(InfillCriterion):
         config = Individual.default_config()
         return Population(
             [
-                Individual(config, X=children[row].copy(), lineage=(marks[row], to_beat[row]))
+                Individual(
+                    config, X=children[row].copy(), lineage=(marks[row], points[rivals[row]])
+                )
                 for row in rows or [0]
             ]
         )
 
     def _breed(
         self, parents: Ints, scores: Floats, litter: Litter, rng: Generator
-    ) -> tuple[Ints, Ints, Floats]:
-        """Children, their marks, and the score of the better parent of each."""
+    ) -> tuple[Ints, Ints, Ints]:
+        """Children, their marks, and the better parent of each."""
         count, crossover_rate, mutation_rate = litter
         chosen, mark = self.breeder.select(scores, count + count % 2, rng)
         chosen = rng.permutation(chosen)
-        children, to_beat, marks = parents[chosen], scores[chosen], np.full(len(chosen), mark)
+        children, marks = parents[chosen], np.full(len(chosen), mark)
         crossed = 2 * rng.binomial(len(chosen) // 2, crossover_rate)
         first, second = slice(0, crossed, 2), slice(1, crossed, 2)
         marks[:crossed] |= self.breeder.cross(children[first], children[second], rng).repeat(2)
-        to_beat[:crossed] = np.minimum(to_beat[first], to_beat[second]).repeat(2)
+        is_better = scores[chosen[first]] <= scores[chosen[second]]
+        chosen[:crossed] = np.where(is_better, chosen[first], chosen[second]).repeat(2)
         rows = rng.permutation(count)[: rng.binomial(count, mutation_rate)]
         mutants = children[rows]
         marks[rows] |= self.breeder.mutate(mutants, rng)
         children[rows] = mutants
-        return children[:count], marks[:count], to_beat[:count]
+        return children[:count], marks[:count], chosen[:count]
 
     def credit(self, children: Population) -> None:
-        lineages = [child.data["lineage"] for child in children]
-        improved = zip(lineages, scores_of(children), strict=True)
-        self.breeder.credit([mark for (mark, to_beat), score in improved if score < to_beat])
+        marks, rivals = map(
+            np.array, zip(*(child.data["lineage"] for child in children), strict=True)
+        )
+        self.breeder.credit(marks[beat(points_of(children), rivals)])
 
 
 def _new_rows(children: Ints, parents: Ints) -> list[int]:
@@ -103,7 +110,7 @@ class EliteSurvival(Survival):
         self.elite = elite
 
     def _do(self, problem: Any, merged: Population, n_survive: int, **_: Any) -> Population:
-        scores = scores_of(merged)
+        scores = points_of(merged)[:, 0]
         outranked = np.zeros(len(merged), dtype=bool)
         # pymoo lists the parents first.
         outranked[scores[:n_survive].argsort(kind="stable")[self.elite :]] = True

@@ -23,11 +23,12 @@ class PymooProblem(pymoo.core.problem.Problem):
         measure: Callable[[Ints], Costs],
         repair: bool = False,
         margin: float = 0.0,
+        objectives: int | None = None,
     ) -> None:
         genome = problem.genome
         super().__init__(
             n_var=len(genome),
-            n_obj=len(problem.objectives),
+            n_obj=objectives or len(problem.objectives),
             n_ieq_constr=1,
             xl=genome.low - margin,
             xu=genome.high + margin,

@@ -40,6 +40,7 @@ def show(
 def _describe(problem: "Problem") -> None:
     from ..algorithms import algorithms_for
     from ..algorithms.operators import OPERATORS, ROLES, choose
+    from ..algorithms.weighting import FrontOptions
     from ..evaluators import EVALUATORS
     from ..problems.options import options_of
 
@@ -68,6 +69,8 @@ def _describe(problem: "Problem") -> None:
             if role in ROLES
         }
         _entry(name, algorithm, algorithm, operators)
+    if len(problem.objectives) > 1:
+        _entry("all of them", FrontOptions, FrontOptions)
     for role, registry in OPERATORS.items():
         show_line(f"\n{role.capitalize()} operators (--option {role}=NAME)")
         for operator in registry:

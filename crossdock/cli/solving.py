@@ -1,7 +1,7 @@
 """The commands `solve` and `evaluate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,11 +12,19 @@ from .terminal import INTERRUPTED, NO_PLAN, compile_notice, progress_bar, say, s
 
 if TYPE_CHECKING:
     from ..evaluators import Progress
+    from ..problems import Problem
     from ..runs import Result
 
 MOST_NOTES = 20
 
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")]
+Pick = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=VALUE",
+        help="Choose from a front: weights=1,3, number=7, or a cap such as storage_time=500.",
+    ),
+]
 
 
 def solve(
@@ -44,6 +52,7 @@ def solve(
     seed: Seed = 1,
     workers: Workers = None,
     start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to improve.")] = None,
+    pick: Pick = None,
     out: ResultFiles = None,
 ) -> None:
     """Search for the best plan."""
@@ -61,6 +70,7 @@ def solve(
     model = crossdock.read(
         instance, problem=problem, format=format, settings=key_values(settings, "--set")
     )
+    wishes = _wishes(model, pick)
     configuration = configure(model, algorithm, key_values(option, "--option"))
     try:
         with progress_bar() as update, compile_notice():
@@ -77,7 +87,7 @@ def solve(
         if error.result and error.result.best:
             _deliver(error.result, out)
         raise
-    _finish(result, out)
+    _finish(result, wishes, out)
 
 
 def evaluate(
@@ -99,6 +109,7 @@ def evaluate(
     ] = None,
     seed: Seed = 1,
     workers: Workers = None,
+    pick: Pick = None,
     out: ResultFiles = None,
 ) -> None:
     """Cost a plan and list the rules that it breaks."""
@@ -106,11 +117,12 @@ def evaluate(
     model = crossdock.read(
         instance, problem=problem, format=format, settings=key_values(settings, "--set")
     )
+    wishes = _wishes(model, pick)
     with compile_notice():
         result = crossdock.evaluate(
             model, plan, replications=replications, precision=precision, seed=seed, workers=workers
         )
-    _finish(result, out)
+    _finish(result, wishes, out)
 
 
 def _check_targets(targets: list[Path] | None, *inputs: Path) -> None:
@@ -123,12 +135,25 @@ def _check_targets(targets: list[Path] | None, *inputs: Path) -> None:
 
 def _describe(progress: "Progress") -> str:
     best = "no plan yet" if progress.cost is None else f"best {progress.cost:,.10g}"
+    if progress.front is not None and len(progress.front):
+        best = f"{len(progress.front)} plans on the front"
     bound = "" if progress.bound is None else f", bound {progress.bound:,.10g}"
     return f"{progress.seconds:.1f} s, {best}{bound}, {progress.evaluations:,} evaluations"
 
 
-def _finish(result: "Result", targets: list[Path] | None) -> None:
-    _deliver(result, targets)
+def _wishes(problem: "Problem", pick: list[str] | None) -> dict[str, Any]:
+    from ..runs.picking import read_wishes
+
+    return read_wishes(problem.objectives, key_values(pick, "--pick")) if pick else {}
+
+
+def _finish(result: "Result", wishes: dict[str, Any], targets: list[Path] | None) -> None:
+    try:
+        if wishes and result.status in ("optimal", "feasible"):
+            result = result.pick(**wishes)
+    finally:
+        # A wish that no plan meets must not lose the front.
+        _deliver(result, targets)
     if result.stopped == "interrupted":
         raise typer.Exit(INTERRUPTED)
     if result.status in ("infeasible", "unknown"):

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
+from ..doors import SIDES
 from ..options import Count, Positive, Share
-from .terminal import SIDES, SITE_KINDS
+from .terminal import SITE_KINDS
 
 Data = dict[str, Any]
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..doors import SIDES, door_matrix
 from ..errors import InputError, unknown
 from ..genome import Floats, Ints
 from ..tables import Column, Instance, Schema, Table, amount, one_of
 
-SIDES = ("inbound", "outbound")
 SITE_KINDS = ("origin", "destination")
 
 TOLERANCE = 1e-12
@@ -84,7 +84,7 @@ class Terminal:
         return cls(
             (inbound, outbound),
             Flows(origin, destination, trips),
-            _distances(instance["distances"], inbound, outbound),
+            door_matrix(instance["distances"], "distance", inbound.doors, outbound.doors),
             _truck_costs(instance["truck_costs"], (inbound, outbound)),
         )
 
@@ -106,22 +106,6 @@ def _side(instance: Instance, index: int, end: str, trips: Floats) -> tuple[Side
         [math.inf if d["capacity"] is None else d["capacity"] for d in doors], float
     )
     return Side(name, kind, sites, volume, [d["door"] for d in doors], capacity), site_of_flow
-
-
-def _distances(table: Table, inbound: Side, outbound: Side) -> Floats:
-    distance = np.full((len(inbound.doors), len(outbound.doors)), np.nan)
-    starts = table.positions("from", inbound.doors, "inbound door")
-    ends = table.positions("to", outbound.doors, "outbound door")
-    distance[starts, ends] = table["distance"]
-    missing = np.argwhere(np.isnan(distance))
-    if len(missing):
-        start, end = missing[0]
-        raise InputError(
-            f"{table.place}: there is no row from {inbound.doors[start]!r} to "
-            f"{outbound.doors[end]!r}. Add one for each inbound and outbound door "
-            f"({len(missing)} missing)."
-        )
-    return distance
 
 
 def _truck_costs(table: Table, sides: tuple[Side, Side]) -> dict[tuple[str, str, str], float]:

@@ -42,5 +42,9 @@ def write_workbook(path: Path, grids: Mapping[str, Grid]) -> None:
                         raise InputError(f"{path}: {title} is too large for a sheet. Use JSON.")
             sheet.freeze_panes(1, 0)
             sheet.autofit()
+            # In print, a sheet is ruled, one page wide, and has its header on every page.
+            sheet.hide_gridlines(0)
+            sheet.fit_to_pages(1, 0)
+            sheet.repeat_rows(0)
     with replacing(path) as draft:
         draft.write_bytes(content.getvalue())

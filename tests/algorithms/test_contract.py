@@ -2,6 +2,7 @@
 
 import functools
 
+import numpy as np
 import pytest
 
 import crossdock
@@ -20,12 +21,17 @@ PROBLEMS |= {"small": crossdock.read(small_terminal()), "outside": Unloading((3,
 PROBLEMS["outside-noisy"] = Crews()
 PROBLEMS["outside-noisy"].most = 30  # swaps alone could not mend a sum that is too high
 # These differ from an earlier example only in their numbers, so they try no further operators.
-ALIKE = ("order-points-small-2", "order-points-medium", "order-points-large")
+ALIKE = ("order-points-small-2", "order-points-medium", "order-points-large", "shift-small")
 
 
 def limits(problem):
     brief = {"replications": 1, "validation": 8} if problem.noisy else {}
     return {"evaluations": EVALUATIONS, "workers": 1, **brief}
+
+
+def room(name):
+    """A front small enough that no later run has to thin it."""
+    return {"front_size": 20} if len(PROBLEMS[name].objectives) > 1 else {}
 
 
 def pairs():
@@ -49,7 +55,9 @@ def combinations():
                 )
         for role in OPERATORS.keys() & algorithms_for(problem)[algorithm].model_fields.keys():
             for operator in OPERATORS[role]:
-                if set(operator.kinds) & set(problem.genome.kinds):
+                if set(operator.kinds) & set(
+                    algorithms_for(problem)[algorithm].varied_kinds(problem)
+                ):
                     label = f"{name}-{algorithm}-{operator.name}"
                     yield pytest.param(name, algorithm, {role: operator.name}, id=label)
 
@@ -65,6 +73,8 @@ def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, mon
         problem, method, lambda genomes, *rest: costed.append(len(genomes)) or costs(genomes, *rest)
     )
     options = limits(problem) | options
+    if algorithm == "moma":
+        options["learning_intensity"] = 2  # so that the budget reaches every step
     if options.get("evaluator") == "ocba":
         options["extra_replications"] = 1
     first = crossdock.solve(problem, algorithm, seed=7, **options)
@@ -87,7 +97,9 @@ def test_a_warm_start_is_never_made_worse(name, algorithm):
     result = crossdock.solve(
         PROBLEMS[name], algorithm, evaluations=EVALUATIONS, workers=1, start=start
     )
-    assert cost(result) <= cost(start)
+    for given in start.solutions:
+        point = list(given.objectives.values())
+        assert any((np.array([*s.objectives.values()]) <= point).all() for s in result.solutions)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +114,7 @@ def test_a_noisy_search_keeps_near_its_warm_start(algorithm):
 
 @functools.cache
 def good_plan(name):
-    return crossdock.solve(PROBLEMS[name], evaluations=300_000, workers=1)
+    return crossdock.solve(PROBLEMS[name], evaluations=300_000, workers=1, **room(name))
 
 
 @pytest.mark.parametrize(

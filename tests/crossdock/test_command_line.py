@@ -148,3 +148,14 @@ def test_the_best_plan_is_written_when_a_simulator_fails(command, tmp_path):
     assert status == 2
     assert "raised ZeroDivisionError" in err
     assert json.loads((tmp_path / "p.json").read_text())["solutions"][0]["plan"]["crews"]
+
+
+def test_a_wish_picks_from_a_front_and_a_failed_one_loses_nothing(command, tmp_path):
+    solve = "solve example:shift-small --evaluations 20000 --out front.json"
+    assert command(f"{solve} --pick storage=1")[0] == 2
+    assert not (tmp_path / "front.json").exists()
+    status, out, err = command(f"{solve} --pick service_time=1")
+    assert (status, "no plan keeps within the caps" in err) == (2, True)
+    assert "first come, first served" in out
+    status, out, _ = command("evaluate example:shift-small front.json --pick weights=1,0")
+    assert (status, "plan 1\n" in out) == (0, True)

@@ -1,0 +1,154 @@
+"""A schedule that can be changed, re-timed only where the change reaches, and put back."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...problems import Floats, Ints
+from ...problems.compiled import lean
+from ...problems.truck_scheduling.day import Yard
+
+Records = NDArray[Any]
+NOBODY = -1
+
+# Each door's queue is a linked list, headed by a record whose `end` is when the door opens.
+TRUCK = np.dtype(
+    [(name, "f8") for name in ("arrival", "start", "end", "handling", "due")]
+    + [(name, "i4") for name in ("door", "before", "after", "first_load", "last_load")]
+    + [("is_saved", "?"), ("is_stale", "?")],
+    align=True,
+)
+"""An inbound truck is held so that it ends no sooner than `due`."""
+LOAD = np.dtype([("partner", "i8"), ("pallets", "f8")])
+TOTALS = np.dtype([("service", "f8"), ("storage", "f8"), ("saved", "i8")])
+
+
+class Timetable(NamedTuple):
+    inbound: int
+    size: int
+    trucks: Records
+    loads: Records
+    """Each row of cargo twice, by sender and by receiver."""
+    travel: Floats
+    totals: Records
+    saved: Records
+    """The trucks that a move has touched, as they were."""
+    saved_numbers: Ints
+
+    @classmethod
+    def of(cls, yard: Yard, door: Ints, times: Floats, point: Floats) -> "Timetable":
+        count, (start, end, handling) = len(door), times
+        trucks = np.zeros(count + len(yard.available), TRUCK)
+        own, heads = trucks[:count], trucks[count:]
+        own["arrival"], own["start"], own["end"] = yard.arrival, start, end
+        own["handling"], own["door"] = handling, door
+        heads["end"], heads["door"] = yard.available, np.arange(len(heads))
+        order = np.lexsort((np.append(start + end, [-np.inf] * len(heads)), trucks["door"]))
+        trucks["before"][order[1:]] = order[:-1]
+        trucks["after"][order] = np.append(np.where(order[1:] < count, order[1:], NOBODY), NOBODY)
+        could_start = np.maximum(yard.arrival, trucks["end"][own["before"]])
+        own["due"] = np.where(start > could_start + 1e-9, end, 0)
+        owner = np.concatenate([yard.sender, yard.receiver])
+        loads, by_owner = np.zeros(len(owner), LOAD), owner.argsort(kind="stable")
+        loads["partner"] = np.concatenate([yard.receiver, yard.sender])[by_owner]
+        loads["pallets"] = np.tile(yard.pallets, 2)[by_owner]
+        bounds = owner[by_owner].searchsorted(np.arange(count + 1))
+        own["first_load"], own["last_load"] = bounds[:-1], bounds[1:]
+        totals, numbers = np.array([(*point, 0)], TOTALS), np.zeros(len(trucks), dtype=np.int64)
+        return cls(yard.inbound, count, trucks, loads, yard.travel, totals, trucks.copy(), numbers)
+
+
+@lean
+def touch(table: Timetable, number: int) -> Any:
+    """A truck that is about to change. It is saved first, and will be re-timed."""
+    truck, totals = table.trucks[np.uint64(number)], table.totals[0]
+    if not truck.is_saved:
+        table.saved[np.uint64(totals.saved)] = truck
+        table.saved_numbers[np.uint64(totals.saved)] = number
+        totals.saved += 1
+    truck.is_saved = truck.is_stale = True
+    return truck
+
+
+@lean
+def relocate(table: Timetable, number: int, leader: int) -> None:
+    """Put a truck straight after another, or after the head of a queue."""
+    truck = touch(table, number)
+    touch(table, truck.before).after = truck.after
+    if truck.after != NOBODY:
+        touch(table, truck.after).before = truck.before
+    ahead = touch(table, leader)
+    truck.before, truck.after, ahead.after = leader, ahead.after, number
+    if truck.after != NOBODY:
+        touch(table, truck.after).before = number
+    if ahead.door != truck.door:
+        for load in range(np.uint64(truck.first_load), np.uint64(truck.last_load)):
+            partner = touch(table, table.loads[load].partner)
+            longer = table.travel[partner.door, ahead.door] - table.travel[partner.door, truck.door]
+            partner.handling += longer * table.loads[load].pallets
+            truck.handling += longer * table.loads[load].pallets
+        truck.door = ahead.door
+
+
+@lean
+def retime(table: Timetable) -> None:
+    """Inbound queues come first, as they do not depend on outbound ones."""
+    for side in range(2):
+        low, high = (table.inbound, table.size) if side else (0, table.inbound)
+        for place in range(np.uint64(table.totals[0].saved)):
+            number = table.saved_numbers[place]
+            if low <= number < high and table.trucks[np.uint64(number)].is_stale:
+                # A change runs down the queue until a lull takes it up.
+                while number != NOBODY:
+                    moved = _time_outbound(table, number) if side else _time_inbound(table, number)
+                    number = table.trucks[np.uint64(number)].after if moved else NOBODY
+
+
+@lean
+def _time_inbound(table: Timetable, number: int) -> bool:
+    truck, totals = touch(table, number), table.totals[0]
+    free = max(truck.arrival, table.trucks[np.uint64(truck.before)].end)
+    was, end = truck.end, max(free + truck.handling, truck.due)
+    truck.start, truck.end, truck.is_stale = end - truck.handling, end, False
+    if end != was:
+        totals.service += end - was
+        for load in range(np.uint64(truck.first_load), np.uint64(truck.last_load)):
+            partner = table.trucks[np.uint64(table.loads[load].partner)]
+            longer = max(partner.start - end, 0.0) - max(partner.start - was, 0.0)
+            totals.storage += longer * table.loads[load].pallets
+            if max(end, was) + partner.handling > partner.end - 1e-6:
+                touch(table, table.loads[load].partner)
+    return end != was
+
+
+@lean
+def _time_outbound(table: Timetable, number: int) -> bool:
+    truck, totals = touch(table, number), table.totals[0]
+    ready = start = max(truck.arrival, table.trucks[np.uint64(truck.before)].end)
+    longer = 0.0
+    for load in range(np.uint64(truck.first_load), np.uint64(truck.last_load)):
+        landed = table.trucks[np.uint64(table.loads[load].partner)].end
+        ready = max(ready, landed)
+        stays = max(start - landed, 0.0) - max(truck.start - landed, 0.0)
+        longer += stays * table.loads[load].pallets
+    later = ready + truck.handling - truck.end
+    totals.service += later
+    totals.storage += longer
+    truck.start, truck.end, truck.is_stale = start, ready + truck.handling, False
+    return later != 0
+
+
+@lean
+def keep(table: Timetable) -> None:
+    for place in range(np.uint64(table.totals[0].saved)):
+        table.trucks[np.uint64(table.saved_numbers[place])].is_saved = False
+    table.totals[0].saved = 0
+
+
+@lean
+def undo(table: Timetable, service: float, storage: float) -> None:
+    totals = table.totals[0]
+    for place in range(np.uint64(totals.saved)):
+        table.trucks[np.uint64(table.saved_numbers[place])] = table.saved[place]
+    totals.service, totals.storage, totals.saved = service, storage, 0

@@ -1,0 +1,136 @@
+"""The judge of a schedule. It follows the model's words, and shares no code with the kernels."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..doors import SIDES
+from ..errors import figure
+from ..solution import Plan, Solution
+from .day import DECIMALS, TOLERANCE, Day
+
+
+@dataclass
+class Visit:
+    """One truck's time at the dock."""
+
+    truck: str
+    side: str
+    door: int
+    arrival: float
+    start: float
+    handling: float
+    ready: float
+    """When handling begins: at the start, or once an outbound truck's cargo is all in."""
+    could_start: float = 0.0
+
+    @property
+    def end(self) -> float:
+        return self.ready + self.handling
+
+
+def check(day: Day, plan: Plan) -> Solution:
+    visits, yard = visits_of(day, plan), day.yard
+    cargo = zip(yard.sender.tolist(), yard.receiver.tolist(), yard.pallets.tolist(), strict=True)
+    service = math.fsum(visit.end - visit.arrival for visit in visits.values())
+    storage = math.fsum(
+        pallets * max(0, visits[receiver].start - visits[sender].end)
+        for sender, receiver, pallets in cargo
+        if sender in visits and receiver in visits
+    )
+    parts = {
+        "waiting_for_a_door": (v.could_start - v.arrival for v in visits.values()),
+        "holding": (v.start - v.could_start for v in visits.values()),
+        "waiting_for_cargo": (v.ready - v.start for v in visits.values()),
+        "handling": (v.handling for v in visits.values()),
+    }
+    rows = [
+        {"truck": v.truck, "door": day.doors[v.door], "start": tidy(v.start), "end": tidy(v.end)}
+        for v in visits.values()
+    ]
+    return Solution(
+        objectives={"service_time": tidy(service), "storage_time": tidy(storage)},
+        violations=[*_faults_of_rows(day, plan), *_faults_of_doors(day, visits)],
+        plan={"schedule": rows},
+        breakdown={name: tidy(math.fsum(minutes)) for name, minutes in parts.items()},
+    )
+
+
+def tidy(minutes: float) -> float:
+    rounded = round(minutes, DECIMALS)
+    return int(rounded) if rounded == int(rounded) else rounded
+
+
+def visits_of(day: Day, plan: Plan) -> dict[int, Visit]:
+    """By truck number. A truck with no row, or at no known door, has no visit."""
+    yard, visits = day.yard, {}
+    rows = {row["truck"]: row for row in plan["schedule"]}
+    door_number = {door: number for number, door in enumerate(day.doors)}
+    facts = zip(day.trucks, yard.arrival.tolist(), yard.at_the_door.tolist(), strict=True)
+    for truck, (name, arrival, handling) in enumerate(facts):
+        if name in rows and rows[name]["door"] in door_number:
+            door, start = door_number[rows[name]["door"]], day.calendar.minutes(rows[name]["start"])
+            side = SIDES[truck >= yard.inbound]
+            visits[truck] = Visit(name, side, door, arrival, start, handling, ready=start)
+    cargo = zip(yard.sender.tolist(), yard.receiver.tolist(), yard.pallets.tolist(), strict=True)
+    loads = [
+        (visits[a], visits[b], pallets) for a, b, pallets in cargo if a in visits and b in visits
+    ]
+    for sender, receiver, pallets in loads:
+        travel = pallets * yard.travel.item(sender.door, receiver.door)
+        sender.handling += travel
+        receiver.handling += travel
+    for sender, receiver, _ in loads:
+        receiver.ready = max(receiver.ready, sender.end)
+    for door, queue in queues(visits).items():
+        free = yard.available.item(door)
+        for visit in queue:
+            visit.could_start = min(max(free, visit.arrival), visit.start)
+            free = max(free, visit.end)
+    return visits
+
+
+def queues(visits: dict[int, Visit]) -> dict[int, list[Visit]]:
+    """The visits to each door in order. Of two at one instant, the later to arrive is first."""
+    by_door = defaultdict(list)
+    for visit in sorted(visits.values(), key=lambda v: (v.door, v.start + v.end, -v.arrival)):
+        by_door[visit.door].append(visit)
+    return by_door
+
+
+def _faults_of_rows(day: Day, plan: Plan) -> Iterator[str]:
+    given, doors = Counter(row["truck"] for row in plan["schedule"]), set(day.doors)
+    for truck in day.trucks:
+        if (count := given.pop(truck, 0)) != 1:
+            yield f"truck {truck} is scheduled {count} times, and not once"
+    yield from (f"there is no truck {truck}" for truck in given)
+    yield from (f"there is no door {r['door']}" for r in plan["schedule"] if r["door"] not in doors)
+
+
+def _faults_of_doors(day: Day, visits: dict[int, Visit]) -> Iterator[str]:
+    def at(minutes: float) -> str:
+        shown = day.calendar.shown(minutes)
+        return shown if isinstance(shown, str) else figure(shown)
+
+    for number, queue in queues(visits).items():
+        door, side = day.doors[number], SIDES[number >= day.yard.inbound_doors]
+        opens = day.yard.available.item(number)
+        present: list[Visit] = []
+        for visit in sorted(queue, key=lambda visit: visit.start):
+            faults = []
+            if visit.side != side:
+                faults.append(f"which is an {side} door")
+            if visit.start < visit.arrival - TOLERANCE:
+                faults.append(f"before it arrives at {at(visit.arrival)}")
+            if visit.start < opens - TOLERANCE:
+                faults.append(f"before the door is available at {at(opens)}")
+            if visit.start > visit.could_start + TOLERANCE and not day.holding:
+                faults.append(f"and not at {at(visit.could_start)}, though holding is off")
+            present = [other for other in present if visit.start < other.end - TOLERANCE]
+            for other in present:
+                if other.start < visit.end - TOLERANCE:
+                    faults.append(f"while {other.truck} has it until {at(other.end)}")
+            present.append(visit)
+            for fault in faults:
+                yield f"truck {visit.truck} starts at {at(visit.start)} at door {door}, {fault}"

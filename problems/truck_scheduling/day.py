@@ -1,0 +1,159 @@
+"""The tables of one day at the dock, and the names and arrays that they become."""
+
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..doors import SIDES, door_matrix
+from ..errors import InputError, InputWarning
+from ..genome import Floats, Ints
+from ..tables import Column, Instance, Schema, amount, one_of
+from ..tables.times import Calendar, clock_time, moment, night_shift
+
+TOLERANCE = 1e-4
+"""Minutes by which a start may be early. A clock time holds no more than milliseconds."""
+DECIMALS = 6
+"""Of the objectives, so that binary noise cannot make one schedule seem to beat its equal."""
+TICKS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 0.001)
+
+
+def _yes_or_no(cell: Any) -> str:
+    words = {"true": "yes", "1": "yes", "false": "no", "0": "no"}
+    return one_of("answer", ("yes", "no"))(words.get(str(cell).strip().casefold(), cell))
+
+
+SETTINGS = (
+    Column("unload_time", amount),
+    Column("load_time", amount),
+    Column("holding", _yes_or_no, True, "yes"),
+    Column("shift_start", clock_time, True),
+)
+_SIDE, _PAIR = Column("side", one_of("side", SIDES)), (Column("from"), Column("to"))
+TABLES = (
+    Schema("doors", (Column("door"), _SIDE, Column("available_from", moment, True)), key=("door",)),
+    Schema("trucks", (Column("truck"), _SIDE, Column("arrival", moment)), key=("truck",)),
+    Schema("cargo", (*_PAIR, Column("pallets", amount)), key=("from", "to")),
+    Schema("travel", (*_PAIR, Column("minutes", amount)), key=("from", "to")),
+)
+
+
+class Yard(NamedTuple):
+    """Trucks and doors are numbered with the inbound ones first."""
+
+    inbound: int
+    inbound_doors: int
+    arrival: Floats
+    available: Floats
+    at_the_door: Floats
+    """Each truck's time to unload or load, apart from travel."""
+    sender: Ints
+    receiver: Ints
+    pallets: Floats
+    travel: Floats
+    """Between any two doors of different sides, either way round."""
+
+    @property
+    def sides(self) -> tuple[tuple[range, range], ...]:
+        """The trucks and the doors of each side."""
+        return (
+            (range(self.inbound), range(self.inbound_doors)),
+            (
+                range(self.inbound, len(self.arrival)),
+                range(self.inbound_doors, len(self.available)),
+            ),
+        )
+
+    @property
+    def across(self) -> Floats:
+        return self.travel[: self.inbound_doors, self.inbound_doors :]
+
+    @property
+    def horizon(self) -> float:
+        """No schedule on the front ends later: it would have a lull that could be cut out."""
+        work = self.at_the_door.sum() + 2 * self.pallets.sum() * self.travel.max()
+        return float(max(self.arrival.max(), self.available.max()) + work)
+
+
+@dataclass(frozen=True)
+class Day:
+    trucks: list[str]
+    doors: list[str]
+    yard: Yard
+    holding: bool
+    calendar: Calendar
+
+    @cached_property
+    def tick(self) -> float:
+        """The step in which trucks are held: the longest that every time is a multiple of."""
+        return next(filter(self.keeps_to, TICKS), 0.01)
+
+    def keeps_to(self, tick: float) -> bool:
+        yard = self.yard
+        trips = np.outer(np.unique(yard.pallets)[:1000], np.unique(yard.travel)[:1000])
+        times = np.concatenate([yard.arrival, yard.available, yard.at_the_door, trips.ravel()])
+        return max(trips.shape) < 1000 and np.allclose(times / tick, np.rint(times / tick), 0, 1e-7)
+
+    @classmethod
+    def from_tables(cls, instance: Instance) -> "Day":
+        if not len(instance["trucks"]):
+            raise InputError(f"{instance['trucks'].place}: there are no rows. Add the trucks.")
+        trucks, doors = (
+            sorted(instance[table], key=lambda row: row["side"]) for table in ("trucks", "doors")
+        )
+        names = [[row["door"] for row in doors if row["side"] == side] for side in SIDES]
+        for side, of_side in zip(SIDES, names, strict=True):
+            if not of_side and any(row["side"] == side for row in trucks):
+                place = instance["doors"].place
+                raise InputError(f"{place}: there are {side} trucks but no {side} door. Add one.")
+        travel = np.zeros((len(doors), len(doors)))
+        travel[: len(names[0]), len(names[0]) :] = door_matrix(
+            instance["travel"], "minutes", *names
+        )
+        calendar = _calendar(instance)
+        sender, receiver = _cargo(instance, trucks)
+        pallets = np.array(instance["cargo"]["pallets"], dtype=float)
+        unloading, loading = (
+            np.bincount(end, pallets, len(trucks)) * float(instance.settings[setting])
+            for end, setting in ((sender, "unload_time"), (receiver, "load_time"))
+        )
+        yard = Yard(
+            sum(row["side"] == "inbound" for row in trucks),
+            len(names[0]),
+            np.array([calendar.minutes(row["arrival"]) for row in trucks], dtype=float),
+            np.array([calendar.minutes(row["available_from"] or 0) for row in doors], dtype=float),
+            unloading + loading,
+            sender,
+            receiver,
+            pallets,
+            travel + travel.T,
+        )
+        holding = instance.settings["holding"] == "yes"
+        return cls([row["truck"] for row in trucks], names[0] + names[1], yard, holding, calendar)
+
+
+def _cargo(instance: Instance, trucks: list[dict[str, Any]]) -> tuple[Ints, Ints]:
+    cargo, names = instance["cargo"], [row["truck"] for row in trucks]
+    senders, receivers = (cargo.positions(column, names, "truck") for column in ("from", "to"))
+    for row, (sender, receiver) in enumerate(zip(senders, receivers, strict=True)):
+        first, second = trucks[sender], trucks[receiver]
+        if (first["side"], second["side"]) != SIDES:
+            raise cargo.error(
+                row,
+                f"cargo goes from {first['truck']!r} ({first['side']}) to {second['truck']!r} "
+                f"({second['side']}). It must go from an inbound truck to an outbound one.",
+            )
+    return np.array(senders, dtype=np.int64), np.array(receivers, dtype=np.int64)
+
+
+def _calendar(instance: Instance) -> Calendar:
+    arrivals, start = instance["trucks"]["arrival"], instance.settings["shift_start"]
+    if start is None and (start := night_shift(arrivals)):
+        message = (
+            f"{instance['trucks'].place}: the arrivals look like a night shift, so clock times "
+            f"before {start} count as the next day. Set shift_start to say so, or to 00:00 if not."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return Calendar.of(arrivals + instance["doors"]["available_from"], start)

@@ -1,0 +1,116 @@
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from ..genome import Floats, Genome, Integers, Ints, Permutation
+from ..problem import Problem
+from ..solution import Costs, Plan, Rows, Solution
+from ..tables import Column, Instance, Schema, one_of
+from ..tables.times import moment
+from . import checker, decoder, generator, picture, views
+from .day import SETTINGS, TABLES, TOLERANCE, Day
+from .first_come import first_come
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class TruckScheduling(Problem):
+    """Give each truck a door and a start, trading the trucks' time against the cargo's."""
+
+    name = "truck-scheduling"
+    objectives = ("service_time", "storage_time")
+    tables = TABLES
+    settings = SETTINGS
+    detail_tables = ("door_plan",)
+    examples = generator.EXAMPLES
+    generators = generator.GENERATORS
+    operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+insert+creep"}
+    baseline_name = "first come, first served"
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self.day = day = Day.from_tables(instance)
+        self.yard = yard = day.yard
+        queues = (
+            Permutation(len(trucks), len(doors) - 1 if trucks else 0, f"{side} queues")
+            for side, (trucks, doors) in zip(("inbound", "outbound"), yard.sides, strict=True)
+        )
+        longest = (yard.horizon - yard.arrival[: yard.inbound * day.holding]) / day.tick
+        self.genome = Genome(*queues, Integers(0, np.ceil(longest.clip(max=2**52)), "holds"))
+        columns = (
+            Column("truck", one_of("truck", day.trucks)),
+            Column("door", one_of("door", day.doors)),
+            Column("start", lambda cell: day.calendar.minutes(moment(cell))),
+        )
+        self.plan_tables = (Schema("schedule", columns),)
+
+    def check(self, plan: Plan) -> Solution:
+        return checker.check(self.day, plan)
+
+    def costs(self, genomes: Ints) -> Costs:
+        return Costs(
+            decoder.objectives(self.yard, float(self.day.tick), genomes), np.zeros(len(genomes))
+        )
+
+    def times(self, genes: Ints) -> tuple[Ints, Floats]:
+        """Each truck's door, and rows of starts, ends and handling times."""
+        count = len(self.day.trucks)
+        door, times = np.empty(count, dtype=np.int64), np.empty((3, count))
+        decoder.time_trucks(
+            self.yard, float(self.day.tick), self.genome.require(genes)[0], door, times
+        )
+        return door, times
+
+    def decode(self, genes: Ints) -> Plan:
+        door, times = self.times(genes)
+        rows = zip(self.day.trucks, door.tolist(), times[0].tolist(), strict=True)
+        return {
+            "schedule": [{"truck": t, "door": self.day.doors[d], "start": s} for t, d, s in rows]
+        }
+
+    def encode(self, plan: Plan) -> Ints:
+        """A truck that has no door of its side gets the one that first come, first served gives."""
+        door, (start, end, _) = self.times(self._first_come(self.yard.arrival))
+        held = np.zeros(len(door), dtype=bool)
+        for truck, visit in checker.visits_of(self.day, plan).items():
+            if (truck < self.yard.inbound) == (visit.door < self.yard.inbound_doors):
+                door[truck], start[truck], end[truck] = visit.door, visit.start, visit.end
+                held[truck] = visit.start > visit.could_start + TOLERANCE
+        return self.genes(door, start + end, np.where(held, start - self.yard.arrival, 0))
+
+    def genes(self, door: Ints, turn: Floats, hold: Floats) -> Ints:
+        """The genome in which trucks take their doors in order of `turn`, after `hold` minutes."""
+        parts = []
+        for trucks, doors in self.yard.sides:
+            if trucks:
+                # A separator sorts before the trucks of the door that it opens.
+                doors_of = np.concatenate([door[trucks.start : trucks.stop], doors[1:]])
+                turns = np.append(turn[trucks.start : trucks.stop], [-np.inf] * (len(doors) - 1))
+                ties = np.append(-self.yard.arrival[trucks.start : trucks.stop], doors[1:])
+                parts.append(np.lexsort((ties, turns, doors_of)))
+        holds = np.rint(hold[: self.yard.inbound * self.day.holding] / self.day.tick)
+        return np.concatenate([*parts, holds]).clip(0, self.genome.high).astype(np.int64)
+
+    def baseline(self) -> Plan:
+        return self.decode(self._first_come(self.yard.arrival))
+
+    def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
+        """First come, first served, with ever less heed to who came first. No truck is held."""
+        blur = np.linspace(0, 1, count) ** 2 * (np.ptp(self.yard.arrival) + 1) / 4
+        noise = rng.normal(size=(count, len(self.day.trucks))) * blur[:, None]
+        return np.array([self._first_come(turn) for turn in self.yard.arrival + noise])
+
+    def _first_come(self, turn: Floats) -> Ints:
+        door = first_come(self.yard, turn.argsort(kind="stable"))
+        return self.genes(door, turn, np.zeros(len(turn)))
+
+    def present(self, solution: Solution) -> dict[str, Rows]:
+        return views.tables(self.day, solution)
+
+    def gantt(self, solutions: list[Solution]) -> dict[str, Any]:
+        return views.gantt(self.day, solutions)
+
+    def draw(self, solution: Solution, figure: "Figure") -> None:
+        picture.draw(self.day, solution, figure)

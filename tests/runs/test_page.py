@@ -1,0 +1,87 @@
+"""The page of a front, in a real browser."""
+
+import json
+import shutil
+
+import pytest
+from playwright import sync_api
+
+import crossdock
+from days import case, reference
+
+NAME = "</script><b>&"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_api.sync_playwright() as playwright:
+        installed = shutil.which("chromium") or shutil.which("chromium-browser")
+        try:
+            browser = playwright.chromium.launch(executable_path=installed)
+        except sync_api.Error:
+            pytest.skip("Chromium is not installed")
+        yield browser
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    page, troubles = browser.new_page(), []
+    page.on("pageerror", troubles.append)
+    page.on("console", troubles.append)
+    page.on("request", lambda request: request.url.startswith("file:") or troubles.append(request))
+
+    def open_page(result):
+        result.write(tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    yield open_page
+    assert troubles == []
+
+
+def door_plan(page):
+    return [row.split("\t")[:5] for row in page.locator("#door-plan tr").all_inner_texts()[1:]]
+
+
+def test_clicking_a_point_shows_its_schedule(opened):
+    renamed = (
+        json.loads(json.dumps(data).replace("IT1", NAME)) for data in (case("4"), reference("4"))
+    )
+    result = crossdock.evaluate(*renamed)
+    page = opened(result)
+    assert "3 of 7 (recommended)" in page.inner_text("#shown")
+    for number, solution in enumerate(result.solutions, 1):
+        page.click(f"circle[data-number='{number}']", force=True)
+        assert f"{number} of 7" in page.inner_text("#shown")
+        shown = {
+            (truck, door, int(start), int(end)) for door, truck, _, start, end in door_plan(page)
+        }
+        assert shown == {tuple(row.values()) for row in solution.plan["schedule"]}
+        widths = {
+            phase: sum(
+                float(bar.get_attribute("width")) for bar in page.locator(f"rect.{phase}").all()
+            )
+            for phase in ("waiting", "held", "for-cargo", "handling")
+        }
+        minute = widths["handling"] / solution.breakdown["handling"]
+        assert [width / minute for width in widths.values()] == pytest.approx(
+            list(solution.breakdown.values())
+        )
+    assert page.is_disabled("#next")
+    page.click("#previous")
+    page.press("#front", "ArrowLeft")
+    assert "5 of 7" in page.inner_text("#shown")
+    page.click("#recommended")
+    assert "3 of 7" in page.inner_text("#shown")
+
+
+def test_the_page_shows_clock_times_and_fits_a_phone(opened):
+    problem = crossdock.read("example:shift")
+    result = crossdock.solve(problem, "baseline")
+    page = opened(result)
+    columns = ("door", "truck", "arrival", "start", "end")
+    assert door_plan(page) == [
+        [row[c] for c in columns] for row in problem.present(result.best)["door_plan"]
+    ]
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.wait_for_function("document.documentElement.scrollWidth <= 375")
