@@ -45,6 +45,11 @@ class ScheduleModel(FrontFormulation):
             for _ in trucks
         ]
         self.cargo = list(zip(yard.sender.tolist(), yard.receiver.tolist(), strict=True))
+        self.travel: list[Any] = []
+        self.ready, self.length = (
+            [model.new_int_var(0, self.horizon, "") for _ in day.trucks] for _ in range(2)
+        )
+        self.stays = [model.new_int_var(0, self.horizon, "") for _ in self.cargo]
         self._one_open_door_each()
         self._handling_follows_the_doors(gate)
         self._one_truck_at_a_door()
@@ -64,7 +69,7 @@ class ScheduleModel(FrontFormulation):
     def _handling_follows_the_doors(self, gate: Gate) -> None:
         model, yard = self.model, self.yard
         handling: list[Any] = self._ticks(yard.at_the_door)
-        self.least = list(handling)
+        least = list(handling)
         ready = [[start] for start in self.start]
         for (sender, receiver), pallets in zip(self.cargo, yard.pallets, strict=True):
             gate.check()
@@ -77,20 +82,18 @@ class ScheduleModel(FrontFormulation):
                 model.add(travel == across).only_enforce_if(is_at)
             for truck in (sender, receiver):
                 handling[truck] += travel
-                self.least[truck] += int(np.min(times))
+                least[truck] += int(np.min(times))
+            self.travel.append(travel)
             ready[receiver].append(self.end[sender])
-        for end, moments, duration in zip(self.end, ready, handling, strict=True):
-            loading_from = model.new_int_var(0, self.horizon, "")
-            model.add_max_equality(loading_from, moments)
-            model.add(end == loading_from + duration)
+        for truck, moments in enumerate(ready):
+            model.add_max_equality(self.ready[truck], moments)
+            model.add(self.end[truck] == self.ready[truck] + handling[truck])
+            model.add(self.length[truck] >= least[truck])
 
     def _one_truck_at_a_door(self) -> None:
         model = self.model
         for trucks, doors in self.yard.sides:
-            spans = [
-                (self.start[t], model.new_int_var(self.least[t], self.horizon, ""), self.end[t])
-                for t in trucks
-            ]
+            spans = [(self.start[t], self.length[t], self.end[t]) for t in trucks]
             for door in doors:
                 model.add_no_overlap(
                     model.new_optional_interval_var(*span, self.at[truck][door], "")
@@ -101,10 +104,9 @@ class ScheduleModel(FrontFormulation):
             model.add_cumulative(visits, [1] * len(visits), len(doors))
 
     def _storage(self) -> Any:
-        stays = [self.model.new_int_var(0, self.horizon, "") for _ in self.cargo]
-        for stay, (sender, receiver) in zip(stays, self.cargo, strict=True):
+        for stay, (sender, receiver) in zip(self.stays, self.cargo, strict=True):
             self.model.add_max_equality(stay, [0, self.start[receiver] - self.end[sender]])
-        return cp_model.LinearExpr.weighted_sum(stays, self.pallets)
+        return cp_model.LinearExpr.weighted_sum(self.stays, self.pallets)
 
     def genes(self, value: Callable[[Any], int]) -> Ints:
         door = np.array([next(d for d, is_at in at.items() if value(is_at)) for at in self.at])
@@ -113,9 +115,18 @@ class ScheduleModel(FrontFormulation):
         return self.problem.genes(door, start + end, hold)
 
     def hint(self, genes: Ints) -> None:
-        door, times = self.problem.times(genes)
-        for truck, (start, end) in enumerate(self._ticks((times[:2] - self.origin).T)):
-            self.model.add_hint(self.start[truck], start)
-            self.model.add_hint(self.end[truck], end)
-            for other, is_at in self.at[truck].items():
-                self.model.add_hint(is_at, other == int(door[truck]))
+        """Every variable gets a value, as CP-SAT can then take the hint for its first plan."""
+        yard, (door, (start, end, handling)) = self.yard, self.problem.times(genes)
+        for variables, minutes in (
+            (self.start, start - self.origin),
+            (self.end, end - self.origin),
+            (self.ready, end - handling - self.origin),
+            (self.length, end - start),
+            (self.travel, yard.pallets * yard.travel[door[yard.sender], door[yard.receiver]]),
+            (self.stays, np.maximum(start[yard.receiver] - end[yard.sender], 0)),
+        ):
+            for variable, value in zip(variables, self._ticks(minutes), strict=True):
+                self.model.add_hint(variable, value)
+        for at, own in zip(self.at, door.tolist(), strict=True):
+            for other, is_at in at.items():
+                self.model.add_hint(is_at, other == own)

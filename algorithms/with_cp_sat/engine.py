@@ -78,6 +78,14 @@ class Solver:
         # With several workers, the first would ignore that level.
         parameters.extra_subsolvers.append(("no_lp", "default_lp", "max_lp")[linearization])
 
+    def give_up_proving(self) -> None:
+        """On a large model, search only near the best plan, which a lone worker would not do."""
+        parameters = self.sat.parameters
+        parameters.use_lns_only = parameters.interleave_search = True
+        parameters.interleave_batch_size = self.search.workers
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0
+        parameters.max_presolve_iterations = 1
+
     def solve(self, formulation: Formulation, hint: Ints | None, share: float = 1.0) -> Any:
         """Solve for up to this share of the work and the budget, and return CP-SAT's status."""
         gate, sat = self.search.gate, self.sat

@@ -11,8 +11,9 @@ from .engine import Formulation, Solver
 
 # The share of the first objective. Where no proof comes, these still spread plans over the front.
 WEIGHTS = (0.999, 0.5, 0.02, 0.8, 0.25)
-SHARE_FOR_EACH = 0.19
+SHARE_FOR_EACH = 0.2
 SPREAD_ALREADY = 3
+PROVABLE_VARIABLES = 300
 
 
 class FrontFormulation(Formulation):
@@ -26,7 +27,10 @@ class FrontFormulation(Formulation):
     def solve(self, solver: Solver) -> bool:
         gate = solver.search.gate
         assert gate.front is not None
-        if len(gate.front.points) < SPREAD_ALREADY:
+        is_large = len(self.model.proto.variables) > PROVABLE_VARIABLES
+        if is_large:
+            solver.give_up_proving()
+        if is_large or len(gate.front.points) < SPREAD_ALREADY:
             for share in WEIGHTS:
                 gate.check()
                 self._weigh(solver, gate.front, np.array([share, 1 - share]))

@@ -3,15 +3,17 @@
 import math
 from typing import Any
 
+from pydantic import Field
+
 from ...problems import Problem
-from ..algorithm import Population
+from ...problems.options import Share
 from .algorithms import Rates
 
 
 class FrontGa(Rates):
     several_objectives = True
 
-    population: Population = 100
+    crossover_rate: Share = Field(0.2, description=Rates.model_fields["crossover_rate"].description)
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:
