@@ -1,7 +1,7 @@
 """Single-plan searches that take their moves from the mutation operators."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -14,6 +14,10 @@ from .algorithm import Algorithm, OperatorChoice, Repair, Search
 FITTING_SAMPLE = 40
 # Until a plan is feasible, a move that breaks the rules by a tenth more passes one time in e.
 VIOLATION_TEMPERATURE = 0.1
+LEVELS = 400
+"""Of the power rule: the paper's iterations."""
+
+Cooling = Literal["geometric", "power", "logarithmic"]
 
 
 class Walk:
@@ -47,7 +51,7 @@ class Walk:
 
 
 class Annealing(Algorithm):
-    """Simulated annealing, cooled geometrically over the whole budget."""
+    """Simulated annealing, cooled over the whole budget."""
 
     name = "annealing"
 
@@ -56,6 +60,8 @@ class Annealing(Algorithm):
     """By default, fitted to the instance: a typical worse move passes one time in five."""
     end_temperature: Positive | None = None
     """By default, a hundredth of the start."""
+    cooling: Cooling = "geometric"
+    """Or power or logarithmic, the two rules of Mousavi and others."""
     batch: Annotated[int, Field(ge=1, le=10_000)] = 64
     """Most neighbours costed at once, when few moves pass. 1 is the textbook method."""
     repair: Repair = True
@@ -68,9 +74,20 @@ class Annealing(Algorithm):
         cold = self.end_temperature or hot / 100
         size = 1.0
         while True:
-            moved = self._step(walk, round(size), hot * (cold / hot) ** _cooled(search.gate))
+            moved = self._step(walk, round(size), self._temperature(hot, cold, search.gate))
             # About one batch in three yields a move, so few neighbours that pass are wasted.
             size = min(max(size * (0.9 if moved else 1.05), 1), self.batch)
+
+    def _temperature(self, hot: float, cold: float, gate: Gate) -> float:
+        if self.cooling == "logarithmic":
+            return hot / math.log(1 + gate.evaluations)
+        if self.cooling == "geometric":
+            return hot * (cold / hot) ** _cooled(gate)
+        level = min(math.floor(_cooled(gate) * LEVELS) + 1, LEVELS)
+        # The rule reaches `cold` at the last level only if it has more than 1 to fall.
+        if hot - cold <= 1:
+            return hot - (hot - cold) * level / LEVELS
+        return max(hot - level ** (math.log(hot - cold) / math.log(LEVELS)), cold)
 
     @staticmethod
     def _step(walk: Walk, count: int, temperature: float) -> bool:

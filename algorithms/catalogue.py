@@ -11,8 +11,11 @@ from .auto import Auto, FrontAuto, NoisyAuto
 from .baseline import Baseline
 from .door_assignment import DoorAuto, DoorCpSat
 from .exhaustive import Exhaustive
+from .location import LocationAuto, LocationCpSat
 from .moma import Moma
+from .mousavi import MousaviLocation, MousaviRouting
 from .order_points import OrderPointsAuto
+from .routing import OrtoolsRouting, Pyvrp, RoutingAuto, RoutingCpSat, Savings, TwoPhase
 from .truck_scheduling import ScheduleAuto, ScheduleCpSat
 from .with_deap import DeapGa, DeapMuPlusLambda, DeapNsga2
 from .with_pymoo import (
@@ -37,6 +40,8 @@ ALGORITHMS: list[type[Algorithm]] = [
     DoorAuto,
     OrderPointsAuto,
     ScheduleAuto,
+    LocationAuto,
+    RoutingAuto,
     Ga,
     De,
     Pso,
@@ -51,12 +56,20 @@ ALGORITHMS: list[type[Algorithm]] = [
     ScbaGa,
     VaisiGa,
     Moma,
+    MousaviLocation,
+    MousaviRouting,
+    TwoPhase,
     Annealing,
     RandomSearch,
     Exhaustive,
     Baseline,
     DoorCpSat,
     ScheduleCpSat,
+    LocationCpSat,
+    RoutingCpSat,
+    Savings,
+    OrtoolsRouting,
+    Pyvrp,
 ]
 
 

@@ -44,7 +44,7 @@ class Exhaustive(Algorithm):
         while batch := list(itertools.islice(genomes, min(tried + 1, LARGEST_BATCH))):
             search.evaluate(np.array(batch))
             tried += len(batch)
-            seconds = gate.clock.seconds
+            seconds = gate.seconds
             if seconds > 0.2 and seconds * count / tried > 2 * (gate.budget.seconds or math.inf):
                 return False
         # Noise can hide the best genome, but not a feasible one.

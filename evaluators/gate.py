@@ -80,6 +80,10 @@ class Gate:
         self.history: list[dict[str, Any]] = []
         self.bound: float | None = None
         self.proven = False
+        self.notes: list[str] = []
+        """What the result should say of how its plan was found."""
+        self.earlier: tuple[str, Solution, Ints] | None = None
+        """The name and the plan of an earlier phase, and the genes that were built on it."""
         self.stopped: str | None = None
         self._callback = callback
         self._owner = threading.get_ident()
@@ -87,8 +91,12 @@ class Gate:
         self._last_watched: tuple[Best | None, float] = (None, 0.0)
 
     @property
+    def seconds(self) -> float:
+        return self.clock.seconds
+
+    @property
     def progress(self) -> float:
-        return self.budget.progress(self.clock.seconds, self.evaluations)
+        return self.budget.progress(self.seconds, self.evaluations)
 
     @property
     def evaluations_left(self) -> int:
@@ -154,7 +162,7 @@ class Gate:
                 self._keep(genomes[row], float(costs.scores[row]), 0)
 
     def _keep(self, genes: Ints, score: float, evaluations_since: int) -> None:
-        best = Best(genes.copy(), score, self.clock.seconds, self.evaluations - evaluations_since)
+        best = Best(genes.copy(), score, self.seconds, self.evaluations - evaluations_since)
         self.best = best
         if best.feasible:
             if len(self.history) == LONGEST_HISTORY:
@@ -163,7 +171,7 @@ class Gate:
             self.history.append(step)
 
     def _note_front(self, front: Archive) -> None:
-        seconds, history = self.clock.seconds, self.history
+        seconds, history = self.seconds, self.history
         self.best = Best(front.genomes[0], float(front.points[0, 0]), seconds, self.evaluations)
         if (
             history[1:]
@@ -187,7 +195,7 @@ class Gate:
 
     def check(self) -> None:
         """Let the callback watch, and raise `Stop` if the run is over."""
-        seconds, best = self.clock.seconds, self.best
+        seconds, best = self.seconds, self.best
         # The first evaluation is always allowed, so that even a tiny budget gives a plan.
         if seconds >= (self.budget.seconds or math.inf) and self.evaluations:
             self.stop("seconds")
@@ -200,7 +208,7 @@ class Gate:
     def watch(self) -> None:
         if self._callback is None or threading.get_ident() != self._owner:
             return
-        seconds, best = self.clock.seconds, self.best
+        seconds, best = self.seconds, self.best
         last_best, last_seconds = self._last_watched
         if best is last_best and seconds - last_seconds < WATCH_INTERVAL:
             return

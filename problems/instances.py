@@ -9,10 +9,12 @@ import numpy as np
 
 from .door_assignment import DoorAssignment
 from .errors import InputError, unknown
+from .location import Location
 from .options import options_of, whole_number
 from .order_points import OrderPoints
 from .problem import Format, Problem
 from .registry import Registry, is_reference, load
+from .routing import Routing
 from .tables import Book, Instance, check_target, read_book, write_tables
 from .tables.files import ending
 from .tables.json_file import parse_json, write_json
@@ -21,7 +23,7 @@ from .tables.text import read_text
 from .truck_scheduling import TruckScheduling
 
 PROBLEMS: Registry[type[Problem]] = Registry(
-    "problem", DoorAssignment, OrderPoints, TruckScheduling
+    "problem", DoorAssignment, OrderPoints, TruckScheduling, Location, Routing
 )
 EXAMPLE = "example:"
 INSTANCE_ENDINGS = (".json", ".xlsx", "")
@@ -107,11 +109,13 @@ def _example(name: str) -> dict[str, Any]:
 
 
 def _read_text_file(path: Path, format: str | None) -> Book:
-    text = read_text(path)
+    text = read_text(path, ends_at_nul=path.suffix.lower() != ".json")
     formats: Registry[Format] = Registry("format", *(f for m in PROBLEMS for f in m.formats))
     if not format and (path.suffix.lower() == ".json" or text.lstrip().startswith("{")):
         return Book.from_data(str(path), parse_json(text, str(path)))
-    chosen = formats[format] if format else next((f for f in formats if f.recognises(text)), None)
+    # The later formats have the stricter tests.
+    fitting = (form for form in reversed(list(formats)) if form.recognises(text))
+    chosen = formats[format] if format else next(fitting, None)
     if chosen is None:
         names = ", ".join(form.name for form in formats)
         raise InputError(

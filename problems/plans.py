@@ -40,6 +40,12 @@ def _tables(problem: Problem, book: Book) -> Plan:
 
 
 def _from_file(problem: Problem, path: Path) -> tuple[list[Book], int | None]:
+    if form := problem.plan_files.get(path.suffix.lower()):
+        text = read_text(path)
+        try:
+            return [Book.from_data(str(path), form.parse(text))], None
+        except InputError as error:
+            raise InputError(f"{path}, {error}") from None
     if path.suffix.lower() == ".csv" and len(problem.plan_tables) == 1:
         return [Book(str(path), {problem.plan_tables[0].name: read_csv(path)})], None
     if book := read_book(path):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -24,6 +24,14 @@ class Format:
     parse: Callable[[str], dict[str, Any]]
 
 
+class PlanFile(Protocol):
+    """A public form of plan."""
+
+    def parse(self, text: str) -> Plan: ...
+
+    def format(self, solution: Solution) -> str: ...
+
+
 class Problem:
     """One instance of a model. A subclass needs a `name`, a `genome`, `decode` and `check`."""
 
@@ -35,6 +43,8 @@ class Problem:
     tables: ClassVar[tuple[Schema, ...]] = ()
     settings: ClassVar[tuple[Column, ...]] = ()
     plan_tables: tuple[Schema, ...] = ()
+    plan_files: Mapping[str, PlanFile] = {}
+    """By the ending of the path."""
     detail_tables: ClassVar[tuple[str, ...]] = ()
     """The names of the tables that `check` derives from a plan."""
     formats: ClassVar[tuple[Format, ...]] = ()

@@ -15,13 +15,21 @@ from .result import Result
 RESULT_ENDINGS = (".json", ".xlsx", ".html", ".png", ".svg", "")
 
 
+def result_endings(problem: Problem | None) -> list[str]:
+    return [*(problem.plan_files if problem else ()), *RESULT_ENDINGS]
+
+
 def write_result(result: Result, problem: Problem | None, target: Path) -> None:
-    check_target(target, RESULT_ENDINGS)
+    check_target(target, result_endings(problem))
     form = ending(target)
     if form == ".json":
         write_json(target, result.as_data())
     elif form in (".xlsx", ""):
         write_tables(target, _grids(result, problem))
+    elif problem and form in problem.plan_files:
+        with replacing(target) as draft:
+            text = problem.plan_files[form].format(result.best) if result.best else ""
+            draft.write_text(text, encoding="utf-8")
     else:
         from .page import page, picture
 

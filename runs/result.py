@@ -42,7 +42,7 @@ class Result:
     """No plan costs less."""
     stopped: str | None = None
     notes: list[str] = field(default_factory=list)
-    """Why there is no plan, where that is known."""
+    """Why there is no plan, or what was decided before the search."""
     instance: str | None = None
     settings: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)

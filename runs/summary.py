@@ -27,6 +27,8 @@ def summary(result: Result) -> list[tuple[str, str]]:
         if len(result.solutions) > 1 and best.objectives:
             lines += _front(result)
         lines += _costs(best)
+        for row in best.details.get("phases", [])[:-1]:
+            lines.append((f"{row['phase']} phase", f"cost {figure(row['cost'])}"))
     if result.baseline and best:
         base = result.baseline["objectives"]
         changes = (

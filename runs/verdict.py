@@ -24,7 +24,12 @@ def verdict(
     points = points_of(solutions)
     agrees = points.shape == claimed.shape and np.allclose(points, claimed, rtol=1e-9, atol=1e-5)
     is_optimal = gate.proven and agrees and not (gate.front and gate.front.thinned)
-    findings: dict[str, Any] = {"status": "optimal" if is_optimal else "feasible"}
+    findings: dict[str, Any] = {
+        "status": "optimal" if is_optimal else "feasible",
+        "notes": gate.notes,
+    }
+    if gate.earlier and np.array_equal(gate.earlier[2], genomes[0]):
+        solutions = [_with_earlier(solutions[0], problem.name, *gate.earlier[:2])]
     if gate.front is None:
         cost = solutions[0].objectives[problem.objectives[0]]
         bound = cost if is_optimal else None if gate.bound is None else min(gate.bound, cost)
@@ -40,6 +45,13 @@ def verdict(
         for step in gate.history
     ]
     return findings
+
+
+def _with_earlier(solution: Solution, name: str, phase: str, earlier: Solution) -> Solution:
+    """Both plans, with the cost of each in a table. The objective is the last phase's."""
+    costs = [{"phase": phase, **earlier.objectives}, {"phase": name, **solution.objectives}]
+    details = earlier.details | solution.details | {"phases": costs}
+    return replace(solution, plan=solution.plan | earlier.plan, details=details)
 
 
 def describe_front(
@@ -60,7 +72,7 @@ def describe_front(
 def _no_plan(gate: Gate, obstacles: list[str], nearest: list[Solution]) -> dict[str, Any]:
     if gate.proven and not (gate.best and gate.best.feasible):
         return {"status": "infeasible", "notes": obstacles or ["no plan can keep every rule."]}
-    notes = ["no feasible plan was found within the budget, and none is ruled out."]
+    notes = ["no feasible plan was found within the budget, and none is ruled out.", *gate.notes]
     for solution in nearest[:1]:
         notes += [f"in the nearest plan, {violation}" for violation in solution.violations]
     return {"status": "unknown", "notes": notes, "bound": gate.bound}

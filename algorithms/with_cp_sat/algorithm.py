@@ -1,5 +1,5 @@
 import math
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
@@ -11,7 +11,6 @@ if TYPE_CHECKING:
 # CP-SAT reports only plans that improve, so a count of evaluations might never end it. The count
 # also limits its work, in its own deterministic units of roughly a second.
 WORK_PER_EVALUATION = 1e-4
-WORK_PER_COMPILED_MOVE = 2e-9
 LEAST_USEFUL_WORK = 0.01
 
 
@@ -19,6 +18,8 @@ class CpSat(Algorithm):
     """OR-Tools' CP-SAT. Each problem has a subclass that supplies the model."""
 
     name = "cp-sat"
+    work_per_move: ClassVar[float] = 2e-9
+    """The work that lasts as long as one move of the problem's `auto`."""
 
     linearization: Literal[0, 1, 2] | None = None
     """How much goes into the LP: 0 finds plans fastest, 2 bounds best. By default, by instance."""
@@ -43,9 +44,13 @@ class CpSat(Algorithm):
             search.gate.check()
             search.gate.stop("work" if search.gate.progress < 0.95 else "seconds")
 
+    def spare_work(self, search: Search) -> float:
+        """What it may do beside another search."""
+        return _count(search.gate.budget) * self.work_per_move
+
     def try_to_prove(self, search: Search) -> None:
         """Spend up to half of another search's budget on proving its best plan."""
-        work = _count(search.gate.budget) * WORK_PER_COMPILED_MOVE
+        work = self.spare_work(search)
         if work >= LEAST_USEFUL_WORK:
             self._solve(search, work, until=0.5)
 

@@ -13,6 +13,8 @@ from ...problems import Ints
 from ..algorithm import Search
 
 POLL_INTERVAL = 0.01
+PROOF_TOLERANCE = 1e-9
+"""Where costs were rounded, the share by which a bound may miss a plan that it proves."""
 
 
 class Formulation:
@@ -42,7 +44,9 @@ class Formulation:
         status = solver.solve(self, gate.best.genes if gate.best and gate.best.feasible else None)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise_bound(solver.sat.best_objective_bound)
-        is_optimal = status == cp_model.OPTIMAL and self.exact_costs
+        best, bound = gate.best, gate.bound
+        is_met = best and bound is not None and best.score - bound <= PROOF_TOLERANCE * abs(bound)
+        is_optimal = status == cp_model.OPTIMAL and (self.exact_costs or is_met)
         is_infeasible = status == cp_model.INFEASIBLE and not (gate.best and gate.best.feasible)
         if self.exact_rules and (is_optimal or is_infeasible):
             gate.prove()
@@ -97,7 +101,7 @@ class Solver:
             formulation.hint(hint)
         sat.parameters.max_deterministic_time = min(self.work * share, self.work - self._worked)
         if gate.budget.seconds:
-            sat.parameters.max_time_in_seconds = max(gate.budget.seconds - gate.clock.seconds, 0)
+            sat.parameters.max_time_in_seconds = max(gate.budget.seconds - gate.seconds, 0)
         reporter = _Reporter(self.search, formulation)
         # The solver gets a thread, so that this one can hear Ctrl-C and run the callback.
         with ThreadPoolExecutor(1) as thread:

@@ -60,7 +60,6 @@ def solve(
     from ..evaluators import Budget
     from ..runs.solving import solve_configured
 
-    _check_targets(out, Path(instance), *([start] if start else []))
     budget = Budget.of(
         seconds=seconds,
         evaluations=evaluations,
@@ -71,6 +70,7 @@ def solve(
         instance, problem=problem, format=format, settings=key_values(settings, "--set")
     )
     wishes = _wishes(model, pick)
+    _check_targets(model, out, Path(instance), *([start] if start else []))
     configuration = configure(model, algorithm, key_values(option, "--option"))
     try:
         with progress_bar() as update, compile_notice():
@@ -113,11 +113,11 @@ def evaluate(
     out: ResultFiles = None,
 ) -> None:
     """Cost a plan and list the rules that it breaks."""
-    _check_targets(out, Path(instance), plan)
     model = crossdock.read(
         instance, problem=problem, format=format, settings=key_values(settings, "--set")
     )
     wishes = _wishes(model, pick)
+    _check_targets(model, out, Path(instance), plan)
     with compile_notice():
         result = crossdock.evaluate(
             model, plan, replications=replications, precision=precision, seed=seed, workers=workers
@@ -125,12 +125,12 @@ def evaluate(
     _finish(result, wishes, out)
 
 
-def _check_targets(targets: list[Path] | None, *inputs: Path) -> None:
+def _check_targets(problem: "Problem", targets: list[Path] | None, *inputs: Path) -> None:
     from ..problems.tables import check_target
-    from ..runs.outputs import RESULT_ENDINGS
+    from ..runs.outputs import result_endings
 
     for target in targets or ():
-        check_target(target, RESULT_ENDINGS, inputs)
+        check_target(target, result_endings(problem), inputs)
 
 
 def _describe(progress: "Progress") -> str:

@@ -1,20 +1,16 @@
 """The tables of products and orders, and the arrays that the simulator reads."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError, figure
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, amount, whole
-from ..tables.cells import positive
+from ..tables import Column, Instance, Schema, amount
+from ..tables.cells import counting, positive
 
 MOST_EVENTS = 5_000_000
 """Orders and units in one replication. Each takes about 30 bytes on each worker."""
-
-
-def _load(cell: Any) -> int:
-    return whole(positive(cell))
 
 
 SETTINGS = (Column("warm_up", amount, True, 24), Column("horizon", positive, True, 168))
@@ -26,7 +22,7 @@ TABLES = (
             Column("holding_cost", amount),
             Column("truck_cost", amount),
             Column("lead_time", amount),
-            Column("max_load", _load),
+            Column("max_load", counting),
         ),
         key=("product",),
     ),

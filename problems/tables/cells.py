@@ -58,6 +58,11 @@ def whole(cell: Any) -> int:
     return value
 
 
+def counting(cell: Any) -> int:
+    """A whole number from 1 up."""
+    return whole(positive(cell))
+
+
 def one_of(what: str, names: Iterable[str]) -> Callable[[Any], str]:
     """One of `names`. Letter case counts only where it tells two of them apart."""
     known = dict.fromkeys(names)

@@ -1,0 +1,86 @@
+"""The default search for location."""
+
+import itertools
+
+import numpy as np
+
+from ...problems import Ints
+from ...problems.location import Location
+from ..algorithm import Algorithm, Search
+from ..auto import prove_if_small, work_in_threads
+from ..network.contest import Contest, Trial
+from ..network.siting import Layout, Siting
+from .annealer import Annealer
+from .cp_sat import LocationCpSat
+
+# Moves for each site: in a trial of a layout, and at most in one cooling.
+TRIAL_MOVES, MOST_MOVES = 600, 40_000
+TRIAL_WARMTH, REWARMTH = 0.8, (0.4, 1.0)
+
+
+class LocationAuto(Algorithm):
+    """Compiled annealing on rival sets of docks, exact solves of parts, and a proof if small."""
+
+    name = "auto"
+    problem_type = Location
+
+    prove: bool = True
+    """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
+
+    def run(self, search: Search) -> None:
+        problem = search.problem
+        assert isinstance(problem, Location)
+        if self.prove and prove_if_small(search):
+            return
+        market, start = problem.market, search.first_population(1)[0]
+        search.evaluate(start)
+        loads = market.throughput + market.tolerance, market.quantity, market.suppliers
+        siting = Siting(market.leg, market.fixed_cost, *loads, market.max_open, market.budget)
+        contest = Contest(siting, search.gate, search.workers, search.rng)
+        workers = [Worker(search, contest, rng) for rng in search.rng.spawn(search.workers)]
+        if search.start is not None:
+            given = contest.used(contest.first, start[: len(market.leg)])
+            contest.add(workers[0].cool(start, given, 0.3, TRIAL_MOVES, 0.05))
+        contest.add(workers[0].cool(start, contest.first, 1, TRIAL_MOVES, 0.05))
+        if self.prove and LocationCpSat.may_prove(problem):
+            contest.explore(workers[0].try_layout, workers[0].rng, until=0.2)
+            LocationCpSat().try_to_prove(search)
+        work_in_threads(search, lambda worker: workers[worker].work(worker, self.prove))
+
+
+class Worker:
+    def __init__(self, search: Search, contest: Contest, rng: np.random.Generator) -> None:
+        assert isinstance(search.problem, Location)
+        self.search, self.contest, self.rng = search, contest, rng
+        self.annealer, self.sites = (
+            Annealer(search.problem, search.gate, rng),
+            len(search.problem.market.leg),
+        )
+
+    def work(self, number: int, solves_parts: bool) -> None:
+        contest, gate, rng, left = (
+            self.contest,
+            self.search.gate,
+            self.rng,
+            1 - self.search.gate.progress,
+        )
+        contest.explore(self.try_layout, rng, gate.progress + 0.3 * left)
+        contest.narrow(
+            lambda t, share: self.cool(t.state, t.layout, 1, MOST_MOVES, share * left), number
+        )
+        for turn in itertools.count():
+            trial = contest.leaders(int(rng.geometric(0.6)))[-1]
+            contest.add(
+                self.cool(trial.state, trial.layout, rng.uniform(*REWARMTH), MOST_MOVES, 0.03)
+            )
+            if solves_parts and turn % 2 and gate.best and gate.best.feasible:
+                LocationCpSat().solve_a_part(self.search, rng)
+                genes, score = gate.best[:2]
+                contest.add(Trial(score, contest.used(trial.layout, genes[: self.sites]), genes))
+
+    def try_layout(self, genes: Ints, layout: Layout) -> Trial:
+        return self.cool(genes, layout, TRIAL_WARMTH, TRIAL_MOVES, 0.02)
+
+    def cool(self, genes: Ints, layout: Layout, warmth: float, moves: int, share: float) -> Trial:
+        score, genes = self.annealer.cool(genes, layout.docks, warmth, moves * self.sites, share)
+        return Trial(score, self.contest.used(layout, genes[: self.sites]), genes)

@@ -1,0 +1,79 @@
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...evaluators import Budget
+from ...problems import Problem
+from ...problems.location import Location
+from ..algorithm import Search
+from ..with_cp_sat import CpSat
+
+if TYPE_CHECKING:
+    from .model import LocationModel
+
+MOST_TERMS = 2_000_000
+PROVABLE_TERMS = 7000
+TERMS_IN_A_PART = 700
+WORK_FOR_A_PART = 0.1
+
+
+class LocationCpSat(CpSat):
+    """OR-Tools' CP-SAT, with a bound and, on small instances, a proof."""
+
+    problem_type = Location
+    work_per_move = 2e-8
+
+    @staticmethod
+    def may_prove(problem: Location) -> bool:
+        return _terms(problem) <= PROVABLE_TERMS
+
+    def check(self, problem: Problem, budget: Budget) -> None:
+        assert isinstance(problem, Location)
+        self.refuse_above(MOST_TERMS, _terms(problem))
+
+    def best_linearization(self, problem: Problem) -> int:
+        return 2
+
+    def formulate(self, search: Search) -> "LocationModel":
+        with search.gate.clock.paused():
+            from .model import LocationModel
+        assert isinstance(search.problem, Location)
+        return LocationModel(search.problem, search.gate)
+
+    def solve_a_part(self, search: Search, rng: np.random.Generator) -> None:
+        """Free the sites of a few open docks that lie together, and some closed docks near them."""
+        problem, best = search.problem, search.gate.best
+        assert isinstance(problem, Location)
+        assert best is not None
+        if self.spare_work(search) < WORK_FOR_A_PART:
+            return
+        market, dock_of = problem.market, best.genes[: len(problem.market.leg)]
+        by_nearness = market.leg[rng.integers(len(dock_of))].argsort()
+        choices = np.bincount(dock_of, _periods(problem), len(by_nearness))[by_nearness]
+        docks: list[int] = []
+        for dock, is_open in zip(by_nearness.tolist(), choices > 0, strict=True):
+            terms = _periods(problem)[np.isin(dock_of, [*docks, dock])].sum() * (len(docks) + 1)
+            if terms <= TERMS_IN_A_PART and (is_open or rng.random() < 3 / (len(docks) + 3) ** 1.5):
+                docks.append(dock)
+        if np.isin(dock_of, docks).any():
+            with search.gate.clock.paused():
+                from ..with_cp_sat.engine import Solver
+                from .model import LocationModel
+            part = LocationModel(problem, search.gate, (best.genes, docks))
+            Solver(replace(search, workers=1, rng=rng), 2, WORK_FOR_A_PART, 1).solve(
+                part, best.genes, 0.05
+            )
+
+
+def _periods(problem: Location) -> np.ndarray:
+    periods = problem.genome.segments[1]
+    return periods.high - periods.low + 1
+
+
+def _terms(problem: Location) -> int:
+    market = problem.market
+    return (
+        int(np.isfinite(market.leg).sum(axis=1) @ _periods(problem))
+        + len(market.fixed_cost) * market.periods
+    )

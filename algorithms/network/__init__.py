@@ -1,0 +1,1 @@
+"""What the searches for location and routing share."""

@@ -1,0 +1,173 @@
+"""The rules on open docks, and a rough cost by which to find the sets that are worth a trial."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problems import Floats, Ints
+from ...problems.compiled import kernel
+
+LEANS = (-1, 1)
+PRICE_ROUNDS = 30
+# The rough search ends after so many steps for each dock, or so many looks at a site and a dock.
+STEPS_FOR_EACH_DOCK, MOST_LOOKS = 150, 4e8
+ROUGH_TEMPERATURE = 0.01
+
+
+class Layout(NamedTuple):
+    docks: frozenset[int]
+    lean: float = 0.0
+    """How the spare part of a horizon is split, from -1 (all to deliveries) to 1."""
+
+
+@dataclass(frozen=True)
+class Siting:
+    """The rules on open docks, and a rough cost for each set of them."""
+
+    reach: Floats
+    """Roughly what it costs to serve each site from each dock."""
+    fixed_cost: Floats
+    throughput: Floats
+    quantity: Floats
+    suppliers: int
+    max_open: int
+    budget: float = math.inf
+    pinned: frozenset[int] = frozenset()
+    has_lean: bool = False
+    ratings: dict[frozenset[int], tuple[float, float]] = field(default_factory=dict)
+
+    @cached_property
+    def load(self) -> float:
+        return max(self.quantity[: self.suppliers].sum(), self.quantity[self.suppliers :].sum())
+
+    @cached_property
+    def always(self) -> frozenset[int]:
+        """The docks that are needed, or that cost nothing to keep."""
+        is_free = (self.fixed_cost == 0) & (self.max_open >= len(self.fixed_cost))
+        return self.pinned.union(np.flatnonzero(is_free).tolist())
+
+    @property
+    def has_choice(self) -> bool:
+        return self.has_lean or len(self.always) < len(self.fixed_cost) > 1
+
+    def rate(self, docks: frozenset[int]) -> tuple[float, float]:
+        """How far the set is from being allowed, and its rough cost."""
+        if docks not in self.ratings:
+            chosen = np.array(sorted(docks))
+            cost, faults = _least_reach(
+                self.reach, self.quantity, self.suppliers, self.throughput, chosen
+            )
+            fixed, breach = (
+                self.fixed_cost[chosen].sum(),
+                float(faults + max(len(chosen) - self.max_open, 0)),
+            )
+            breach += max(1 - self.throughput[chosen].sum() / self.load, 0) if self.load else 0
+            breach += 1 - self.budget / fixed if fixed > self.budget else 0
+            self.ratings[docks] = round(float(breach), 9), float(fixed + cost)
+        return self.ratings[docks]
+
+    def shortlist(self, rng: np.random.Generator, has_time: Callable[[], bool]) -> list[Layout]:
+        """Anneal on the rough cost, and return the sets that it met, best first."""
+        current = self._thinned()
+        rounds = PRICE_ROUNDS / 3 if self.throughput.min() < self.load else 1
+        steps = min(
+            STEPS_FOR_EACH_DOCK * len(self.fixed_cost),
+            MOST_LOOKS / 3 / rounds / len(self.reach) / len(current),
+        )
+        self.rate(current)
+        for _ in range(int(steps) * (len(self.always) < len(self.fixed_cost))):
+            if not has_time():
+                break
+            other, (breach, cost) = self._changed(current, rng), self.rate(current)
+            if self.rate(other) <= (
+                breach,
+                cost * (1 + ROUGH_TEMPERATURE * rng.standard_exponential()),
+            ):
+                current = other
+        return [Layout(docks) for docks in sorted(self.ratings, key=self.rate)]
+
+    def _thinned(self) -> frozenset[int]:
+        """Close the dock that is missed least, for as long as that pays or is needed."""
+        docks, always = np.arange(len(self.fixed_cost)), self.always
+        reach = np.minimum(self.reach, 1e30)
+        while len(docks) > 1:
+            two = np.partition(reach[:, docks], 1, axis=1)
+            loss = np.bincount(reach[:, docks].argmin(axis=1), two[:, 1] - two[:, 0], len(docks))
+            missed = loss - self.fixed_cost[docks]
+            room = [self.throughput[np.delete(docks, n)].sum() for n in range(len(docks))]
+            order = [
+                n for n in np.lexsort((missed, np.less(room, self.load))) if docks[n] not in always
+            ]
+            must = len(docks) > self.max_open or self.fixed_cost[docks].sum() > self.budget
+            if not order or not (must or (missed[order[0]] < 0 and room[order[0]] >= self.load)):
+                break
+            docks = np.delete(docks, order[0])
+        return frozenset(docks.tolist())
+
+    def neighbour(self, layout: Layout, rng: np.random.Generator) -> Layout:
+        """The roughly cheapest of so few changes that the rough cost cannot mislead for long."""
+        lean = layout.lean
+        if self.has_lean and rng.random() < (0.3 if len(self.always) < len(self.fixed_cost) else 1):
+            return layout._replace(lean=round(float(np.clip(lean + rng.normal(0, 0.4), *LEANS)), 1))
+        allowed: list[tuple[tuple[float, float], frozenset[int]]] = []
+        faults, wanted = self.rate(layout.docks)[0], rng.choice([1, 2, 4, 8])
+        for _ in range(5 * wanted + 10):
+            docks = self._changed(layout.docks, rng)
+            if len(allowed) < wanted and (rating := self.rate(docks))[0] <= faults:
+                allowed.append((rating, docks))
+            if len(allowed) == wanted:
+                break
+        return Layout(min(allowed, key=lambda pair: pair[0])[1], lean) if allowed else layout
+
+    def _changed(self, docks: frozenset[int], rng: np.random.Generator) -> frozenset[int]:
+        """Open a dock, close one, or both; and sometimes do so again."""
+        for _ in range(rng.geometric(0.7)):
+            closed, spare = (
+                sorted(set(range(len(self.fixed_cost))) - docks),
+                sorted(docks - self.always),
+            )
+            way = rng.random()
+            if closed and way < 0.75:
+                docks |= {closed[rng.integers(len(closed))]}
+            if spare and way > 0.25 and len(docks) > 1:
+                docks -= {spare[rng.integers(len(spare))]}
+        return docks
+
+
+@kernel
+def _least_reach(
+    reach: Floats, quantity: Floats, suppliers: int, room: Floats, docks: Ints
+) -> tuple[float, int]:
+    """What the sites would cost if they could be split among the docks, and how many reach none.
+
+    It is a Lagrangian bound: each full dock charges a price for each unit, on each side.
+    """
+    price, was_full = np.zeros((2, len(docks))), np.zeros((2, len(docks)))
+    step, best, stranded = np.ones((2, len(docks))), 0.0, 0
+    for turn in range(PRICE_ROUNDS):
+        load, total, stranded = np.zeros((2, len(docks))), 0.0, 0
+        for site in range(len(reach)):
+            side, least, chosen = np.uint64(site >= suppliers), np.inf, np.uint64(0)
+            for n in range(np.uint64(len(docks))):
+                cost = reach[site, np.uint64(docks[n])] + price[side, n] * quantity[site]
+                least, chosen = (cost, n) if cost < least else (least, chosen)  # type: ignore[assignment]
+            total, stranded = (total + least, stranded) if least < np.inf else (total, stranded + 1)
+            load[side, chosen] += quantity[site]
+        unit, is_settled = total / (quantity.sum() + 1e-300) / 4, True
+        for half in range(2):
+            for n in range(len(docks)):
+                is_full = 1.0 if load[half, n] > room[docks[n]] else -1.0
+                if is_full > 0 or price[half, n]:
+                    total, is_settled = total - price[half, n] * room[docks[n]], False
+                    # A step grows while it keeps its direction, and halves when it turns.
+                    step[half, n] *= 0.5 if is_full * was_full[half, n] < 0 else 1.2
+                    price[half, n] = max(price[half, n] + is_full * step[half, n] * unit, 0.0)
+                    was_full[half, n] = is_full
+        best = max(best, total) if turn else total
+        if is_settled:
+            break
+    return best, stranded

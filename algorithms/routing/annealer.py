@@ -1,0 +1,235 @@
+"""Ruin and recreate under annealing, on one layout of docks.
+
+A vehicle's limits always hold, so a site may be left without a place, at a fine that grows while it
+is. A dock may pass its throughput or its balance, at a toll that adapts.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...evaluators import Gate
+from ...problems import INFEASIBLE, Floats, Ints
+from ...problems.compiled import lean
+from ...problems.dice import Dice, below, new_dice, uniform
+from ...problems.routing import Route, Routing
+from ...problems.routing.roads import Roads
+from ...problems.routing.start import time_limits
+from ..auto import cooling
+from ..network.siting import Layout
+from .ground import Ground, bases
+from .recreate import recreate
+from .ruin import append, change_base, drop_linked, remove_strings
+from .tours import OFF, Tours, rebase, route_of, stop_of, undo
+
+STEPS_IN_A_STINT = 4000
+# In typical legs between two sites.
+HOT, COLD = 2.3, 0.035
+BASE_SHARE, BOTH_SIDES_SHARE = 0.05, 0.25
+# The toll settles where the docks' rules are broken this share of the time.
+BROKEN_SHARE, TOLL_RATE = 0.4, 0.004
+FINE_RATE = 0.002
+REPORT_INTERVAL = 25
+
+
+class Notes(NamedTuple):
+    """What an annealing remembers between stints."""
+
+    best: Ints
+    """For each route in turn: its dock, its vehicle, its size and its sites. Then OFF."""
+    record: Floats
+    """The cost of `best`, the least toll, and the first fine."""
+    fines: Floats
+    homeless: Ints
+    keys: Floats
+
+
+@lean
+def write_routes(roads: Roads, tours: Tours, out: Ints) -> None:
+    end = 0
+    for side in range(2):
+        for spot in range(tours.driving[side]):
+            number = tours.lineup[side, spot]
+            route, site = route_of(tours, number), roads.sites + number
+            out[end], out[end + 1], out[end + 2] = route.dock, route.vehicle, route.size
+            for place in range(end + 3, end + 3 + route.size):
+                site = stop_of(tours, site).after
+                out[np.uint64(place)] = site
+            end += 3 + route.size
+    out[end] = OFF
+
+
+def read_routes(written: Ints) -> list[Route]:
+    routes, numbers, at = [], written.tolist(), 0
+    while numbers[at] != OFF:
+        routes.append(
+            Route(numbers[at], numbers[at + 1], numbers[at + 3 : at + 3 + numbers[at + 2]])
+        )
+        at += 3 + numbers[at + 2]
+    return routes
+
+
+@lean
+def _load(roads: Roads, tours: Tours, written: Ints) -> None:
+    at = 0
+    while written[at] != OFF:
+        side, vehicle = int(written[at + 3] >= roads.suppliers), written[at + 1]
+        number = tours.lineup[side, tours.driving[side]]
+        rebase(roads, tours, number, written[at], vehicle)
+        for place in range(
+            at + 3, at + 3 + written[at + 2] * (tours.used[vehicle] < roads.fleet.number[vehicle])
+        ):
+            append(roads, tours, number, written[place])
+        at += 3 + written[at + 2]
+    for site in range(roads.sites):
+        tours.loose[site] = site
+    tours.totals[0].loose = roads.sites
+    drop_linked(tours)
+
+
+@lean
+def _fines(tours: Tours, notes: Notes) -> float:
+    total = 0.0
+    for index in range(tours.totals[0].loose):
+        total += notes.fines[tours.loose[index]]
+    return total
+
+
+@lean
+def _ruin(roads: Roads, ground: Ground, tours: Tours, dice: Dice) -> None:
+    totals, seed = tours.totals[0], ground.seeds[below(dice, len(ground.seeds))]
+    if totals.loose and below(dice, 2):
+        seed = tours.loose[below(dice, totals.loose)]
+    elif (
+        len(ground.dock) > 1 + (roads.suppliers > 0)
+        and uniform(dice) < BASE_SHARE
+        and stop_of(tours, seed).route != OFF
+    ):
+        change_base(roads, ground, tours, dice, seed)
+        if below(dice, 2):
+            return
+    for _ in range(1 + (roads.suppliers > 0 and uniform(dice) < BOTH_SIDES_SHARE)):
+        remove_strings(roads, ground, tours, dice, seed)
+        seed = ground.across[seed]
+
+
+@lean
+def anneal(
+    roads: Roads,
+    ground: Ground,
+    tours: Tours,
+    notes: Notes,
+    hot: float,
+    cold: float,
+    steps: int,
+    dice: Dice,
+) -> None:
+    totals, temperature, cooler = tours.totals[0], hot, (cold / hot) ** (1 / steps)
+    for _ in range(steps):
+        cost, excess, homeless = totals.cost, totals.excess, totals.loose
+        for index in range(homeless):
+            notes.homeless[index] = site = tours.loose[index]
+            notes.fines[site] += FINE_RATE * notes.record[2]
+        ceiling = (
+            cost
+            + totals.toll * excess
+            + _fines(tours, notes)
+            - temperature * math.log(uniform(dice))
+        )
+        totals.entries, temperature = 0, temperature * cooler
+        _ruin(roads, ground, tours, dice)
+        # Unless it bridges a missing link, a site only adds cost, so a dear start is given up.
+        is_whole = recreate(
+            roads, ground, tours, dice, notes.keys, np.inf if roads.has_gaps else ceiling
+        )
+        if not (
+            is_whole and totals.cost + totals.toll * totals.excess + _fines(tours, notes) <= ceiling
+        ):
+            undo(roads, tours)
+            totals.cost, totals.excess, totals.loose = cost, excess, homeless
+            for index in range(homeless):
+                tours.loose[index] = notes.homeless[index]
+        is_broken = totals.excess > roads.tolerance / 2
+        if tours.has_dock_rules:
+            toll, least = (
+                totals.toll * (1 + TOLL_RATE * (is_broken - BROKEN_SHARE)),
+                notes.record[1],
+            )
+            totals.toll = min(max(toll, least), 1e5 * least)
+        if totals.cost < notes.record[0] * (1 - 1e-12) and not (is_broken or totals.loose):
+            notes.record[0] = totals.cost
+            write_routes(roads, tours, notes.best)
+
+
+class Annealer:
+    def __init__(self, problem: Routing, gate: Gate, rng: np.random.Generator, near: tuple) -> None:
+        self.problem, self.gate, self.near, self.dice = problem, gate, near, new_dice(rng)
+        roads = problem.roads
+        self.trips = roads.round_trips()
+        legs = roads.cost[np.arange(roads.sites)[:, None], near[0][:, 1:4]]
+        legs = np.concatenate(
+            [legs[(legs > 0) & (legs < roads.no_link)], [self.trips.min() / 2 or 1.0]]
+        )
+        self.stride = float(legs.mean())
+        """A typical leg between two sites."""
+
+    def prepare(
+        self, routes: list[Route], layout: Layout, seeds: Ints | None
+    ) -> tuple[Ground, Tours, Notes]:
+        roads, docks = self.problem.roads, np.array(sorted(layout.docks))
+        seeds = np.arange(roads.sites) if seeds is None else seeds
+        ground = Ground(*self.near, *bases(roads, layout.docks, self.trips), seeds)  # type: ignore[call-arg]
+        nearest = np.where(roads.pin >= 0, roads.pin, docks[self.trips[:, docks].argmin(axis=1)])
+        tours = Tours.empty(roads, time_limits(roads, nearest, layout.lean))
+        kept = [
+            [r.dock, r.vehicle, len(r.sites), *r.sites] for r in routes if r.dock in layout.docks
+        ]
+        _load(roads, tours, np.concatenate([*kept, [OFF]]))
+        tours.totals["toll"] = toll = 2 * self.stride / (roads.quantity.mean() or 1)
+        fine = (
+            2 * ground.alone.max()
+            + roads.fleet.fixed_cost.max()
+            + roads.no_link * roads.has_gaps
+            + self.stride
+        )
+        record, fines = np.array([math.inf, toll / 50, fine]), np.full(roads.sites, fine)
+        best, homeless = np.full(4 * roads.sites + 1, OFF), np.empty(roads.sites, np.int64)
+        return ground, tours, Notes(best, record, fines, homeless, np.empty(roads.sites))
+
+    def cool(
+        self,
+        routes: list[Route],
+        layout: Layout,
+        warmth: float,
+        steps: int,
+        share: float,
+        seeds: Ints | None = None,
+    ) -> tuple[float, list[Route]]:
+        """The score and routes of the best plan found, or of the last if none is feasible."""
+        roads, (ground, tours, notes) = self.problem.roads, self.prepare(routes, layout, seeds)
+        reported, heat = math.inf, (HOT / COLD) ** warmth
+        try:
+            for stint, (granted, *cooled) in enumerate(
+                cooling(self.gate, steps, share, STEPS_IN_A_STINT), 1
+            ):
+                hot, cold = (COLD * self.stride * heat ** (1 - part) for part in cooled)
+                anneal(roads, ground, tours, notes, hot, cold, granted, self.dice)
+                if stint % REPORT_INTERVAL == 0 and notes.record[0] < reported:
+                    reported = notes.record[0]
+                    self._offer(read_routes(notes.best))
+        finally:
+            if notes.record[0] == math.inf:
+                write_routes(roads, tours, notes.best)
+            routes, homeless = (
+                read_routes(notes.best),
+                tours.totals["loose"][0] * (notes.record[0] == math.inf),
+            )
+            score = INFEASIBLE * (1 + homeless) if homeless else self._offer(routes)
+        return score, routes
+
+    def _offer(self, routes: list[Route]) -> float:
+        genomes = self.problem.genes(routes)[None]
+        costs = self.problem.costs(genomes)  # paid for by its step
+        self.gate.offer(genomes, costs)
+        return float(costs.scores[0])

@@ -1,0 +1,72 @@
+"""What a search knows beforehand: who is near whom, and where routes may start."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...problems import Floats, Ints
+from ...problems.network import ANYWHERE
+from ...problems.routing.roads import Roads
+
+NEIGHBOURS = 100
+ROWS_AT_ONCE = 256
+
+
+class Ground(NamedTuple):
+    near: NDArray[np.int32]
+    """Each site, and then the nearest of its side. A short row is filled up with the site."""
+    across: Ints
+    """The nearest site of the other side."""
+    first_base: Ints
+    """Where each side's bases start. A base is a dock with a vehicle that may start there."""
+    dock: Ints
+    vehicle: Ints
+    is_mixed: bool
+    """Whether a route can change its vehicle and keep its dock."""
+    alone: Floats
+    """The least that a route to each site alone costs."""
+    seeds: Ints
+    """The sites around which to ruin."""
+
+
+def neighbours(roads: Roads) -> tuple[NDArray[np.int32], Ints]:
+    near = np.arange(roads.sites, dtype=np.int32)[:, None].repeat(
+        min(NEIGHBOURS, roads.sites), axis=1
+    )
+    across = np.arange(roads.sites)
+    for side in range(2):
+        own, others = (slice(r.start, r.stop) for r in (roads.side(side), roads.side(1 - side)))
+        count = min(near.shape[1], own.stop - own.start)
+        for first in range(own.start, own.stop, ROWS_AT_ONCE):
+            rows = slice(first, min(first + ROWS_AT_ONCE, own.stop))
+            costs = roads.cost[rows, own].copy()
+            if not roads.is_symmetric:
+                costs = np.minimum(costs, roads.cost[own, rows].T)
+            np.fill_diagonal(costs[:, first - own.start :], -1)
+            some = np.argpartition(costs, count - 1, axis=1)[:, :count]
+            order = np.take_along_axis(costs, some, axis=1).argsort(axis=1, kind="stable")
+            near[rows, :count] = own.start + np.take_along_axis(some, order, axis=1)
+            if others.stop > others.start:
+                across[rows] = others.start + roads.cost[rows, others].argmin(axis=1)
+    return near, across
+
+
+def bases(
+    roads: Roads, docks: frozenset[int], trips: Floats
+) -> tuple[Ints, Ints, Ints, bool, Floats]:
+    """The middle fields of a Ground, given the open docks and each site's round trips."""
+    fleet = roads.fleet
+    by_side = [
+        [
+            (dock, vehicle)
+            for dock in sorted(docks)
+            for vehicle in fleet.of(side)
+            if fleet.number[vehicle] and fleet.home[vehicle] in (ANYWHERE, dock)
+        ]
+        for side in range(2)
+    ]
+    dock, vehicle = np.array(by_side[0] + by_side[1], dtype=np.int64).reshape(-1, 2).T.copy()
+    is_mixed = any(len({dock for dock, _ in own}) < len(own) for own in by_side)
+    alone = trips[:, sorted(docks)].min(axis=1) + fleet.fixed_cost.min()
+    return np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone

@@ -1,0 +1,68 @@
+"""Mousavi, Tavakkoli-Moghaddam and Siadat's two phases: location, then routing from its docks."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ...evaluators import Budget
+from ...problems import Ints, Problem
+from ...problems.location import Location
+from ...problems.network import ANYWHERE
+from ...problems.routing import Routing
+from ..algorithm import Algorithm, Search
+from ..stages import configured, run_stage
+
+
+class TwoPhase(Algorithm):
+    """Location, and then routing with each site pinned to its dock. The result has both plans."""
+
+    name = "two-phase"
+    problem_type = Routing
+
+    location: str = "auto"
+    """The algorithm of the first phase."""
+    routing: str = "auto"
+    """The algorithm of the second."""
+    location_share: Annotated[float, Field(gt=0, lt=1)] = 0.3
+    """Of the budget. What it does not need goes to routing."""
+
+    def check(self, problem: Problem, budget: Budget) -> None:
+        for phase, name in ((Location(problem.instance), self.location), (problem, self.routing)):
+            configured(phase, name).check(phase, budget)
+
+    def run(self, search: Search) -> None:
+        problem, gate = search.problem, search.gate
+        assert isinstance(problem, Routing)
+        location, pin = Location(problem.instance), problem.roads.pin
+        is_barred = (pin[:, None] != ANYWHERE) & (
+            pin[:, None] != np.arange(len(problem.network.docks))
+        )
+        location.market.leg[is_barred] = np.inf
+        gate.charge(1)  # for a plan to fall back on, should the run end in the first phase
+        reasons = location.obstacles()
+        best = (
+            None
+            if reasons
+            else run_stage(search, location, self.location, self.location_share).best
+        )
+        first = best and location.check(location.decode(best.genes))
+        if not (best and first and first.feasible):
+            gate.notes += [
+                "the location phase has no plan.",
+                *(first.violations if first else reasons),
+            ]
+            return
+        pinned = problem.pinned(best.genes[: len(pin)])
+
+        def report(genes: Ints) -> None:
+            gate.offer(genes[None], problem.measure(genes))
+            if gate.best and np.array_equal(gate.best.genes, genes):
+                gate.earlier = "location", first, genes.copy()
+
+        report(pinned.first_genomes(1, search.rng)[0])
+        second = run_stage(search, pinned, self.routing, 1.0, report)
+        gate.notes += second.notes
+        if second.proven:
+            gate.notes.append("no better routes exist from the docks that location gave the sites.")
+        gate.stop("finished" if second.proven else second.stopped or "finished")

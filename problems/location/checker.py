@@ -1,0 +1,94 @@
+"""The judge of a location plan. It goes site by site, and shares no code with the kernels."""
+
+import math
+from collections import Counter, defaultdict
+
+from ..errors import figure
+from ..network import Network
+from ..network.docks import check_docks, check_visits
+from ..solution import Plan, Rows, Solution
+from .market import Market
+
+
+def check(network: Network, market: Market, plan: Plan) -> Solution:
+    site_number = {name: site for site, name in enumerate(network.sites)}
+    dock_number = {name: dock for dock, name in enumerate(network.docks)}
+    violations: list[str] = []
+    rows, legs, period_of = [], [], {}
+    sites_at = defaultdict(list)
+    for row in plan["assignments"]:
+        period = 1 if row.get("period") is None else row["period"]
+        rows.append({"site": row["site"], "dock": row["dock"], "period": period})
+        if row["site"] not in site_number or row["dock"] not in dock_number:
+            violations.append(f"there is no site {row['site']} or no dock {row['dock']}")
+            continue
+        site, dock = site_number[row["site"]], dock_number[row["dock"]]
+        sites_at[dock].append(site)
+        period_of[site] = period
+        first, last = market.earliest[site] + 1, market.latest[site] + 1
+        if not first <= period <= last:
+            violations.append(
+                f"{network.title(site)} has period {period}, outside its window of {first} to "
+                f"{last}"
+            )
+        ends = site, len(network.sites) + dock
+        if leg := network.legs.between(*(ends if site < network.suppliers else ends[::-1])):
+            legs.append(leg[0])
+        else:
+            violations.append(f"{network.title(site)} has no link to dock {row['dock']}")
+    check_visits(network, Counter(row["site"] for row in rows), violations)
+    docks = check_docks(network, sites_at, violations)
+    fixed = math.fsum(row["fixed_cost"] for row in docks)
+    if fixed > market.budget:
+        violations.append(
+            f"the open docks cost {figure(fixed)}, over the budget of "
+            f"{figure(round(market.budget, 6))}"
+        )
+    stock = [
+        row
+        for dock, sites in sorted(sites_at.items())
+        for row in _stock(
+            network, market, dock, {site: period_of[site] for site in sites}, violations
+        )
+    ]
+    breakdown = {
+        "docks": fixed,
+        "holding": math.fsum(row["holding"] for row in stock),
+        "legs": math.fsum(legs),
+    }
+    details = {"open_docks": docks, "stock": stock}
+    return Solution(
+        {"cost": math.fsum(breakdown.values())},
+        violations,
+        {"assignments": rows},
+        breakdown,
+        details,
+    )
+
+
+def _stock(
+    network: Network, market: Market, dock: int, period_of: dict[int, int], violations: list[str]
+) -> Rows:
+    moved: dict[tuple[int, bool], float] = defaultdict(float)
+    for site, period in period_of.items():
+        moved[period, site < network.suppliers] += network.quantity.item(site)
+    rows, stock, name, tolerance = [], 0.0, network.docks[dock], 2 * network.tolerance
+    for period in range(1, market.periods + 1):
+        stock += moved[period, True] - moved[period, False]
+        if stock < -tolerance:
+            violations.append(f"dock {name} is {figure(-stock)} short in period {period}")
+        if stock > market.storage[dock] + tolerance:
+            violations.append(
+                f"dock {name} holds {figure(stock)} after period {period}, "
+                f"over its storage of {figure(market.storage[dock])}"
+            )
+        rows.append(
+            {
+                "dock": name,
+                "period": period,
+                "pickups": moved[period, True],
+                "deliveries": moved[period, False],
+            }
+            | {"stock": stock, "holding": market.holding_cost.item(dock) * max(stock, 0)}
+        )
+    return rows

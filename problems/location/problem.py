@@ -1,0 +1,154 @@
+import copy
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ..errors import figure as number
+from ..genome import Floats, Genome, Integers, Ints
+from ..network import Network, generator
+from ..network.tables import SETTINGS, tables
+from ..problem import Problem
+from ..solution import Costs, Plan, Solution
+from ..tables import Column, Instance, Schema, one_of, whole
+from . import checker, holmberg, picture
+from .market import Market, batch_costs, build_market, new_books
+from .repair import repair
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Location(Problem):
+    """Choose the docks to open, and give each supplier and retailer a dock and a period."""
+
+    name = "location"
+    tables = tables(needs_fleet=False)
+    settings = SETTINGS
+    detail_tables = ("open_docks", "stock")
+    formats = (holmberg.FORMAT,)
+    examples: ClassVar = {"region-docks": generator.example("location")}
+    generators = generator.GENERATORS
+    operators: ClassVar[Mapping[str, str]] = {"mutation": "random-reset+swap"}
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self.network = network = Network.from_tables(instance)
+        self._adopt(build_market(instance, network))
+        columns = (
+            Column("site", one_of("site", network.sites)),
+            Column("dock", one_of("dock", network.docks)),
+            Column("period", whole, optional=True),
+        )
+        self.plan_tables = (Schema("assignments", columns),)
+
+    def _adopt(self, market: Market) -> None:
+        self.market, (sites, docks) = market, market.leg.shape
+        periods = Integers(
+            market.earliest, market.latest if market.periods else market.earliest, "periods"
+        )
+        self.genome = Genome(Integers(0, [docks - 1] * sites, "docks"), periods)
+
+    def timeless(self, leg: Floats) -> "Location":
+        """A variant to search, with these legs and only the rules that routing has too."""
+        variant, start, docks = (
+            copy.copy(self),
+            np.zeros(len(leg), np.int64),
+            len(self.network.docks),
+        )
+        variant._adopt(
+            self.market._replace(
+                leg=leg,
+                earliest=start,
+                latest=start,
+                periods=min(self.market.periods, 1),
+                budget=math.inf,
+                holding_cost=np.zeros(docks),
+                storage=np.full(docks, math.inf),
+            )
+        )
+        return variant
+
+    def check(self, plan: Plan) -> Solution:
+        return checker.check(self.network, self.market, plan)
+
+    def costs(self, genomes: Ints) -> Costs:
+        return Costs(*batch_costs(self.market, new_books(self.market), genomes))
+
+    def repair(self, genomes: Ints) -> None:
+        repair(self.market, new_books(self.market), genomes)
+
+    def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
+        """Each opens some docks at random, and sends every site to the nearest of them."""
+        genomes, market = self.genome.sample(count, rng), self.market
+        enough = (
+            np.sort(market.throughput)[::-1].cumsum() >= market.quantity[market.suppliers :].sum()
+        )
+        fewest = min(int(enough.argmax()) + 1, market.max_open)
+        for genes in genomes:
+            size = min(fewest + rng.geometric(1 / (1 + fewest)) - 1, market.max_open)
+            docks = rng.permutation(len(market.fixed_cost))[: max(size, 1)]
+            genes[: len(market.leg)] = docks[market.leg[:, docks].argmin(axis=1)]
+        return genomes
+
+    def obstacles(self) -> list[str]:
+        network, market = self.network, self.market
+        found = list(network.obstacles())
+        for site in np.flatnonzero(np.isinf(market.leg).all(axis=1)).tolist():
+            found.append(f"{network.title(site)} has no link to any dock.")
+        if market.fixed_cost.min() > market.budget:
+            budget, cheapest = self.instance.settings["budget"], market.fixed_cost.min()
+            found.append(
+                f"the budget of {number(budget)} is too small: the cheapest dock costs "
+                f"{number(cheapest)}."
+            )
+        if market.periods and not found:
+            found += self._stock_obstacles()
+        return found
+
+    def _stock_obstacles(self) -> list[str]:
+        market, (suppliers, retailers) = self.market, self.network.sides
+
+        def total_by(period: Ints, sites: range) -> Floats:
+            return np.bincount(period[sites], market.quantity[sites], market.periods).cumsum()
+
+        short = total_by(market.latest, retailers) - total_by(market.earliest, suppliers)
+        held = total_by(market.latest, suppliers) - total_by(market.earliest, retailers)
+        room, tolerance = (
+            np.sort(market.storage)[-market.max_open :].sum(),
+            market.max_open * market.tolerance,
+        )
+        if short.max() > tolerance:
+            return [
+                f"by period {short.argmax() + 1}, the retailers need {number(short.max())} more "
+                "than can have come."
+            ]
+        if held.max() > room + tolerance:
+            return [
+                f"after period {held.argmax() + 1}, at least {number(held.max())} is in stock, but "
+                "the "
+                f"docks that may open have a storage of {number(room)} at most."
+            ]
+        return []
+
+    def decode(self, genes: Ints) -> Plan:
+        docks, periods = self.genome.require(genes)[0].reshape(2, -1).tolist()
+        rows = zip(self.network.sites, docks, periods, strict=True)
+        return {
+            "assignments": [
+                {"site": s, "dock": self.network.docks[d], "period": p + 1} for s, d, p in rows
+            ]
+        }
+
+    def encode(self, plan: Plan) -> Ints:
+        rows = {row["site"]: row for row in plan["assignments"]}
+        docks = {name: dock for dock, name in enumerate(self.network.docks)}
+        given = [rows.get(site, {}) for site in self.network.sites]
+        periods = [(row.get("period") or 1) - 1 for row in given]
+        return self.genome.from_reals(
+            [docks.get(row.get("dock", ""), 0) for row in given] + periods
+        )
+
+    def draw(self, solution: Solution, figure: "Figure") -> None:
+        picture.draw(self.network, solution, figure)

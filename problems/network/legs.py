@@ -1,0 +1,122 @@
+"""The cost and the time of going between two places: one at a time, or as matrices."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..genome import Floats, Ints
+from ..tables import Instance
+
+EARTH_RADIUS = 6371.0088
+"""Its mean, in kilometres."""
+MOST_PAIRS = 12_000**2
+ROWS_AT_ONCE = 64
+_ROUND = {
+    "exact": lambda length: length,
+    "nearest": lambda length: (length + 0.5) // 1,
+    "up": lambda length: -(-length // 1),
+    "down": lambda length: length // 1,
+}
+
+
+@dataclass(frozen=True)
+class Legs:
+    plane: Floats
+    """Each place's x and y, or NaN."""
+    globe: Floats
+    """Each place's longitude and latitude in radians, or NaN."""
+    listed: dict[tuple[int, int], tuple[float, float]]
+    """The cost and time that `distances` gives, in both directions."""
+    rate: float
+    speed: float
+    rounding: str
+
+    @classmethod
+    def from_tables(cls, instance: Instance, places: list[str]) -> "Legs":
+        table, rate, speed = (
+            instance["distances"],
+            instance.settings["rate"],
+            instance.settings["speed"],
+        )
+        pairs = zip(*(table.positions(end, places, "place") for end in ("from", "to")), strict=True)
+        rows = zip(pairs, table["distance"], table["rate"], table["time"], strict=True)
+        listed = {
+            pair: (
+                length * (rate if own is None else own),
+                length / speed if time is None else time,
+            )
+            for pair, length, own, time in rows
+        }
+        listed = {(end, start): leg for (start, end), leg in listed.items()} | listed
+        plane, globe = _points(instance, "x", "y"), _points(instance, "longitude", "latitude")
+        if not listed and np.isnan(plane).all() and np.isnan(globe).all():
+            raise InputError(
+                f"{instance.source}: nothing says how far apart the places are. Give them x and y, "
+                "or latitude and longitude, or add the table distances."
+            )
+        return cls(plane, np.radians(globe), listed, rate, speed, instance.settings["rounding"])
+
+    def between(self, start: int, end: int) -> tuple[float, float] | None:
+        """The cost and the time, or None if there is no link. This is what the checkers use."""
+        if (start, end) in self.listed:
+            return self.listed[start, end]
+        across, up = (self.plane[end] - self.plane[start]).tolist()
+        length = math.sqrt(across * across + up * up)
+        if math.isnan(length):
+            (east, north), (to_east, to_north) = self.globe[[start, end]].tolist()
+            if math.isnan(east + to_east):
+                return None
+            sideways = math.cos(north) * math.cos(to_north) * math.sin((to_east - east) / 2) ** 2
+            haversine = math.sin((to_north - north) / 2) ** 2 + sideways
+            length = 2 * EARTH_RADIUS * math.asin(min(math.sqrt(haversine), 1))
+        length = _ROUND[self.rounding](length)
+        return length * self.rate, length / self.speed
+
+    def matrix(self, starts: Ints, ends: Ints, of_time: bool = False) -> Floats:
+        """Costs or times, with NaN where there is no link."""
+        if len(starts) * len(ends) > MOST_PAIRS:
+            raise InputError(
+                f"there are {len(starts) * len(ends):,} pairs of places, and the limit is "
+                f"{MOST_PAIRS:,}. Split the network, or merge sites that lie together."
+            )
+        matrix = np.empty((len(starts), len(ends)))
+        for first in range(0, len(starts), ROWS_AT_ONCE):
+            rows = slice(first, first + ROWS_AT_ONCE)
+            lengths = _ROUND[self.rounding](self._lengths(starts[rows], ends))
+            matrix[rows] = lengths / self.speed if of_time else lengths * self.rate
+        if self.listed:
+            row, column = np.full((2, len(self.plane)), -1)
+            row[starts], column[ends] = np.arange(len(starts)), np.arange(len(ends))
+            pairs, values = np.array(list(self.listed)), np.array(list(self.listed.values()))
+            wanted = (row[pairs[:, 0]] >= 0) & (column[pairs[:, 1]] >= 0)
+            matrix[row[pairs[wanted, 0]], column[pairs[wanted, 1]]] = values[wanted, int(of_time)]
+        return matrix
+
+    def _lengths(self, starts: Ints, ends: Ints) -> Floats:
+        lengths = _straight(self.plane[starts], self.plane[ends])
+        if not np.isnan(self.globe).all():
+            east, north = self.globe.T
+            points = np.column_stack(
+                [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+            )
+            half_chords = np.minimum(_straight(points[starts], points[ends]) / 2, 1)
+            lengths = np.where(
+                np.isnan(lengths), 2 * EARTH_RADIUS * np.arcsin(half_chords), lengths
+            )
+        return lengths
+
+
+def _straight(starts: Floats, ends: Floats) -> Floats:
+    return np.sqrt(sum((a[:, None] - b) ** 2 for a, b in zip(starts.T, ends.T.copy(), strict=True)))
+
+
+def _points(instance: Instance, first: str, second: str) -> Floats:
+    points = []
+    for table in (instance[name] for name in ("suppliers", "retailers", "docks")):
+        for row, point in enumerate(zip(table[first], table[second], strict=True)):
+            if point.count(None) == 1:
+                raise table.error(row, f"give both {first} and {second}, or neither.")
+            points.append(point)
+    return np.array(points, dtype=float)

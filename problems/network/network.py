@@ -1,0 +1,107 @@
+"""The names and arrays of a network. Places are numbered: suppliers, retailers, and then docks."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, figure, unknown
+from ..genome import Floats, Ints
+from ..tables import Instance, Table
+from .legs import Legs
+from .tables import SITE_KINDS
+
+ANYWHERE = -1
+
+
+@dataclass(frozen=True)
+class Network:
+    sites: list[str]
+    docks: list[str]
+    suppliers: int
+    quantity: Floats
+    fixed_cost: Floats
+    throughput: Floats
+    max_open: int
+    legs: Legs
+
+    @property
+    def is_stocked(self) -> bool:
+        """With no suppliers, the docks have all that they ship."""
+        return self.suppliers == 0
+
+    @property
+    def tolerance(self) -> float:
+        """By which a load may pass a limit, so that 0.1 + 0.2 fits in 0.3."""
+        return 1e-11 * float(self.quantity.sum())
+
+    @property
+    def sides(self) -> tuple[range, range]:
+        return range(self.suppliers), range(self.suppliers, len(self.sites))
+
+    def title(self, site: int) -> str:
+        return f"{SITE_KINDS[site >= self.suppliers]} {self.sites[site]}"
+
+    @classmethod
+    def from_tables(cls, instance: Instance) -> "Network":
+        docks, places = instance["docks"], dict[str, str]()
+        for name in ("docks", "retailers"):
+            if not len(instance[name]):
+                raise InputError(f"{instance[name].place}: there are no rows. Add the {name}.")
+        for kind in (*SITE_KINDS, "dock"):
+            for row, name in enumerate(instance[f"{kind}s"][kind]):
+                if places.setdefault(name, kind) != kind:
+                    message = f"{name!r} is also a {places[name]}. Give each its own name."
+                    raise instance[f"{kind}s"].error(row, message, kind)
+        max_open = instance.settings["max_open"]
+        return cls(
+            list(places)[: -len(docks)],
+            docks["dock"],
+            len(instance["suppliers"]),
+            of_sites(instance, "quantity", 0),
+            numbers(docks["fixed_cost"], 0),
+            numbers(docks["throughput"], math.inf),
+            len(docks) if max_open is None else min(max_open, len(docks)),
+            Legs.from_tables(instance, list(places)),
+        )
+
+    def pins(self, table: Table) -> Ints:
+        """The dock that each row is tied to, or ANYWHERE."""
+        number = {dock: index for index, dock in enumerate(self.docks)}
+        for row, dock in enumerate(table["dock"]):
+            if dock is not None and dock not in number:
+                raise table.error(row, unknown("dock", dock, self.docks), "dock")
+        return np.array([number.get(dock, ANYWHERE) for dock in table["dock"]], dtype=np.int64)
+
+    def obstacles(self) -> Iterator[str]:
+        """What rules out a plan for location and routing alike."""
+        supply, demand = (math.fsum(self.quantity[side.start : side.stop]) for side in self.sides)
+        if not self.max_open:
+            yield "max_open is 0, so no dock may be used."
+            return
+        if demand > supply + self.tolerance and not self.is_stocked:
+            yield (
+                f"the retailers need {figure(demand)}, but the suppliers have only "
+                f"{figure(supply)}: {figure(demand - supply)} short."
+            )
+        most = np.sort(self.throughput)[-self.max_open :].sum()
+        if max(supply, demand) > most + self.max_open * self.tolerance:
+            yield (
+                f"{figure(max(supply, demand))} must pass through the docks, but the "
+                f"{self.max_open} that may open have a throughput of {figure(most)} at most."
+            )
+        for site in np.flatnonzero(self.quantity > self.throughput.max() + self.tolerance).tolist():
+            yield (
+                f"{self.title(site)} has {figure(self.quantity[site])}, but no dock has a "
+                f"throughput above {figure(self.throughput.max())}."
+            )
+
+
+def numbers(cells: list[Any], blank: float) -> Floats:
+    return np.array([blank if cell is None else cell for cell in cells], dtype=float)
+
+
+def of_sites(instance: Instance, column: str, blank: float) -> Floats:
+    return numbers(instance["suppliers"][column] + instance["retailers"][column], blank)

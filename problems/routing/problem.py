@@ -1,0 +1,229 @@
+import copy
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from ..genome import Genome, Integers, Ints, Permutation
+from ..network import ANYWHERE, Network, generator
+from ..network.tables import SETTINGS, SIDES, tables
+from ..problem import PlanFile, Problem
+from ..solution import Costs, Plan, Solution
+from ..tables import Column, Instance, Schema, cells, number, one_of
+from . import formats, picture, vrplib_files
+from .checker import Checker
+from .cost import Side, Sides, batch_costs
+from .obstacles import obstacles
+from .repair import cut_routes
+from .roads import Route, build_roads
+from .start import group, nearest_first, time_limits
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _route_name(cell: Any) -> int | str:
+    name = cells.name(cell)
+    return (
+        int(name)
+        if name.isascii() and name.isdigit() and len(name) < 10 and name == str(int(name))
+        else name
+    )
+
+
+class Routing(Problem):
+    """Plan the pickup and delivery routes, and with them the docks that they start from."""
+
+    name = "routing"
+    tables = tables(needs_fleet=True)
+    settings = SETTINGS
+    detail_tables = ("routes", "open_docks")
+    formats = (vrplib_files.FORMAT, formats.CORDEAU, formats.PRODHON)
+    examples: ClassVar = {"region": generator.example("routing")}
+    generators = generator.GENERATORS
+    operators: ClassVar[Mapping[str, str]] = {"mutation": "insert+inversion+swap+random-reset"}
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self.network = network = Network.from_tables(instance)
+        self.roads, self.vehicles = build_roads(instance, network)
+        self._checker = Checker(instance, network)
+        self.genome, self.sides = self._lay_out()
+        columns = (
+            Column("route", _route_name),
+            Column("dock", one_of("dock", network.docks)),
+            Column("vehicle", one_of("vehicle", self.vehicles)),
+            Column("stop", number),
+            Column("site", one_of("site", network.sites)),
+        )
+        self.plan_tables = (Schema("stops", columns),)
+        if network.is_stocked and len(network.docks) == len(self.vehicles) == 1:
+            names = network.sites, network.docks[0], self.vehicles[0]
+            self.plan_files: Mapping[str, PlanFile] = {".sol": vrplib_files.SolutionFile(*names)}
+
+    def _lay_out(self) -> tuple[Genome, Sides]:
+        fleet, sites = self.roads.fleet, self.network.sides
+        slots = [min(len(sites[s]), max(int(fleet.number[fleet.of(s)].sum()), 1)) for s in range(2)]
+        orders = [
+            Permutation(len(sites[s]), max(slots[s] - 1, 0), f"{SIDES[s]} routes") for s in range(2)
+        ]
+        bounds = np.repeat(
+            [(fleet.of(s).start, fleet.of(s).stop - 1) for s in range(2)], slots, axis=0
+        )
+        docks = Integers(0, [len(self.network.docks) - 1] * sum(slots), "docks")
+        middle, end = len(orders[0]), len(orders[0]) + len(orders[1])
+        return Genome(*orders, docks, Integers(bounds[:, 0], bounds[:, 1], "vehicles")), (
+            Side(0, len(sites[0]), 0, middle, end, end + sum(slots)),
+            Side(
+                len(sites[0]),
+                len(sites[1]),
+                middle,
+                end,
+                end + slots[0],
+                end + sum(slots) + slots[0],
+            ),
+        )
+
+    def pinned(self, dock_of: Ints) -> "Routing":
+        """A variant to search, with every site tied to a dock. Its genomes are ours too."""
+        variant = copy.copy(self)
+        variant.roads = self.roads._replace(pin=dock_of.copy())
+        return variant
+
+    def check(self, plan: Plan) -> Solution:
+        return self._checker.check(plan)
+
+    def obstacles(self) -> list[str]:
+        return list(obstacles(self.network, self.roads))
+
+    def costs(self, genomes: Ints) -> Costs:
+        return Costs(*batch_costs(self.roads, self.sides, genomes))
+
+    def repair(self, genomes: Ints) -> None:
+        for row in np.flatnonzero(batch_costs(self.roads, self.sides, genomes)[1]):
+            self._cut(genomes[row], (self.roads.span, self.roads.span))
+
+    def _cut(self, genes: Ints, limits: tuple[float, float]) -> None:
+        used = np.zeros(len(self.vehicles), dtype=np.int64)
+        for side, limit in enumerate(limits):
+            vehicles = self.roads.fleet.of(side)
+            cut_routes(
+                self.roads, self.sides[side], (vehicles.start, vehicles.stop), limit, genes, used
+            )
+
+    def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
+        roads, genomes = self.roads, []
+        for _ in range(count):
+            # Docks open in random order, until they are enough and perhaps a few more.
+            order = np.lexsort(
+                (
+                    rng.random(len(roads.fixed_cost)),
+                    ~np.isin(range(len(roads.fixed_cost)), roads.pin),
+                )
+            )
+            load = max(roads.quantity[roads.side(side)].sum() for side in range(2))
+            fewest = max(
+                roads.throughput[order].cumsum().searchsorted(load) + 1,
+                len(set(roads.pin) - {ANYWHERE}),
+            )
+            size = fewest + rng.geometric(0.5) - 1 if roads.fixed_cost.any() else len(order)
+            genomes.append(self.quick_plan(order[: max(min(size, roads.max_open), 1)], rng))
+        return np.array(genomes)
+
+    def quick_plan(self, docks: Ints, rng: np.random.Generator) -> Ints:
+        """Sites go to the cheapest of these docks, in nearest-first order, cut into routes."""
+        roads, dock_of, routes = self.roads, group(self.roads, docks), []
+        for side in range(2):
+            sites, vehicles = (
+                rng.permutation(roads.side(side)).astype(np.int64),
+                roads.fleet.of(side),
+            )
+            for dock in np.unique(dock_of[sites]).tolist():
+                usable = [
+                    v for v in vehicles if roads.fleet.home[v] in (ANYWHERE, dock)
+                ] or vehicles
+                largest = max(usable, key=roads.fleet.capacity.__getitem__)
+                routes.append(
+                    Route(
+                        dock,
+                        largest,
+                        nearest_first(roads.cost, sites[dock_of[sites] == dock]).tolist(),
+                    )
+                )
+        genes = self.genes(routes)
+        self._cut(genes, time_limits(roads, dock_of))
+        return genes
+
+    def routes(self, genes: Ints) -> list[Route]:
+        routes, home = [], self.roads.fleet.home
+        for side in self.sides:
+            slot, is_new = 0, True
+            for gene in genes[side.start : side.end].tolist():
+                if gene >= side.sites:
+                    slot, is_new = gene - side.sites + 1, True
+                    continue
+                if is_new:
+                    vehicle = int(genes[side.vehicles + slot])
+                    dock = genes[side.docks + slot] if home[vehicle] == ANYWHERE else home[vehicle]
+                    routes.append(Route(int(dock), vehicle, []))
+                routes[-1].sites.append(side.first_site + gene)
+                is_new = False
+        return routes
+
+    def genes(self, routes: Iterable[Route]) -> Ints:
+        """Every site must be on a route of its side. Routes beyond the last slot join its own."""
+        genes, routes = self.genome.low.copy(), [route for route in routes if route.sites]
+        for side in (side for side in self.sides if side.sites):
+            own = [r for r in routes if 0 <= r.sites[0] - side.first_site < side.sites]
+            slots, order = side.end - side.start - side.sites + 1, []
+            for slot, route in enumerate(own):
+                order += [side.sites + slot - 1] * (0 < slot < slots)
+                order += [site - side.first_site for site in route.sites]
+            genes[side.start : side.end] = [
+                *order,
+                *range(side.sites + len(own) - 1, side.sites + slots - 1),
+            ]
+            # Idle slots copy those in use, so that a new route starts from a dock that is open.
+            bases = np.resize([route[:2] for route in own], (slots, 2))
+            genes[side.docks : side.docks + slots], genes[side.vehicles : side.vehicles + slots] = (
+                bases.T
+            )
+        return genes
+
+    def decode(self, genes: Ints) -> Plan:
+        network, routes = self.network, self.routes(self.genome.require(genes)[0])
+        routes.sort(key=lambda route: (route.sites[0] >= network.suppliers, route.dock))
+        return {
+            "stops": [
+                {
+                    "route": number,
+                    "dock": network.docks[route.dock],
+                    "vehicle": self.vehicles[route.vehicle],
+                }
+                | {"stop": stop, "site": network.sites[site]}
+                for number, route in enumerate(routes, 1)
+                for stop, site in enumerate(route.sites, 1)
+            ]
+        }
+
+    def encode(self, plan: Plan) -> Ints:
+        """A site that the plan leaves out gets a route of its own."""
+        network, fleet = self.network, self.roads.fleet
+        left = {name: site for site, name in enumerate(network.sites)}
+        routes: dict[Any, Route] = {}
+        for row in sorted(plan["stops"], key=lambda row: row["stop"]):
+            if (site := left.pop(row["site"], None)) is not None:
+                usable, vehicle = (
+                    fleet.of(site >= network.suppliers),
+                    self.vehicles.index(row["vehicle"]),
+                )
+                base = network.docks.index(row["dock"]), vehicle if vehicle in usable else usable[0]
+                routes.setdefault((row["route"], usable), Route(*base, [])).sites.append(site)
+        dock = next((route.dock for route in routes.values()), 0)
+        rest = (
+            Route(dock, fleet.of(site >= network.suppliers)[0], [site]) for site in left.values()
+        )
+        return self.genes([*routes.values(), *rest])
+
+    def draw(self, solution: Solution, figure: "Figure") -> None:
+        picture.draw(self.network, solution, figure)
