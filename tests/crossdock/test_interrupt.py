@@ -59,6 +59,19 @@ def test_ctrl_c_writes_the_best_plan_so_far(start, tmp_path, algorithm):
     assert crossdock.evaluate(problem, tmp_path / "plan.json").status == "feasible"
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "pyvrp", "ortools-routing", "two-phase"])
+def test_ctrl_c_reaches_the_routing_solvers(start, tmp_path, algorithm):
+    crossdock.write(
+        crossdock.generate("routing", suppliers=0, retailers=60, docks=1), tmp_path / "r.json"
+    )
+    process = start(
+        "solve", "r.json", "--algorithm", algorithm, "--seconds", "600", "--out", "p.json"
+    )
+    assert process.stdout.readline() == "searching\n"
+    interrupt(process)
+    assert crossdock.evaluate(tmp_path / "r.json", tmp_path / "p.json").status == "feasible"
+
+
 @pytest.mark.parametrize("algorithm", ["auto", "scba-ga"])
 def test_ctrl_c_cuts_validation_short_but_still_gives_an_interval(start, tmp_path, algorithm):
     limits = ["--seconds", "600", "--option", "validation=1000000000", "--out", "plan.json"]

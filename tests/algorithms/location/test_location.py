@@ -1,0 +1,60 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import crossdock
+from crossdock.algorithms.annealing import Annealing
+from crossdock.algorithms.location.annealer import Annealer, anneal
+from crossdock.evaluators import Budget, Gate
+from helpers import cost, seeds
+from networks import best_location, case, random_network
+
+
+@given(seeds)
+def test_the_sum_of_the_moves_deltas_is_the_checkers_cost(seed):
+    data = random_network(seed, "location", most_sites=9)
+    data["settings"].update(max_open=None, budget=None)
+    problem, rng = crossdock.read(data), np.random.default_rng(seed)
+    if problem.obstacles():
+        return
+    annealer = Annealer(problem, Gate(problem, Budget()), rng)
+    state, stake = annealer._load(
+        problem.first_genomes(1, rng)[0], np.arange(len(problem.network.docks))
+    )
+    anneal(problem.market, state, stake, stake / 10, 2000, annealer.dice)
+    if state.record[0] < math.inf:
+        solution = problem.check(problem.decode(state.best))
+        assert solution.violations == []
+        assert state.record[0] == pytest.approx(
+            solution.breakdown["legs"] + solution.breakdown["holding"]
+        )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_cp_sat_and_the_search_equal_brute_force(seed):
+    problem = crossdock.read(random_network(seed, "location", most_sites=3, most_docks=2))
+    expected, proven = best_location(problem), crossdock.solve(problem, "cp-sat", workers=1)
+    assert proven.status == ("optimal" if expected < math.inf else "infeasible")
+    for result in (proven, crossdock.solve(problem, prove=False, evaluations=100_000, workers=1)):
+        assert cost(result) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "cp-sat"])
+def test_the_small_case_is_proven(algorithm):
+    result = crossdock.solve(case("location-small"), algorithm, evaluations=10**9, workers=1)
+    assert (result.status, cost(result)) == ("optimal", pytest.approx(21037.8993, abs=1e-4))
+
+
+def test_the_papers_cooling_rules():
+    problem = crossdock.read("example:location")
+
+    def temperature(cooling, evaluations):
+        gate = Gate(problem, Budget(evaluations=400))
+        gate.evaluations = evaluations
+        return Annealing(cooling=cooling)._temperature(410.0, 10.0, gate)
+
+    # With 400 to fall in 400 levels, the power is 1.
+    assert [temperature("power", n) for n in (0, 99, 400)] == pytest.approx([409, 310, 10])
+    assert temperature("logarithmic", 99) == pytest.approx(410 / math.log(100))

@@ -1,0 +1,125 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import crossdock
+from crossdock.algorithms.network.siting import Layout
+from crossdock.algorithms.routing import partition
+from crossdock.algorithms.routing.annealer import Annealer, anneal, read_routes, write_routes
+from crossdock.algorithms.routing.ground import neighbours
+from crossdock.evaluators import Budget, Gate
+from helpers import cost, seeds
+from networks import best_routing, case, random_network
+
+
+@settings(max_examples=200)
+@given(seeds)
+def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
+    problem, rng = (
+        crossdock.read(random_network(seed, "routing", most_sites=9)),
+        np.random.default_rng(seed),
+    )
+    roads = problem.roads
+    annealer = Annealer(problem, Gate(problem, Budget()), rng, neighbours(roads))
+    ground, tours, notes = annealer.prepare(
+        [], Layout(frozenset(range(len(roads.fixed_cost)))), None
+    )
+    written = notes.best.copy()
+    for _ in range(8):
+        anneal(roads, ground, tours, notes, 30.0, 30.0, 10, annealer.dice)
+        write_routes(roads, tours, written)
+        stops = [
+            {"route": number, "dock": problem.network.docks[route.dock], "stop": stop}
+            | {"vehicle": problem.vehicles[route.vehicle], "site": problem.network.sites[site]}
+            for number, route in enumerate(read_routes(written))
+            for stop, site in enumerate(route.sites)
+        ]
+        solution, (totals,) = problem.check({"stops": stops}), tours.totals
+        faults = "\n".join(solution.violations)
+        expected = (
+            solution.breakdown["legs"]
+            + solution.breakdown["vehicles"]
+            + roads.no_link * faults.count("no link")
+        )
+        assert totals["cost"] == pytest.approx(expected, abs=1e-6)
+        assert totals["loose"] == faults.count("served 0 times")
+        assert (totals["excess"] > 1e-6) == ("throughput" in faults or "picks up" in faults)
+        assert not any(
+            rule in faults for rule in ("capacity", "max_time", "pinned", "count", "visits")
+        )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_both_exact_models_and_the_search_equal_brute_force(seed, monkeypatch):
+    problem = crossdock.read(
+        random_network(seed, "routing", most_sites=3 if seed % 3 == 0 else 2, most_docks=2)
+    )
+    expected = best_routing(problem)
+    assert cost(
+        crossdock.solve(problem, prove=False, evaluations=20_000, workers=1)
+    ) == pytest.approx(expected)
+    for most_routes in (partition.MOST_ROUTES, -1):
+        monkeypatch.setattr(partition, "MOST_ROUTES", most_routes)
+        result = crossdock.solve(problem, "cp-sat", workers=1)
+        assert result.status == ("optimal" if expected < math.inf else "infeasible")
+        assert cost(result) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("small", 820.6118), ("small-horizon", 882.6173)])
+@pytest.mark.parametrize("algorithm", ["auto", "cp-sat"])
+def test_the_small_cases_are_proven(name, optimum, algorithm):
+    result = crossdock.solve(case(f"routing-{name}"), algorithm, evaluations=10**7, workers=1)
+    assert (result.status, cost(result)) == ("optimal", pytest.approx(optimum, abs=1e-4))
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["savings", "ortools-routing", "pyvrp", "mousavi-sa", "two-phase"]
+)
+@pytest.mark.parametrize("seed", range(25))
+def test_a_baseline_never_beats_a_proof_or_claims_one(algorithm, seed):
+    problem = crossdock.read(random_network(seed, "routing"))
+    result = crossdock.solve(problem, algorithm, evaluations=200, workers=1)
+    assert cost(result) >= cost(crossdock.solve(problem, "cp-sat", workers=1)) - 1e-6
+    assert result.status in ("feasible", "unknown") or problem.obstacles()
+
+
+@pytest.mark.parametrize("algorithm", ["savings", "ortools-routing", "pyvrp"])
+def test_a_library_says_what_was_fixed_for_it(algorithm):
+    result = crossdock.solve("example:region", algorithm, evaluations=2000, workers=1)
+    assert result.status == "feasible"
+    assert "location step fixed the dock of each site" in result.notes[0]
+    assert "horizon was split" in result.notes[1]
+
+
+def test_savings_joins_the_pair_that_saves_most():
+    """A, B and C lie on one line from the dock, and a van takes two."""
+    data = {
+        "docks": [{"dock": "X", "x": 0, "y": 0}],
+        "retailers": [
+            {"retailer": r, "x": x, "y": 0, "quantity": 1}
+            for r, x in zip("ABC", (1, 5, 6), strict=True)
+        ],
+        "fleet": [{"vehicle": "van", "side": "delivery", "capacity": 2}],
+    }
+    for algorithm in ("savings", "mousavi-sa"):
+        assert (
+            cost(crossdock.solve(crossdock.read(data, problem="routing"), algorithm, evaluations=1))
+            == 14
+        )
+
+
+def test_two_phases_give_both_plans_and_cost_more_than_a_joint_solve(tmp_path):
+    result = crossdock.solve("example:region", "two-phase", evaluations=200_000, workers=1)
+    plan = result.best.plan
+    assert {(r["site"], r["dock"]) for r in plan["stops"]} == {
+        (r["site"], r["dock"]) for r in plan["assignments"]
+    }
+    result.write(tmp_path / "both.xlsx")
+    for row in result.best.details["phases"]:
+        again = crossdock.evaluate(
+            crossdock.read("example:region", problem=row["phase"]), tmp_path / "both.xlsx"
+        )
+        assert (again.status, cost(again)) == ("feasible", row["cost"])
+    assert cost(crossdock.solve("example:region", evaluations=200_000, workers=1)) < cost(result)
