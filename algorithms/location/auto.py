@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...problems import Ints
+from ...problems import INFEASIBLE, Ints
 from ...problems.location import Location
 from ..algorithm import Algorithm, Search
 from ..auto import prove_if_small, work_in_threads
@@ -15,6 +15,7 @@ from .cp_sat import LocationCpSat
 
 # Moves for each site: in a trial of a layout, and at most in one cooling.
 TRIAL_MOVES, MOST_MOVES = 600, 40_000
+EXACT_LAYOUTS, EXACT_UNTIL = 4, 0.85
 TRIAL_WARMTH, REWARMTH = 0.8, (0.4, 1.0)
 
 
@@ -35,7 +36,9 @@ class LocationAuto(Algorithm):
         market, start = problem.market, search.first_population(1)[0]
         search.evaluate(start)
         loads = market.throughput + market.tolerance, market.quantity, market.suppliers
-        siting = Siting(market.leg, market.fixed_cost, *loads, market.max_open, market.budget)
+        siting = Siting(
+            market.leg, market.fixed_cost, *loads, market.max_open, market.budget, is_bound=True
+        )
         contest = Contest(siting, search.gate, search.workers, search.rng)
         workers = [Worker(search, contest, rng) for rng in search.rng.spawn(search.workers)]
         if search.start is not None:
@@ -64,7 +67,14 @@ class Worker:
             self.rng,
             1 - self.search.gate.progress,
         )
-        contest.explore(self.try_layout, rng, gate.progress + 0.3 * left)
+        contest.explore(self.try_layout, rng, gate.progress + 0.15 * left)
+        for trial in (
+            contest.leaders(EXACT_LAYOUTS)[number :: contest.workers] if solves_parts else ()
+        ):
+            if gate.progress < EXACT_UNTIL and trial.score < INFEASIBLE:
+                LocationCpSat().solve_a_layout(self.search, rng, trial.state)
+                self._enter_the_best()
+        left = 1 - gate.progress
         contest.narrow(
             lambda t, share: self.cool(t.state, t.layout, 1, MOST_MOVES, share * left), number
         )
@@ -75,8 +85,13 @@ class Worker:
             )
             if solves_parts and turn % 2 and gate.best and gate.best.feasible:
                 LocationCpSat().solve_a_part(self.search, rng)
-                genes, score = gate.best[:2]
-                contest.add(Trial(score, contest.used(trial.layout, genes[: self.sites]), genes))
+                self._enter_the_best()
+
+    def _enter_the_best(self) -> None:
+        """CP-SAT reports to the gate, and not to the contest."""
+        if best := self.search.gate.best:
+            layout = self.contest.used(self.contest.first, best.genes[: self.sites])
+            self.contest.add(Trial(best.score, layout, best.genes))
 
     def try_layout(self, genes: Ints, layout: Layout) -> Trial:
         return self.cool(genes, layout, TRIAL_WARMTH, TRIAL_MOVES, 0.02)

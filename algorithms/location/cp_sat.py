@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...evaluators import Budget
-from ...problems import Problem
+from ...problems import Ints, Problem
 from ...problems.location import Location
 from ..algorithm import Search
 from ..with_cp_sat import CpSat
@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 
 MOST_TERMS = 2_000_000
 PROVABLE_TERMS = 7000
-TERMS_IN_A_PART = 700
-WORK_FOR_A_PART = 0.1
+TERMS_IN_A_PART, WORK_FOR_A_PART = 700, 0.1
+TERMS_IN_A_LAYOUT, WORK_FOR_A_LAYOUT = 5000, 0.6
 
 
 class LocationCpSat(CpSat):
@@ -57,13 +57,37 @@ class LocationCpSat(CpSat):
             if terms <= TERMS_IN_A_PART and (is_open or rng.random() < 3 / (len(docks) + 3) ** 1.5):
                 docks.append(dock)
         if np.isin(dock_of, docks).any():
-            with search.gate.clock.paused():
-                from ..with_cp_sat.engine import Solver
-                from .model import LocationModel
-            part = LocationModel(problem, search.gate, (best.genes, docks))
-            Solver(replace(search, workers=1, rng=rng), 2, WORK_FOR_A_PART, 1).solve(
-                part, best.genes, 0.05
-            )
+            self._solve_part(search, rng, (best.genes, docks), WORK_FOR_A_PART, all_open=False)
+
+    def solve_a_layout(self, search: Search, rng: np.random.Generator, genes: Ints) -> None:
+        """Free every site of a plan, and keep its docks."""
+        problem = search.problem
+        assert isinstance(problem, Location)
+        docks = np.unique(genes[: len(problem.market.leg)]).tolist()
+        if (
+            _periods(problem).sum() * len(docks) <= TERMS_IN_A_LAYOUT
+            and self.spare_work(search) >= WORK_FOR_A_LAYOUT
+        ):
+            self._solve_part(search, rng, (genes, docks), WORK_FOR_A_LAYOUT, all_open=True)
+
+    def _solve_part(
+        self,
+        search: Search,
+        rng: np.random.Generator,
+        part: tuple[Ints, list[int]],
+        work: float,
+        all_open: bool,
+    ) -> None:
+        with search.gate.clock.paused():
+            from ..with_cp_sat.engine import Solver
+            from .model import LocationModel
+        assert isinstance(search.problem, Location)
+        formulation = LocationModel(search.problem, search.gate, part)
+        if all_open:
+            formulation.model.add_bool_and(formulation.open.values())
+        solver = Solver(replace(search, workers=1, rng=rng), 1, work, until=1)
+        solver.skip_preparing()
+        solver.solve(formulation, part[0], share=0.15)
 
 
 def _periods(problem: Location) -> np.ndarray:

@@ -2,6 +2,7 @@
 as a move, so each set of docks is annealed by itself and the best sets get ever more time.
 """
 
+import itertools
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -30,7 +31,7 @@ class Contest:
 
     def __init__(self, siting: Siting, gate: Gate, workers: int, rng: np.random.Generator) -> None:
         self.siting, self.gate, self.workers = siting, gate, workers
-        self._lock, self._best, self._trials = threading.Lock(), dict[Layout, Trial](), 0
+        self._lock, self._best, self._trials = threading.Lock(), dict[Layout, Trial](), 0.0
         self._shortlist = iter(
             siting.shortlist(rng, lambda: gate.progress < ROUGH_SHARE and not gate.stopped)
         )
@@ -44,7 +45,9 @@ class Contest:
 
     def leaders(self, count: int) -> list[Trial]:
         with self._lock:
-            return sorted(self._best.values(), key=lambda trial: trial.score)[:count]
+            first, *others = sorted(self._best.values(), key=lambda trial: trial.score)
+        hopeful = (trial for trial in others if self._may_win(trial.layout))
+        return [first, *itertools.islice(hopeful, count - 1)]
 
     def explore(
         self,
@@ -54,19 +57,30 @@ class Contest:
     ) -> None:
         """Give the shortlist, and changes of the best, a quick annealing until few are new."""
         while self.siting.has_choice and self.gate.progress < until:
-            if self._trials > min(TRIALS_FOR_EACH_LAYOUT * len(self._best), MOST_TRIALS):
+            if self._trials > min(
+                TRIALS_FOR_EACH_LAYOUT * max(len(self._best), len(self.siting.fixed_cost)),
+                MOST_TRIALS,
+            ):
                 break
             parent = self.leaders(int(rng.geometric(0.35)))[-1]
             layout = (
                 parent.layout if rng.random() < 0.1 else self.siting.neighbour(parent.layout, rng)
             )
-            self._trials += 1
-            if self._trials % 2 and (listed := next(self._shortlist, None)):
+            if rng.random() < 0.5 and (listed := next(self._shortlist, None)):
                 is_allowed = (
                     self.siting.rate(listed.docks)[0] <= self.siting.rate(parent.layout.docks)[0]
                 )
                 layout = listed._replace(lean=parent.layout.lean) if is_allowed else layout
-            self.add(attempt(parent.state, layout))
+            if self._may_win(layout):
+                self.add(attempt(parent.state, layout))
+                self._trials += 1
+            self._trials += 0.2  # for rating its rivals
+
+    def _may_win(self, layout: Layout) -> bool:
+        best = self.gate.best
+        return not (
+            best and self.siting.is_bound and self.siting.rate(layout.docks)[1] > best.score
+        )
 
     def narrow(self, anneal: Callable[[Trial, float], Trial], worker: int) -> None:
         """Anneal fewer and fewer layouts, for longer and longer shares of the budget."""

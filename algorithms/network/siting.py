@@ -15,7 +15,8 @@ LEANS = (-1, 1)
 PRICE_ROUNDS = 30
 # The rough search ends after so many steps for each dock, or so many looks at a site and a dock.
 STEPS_FOR_EACH_DOCK, MOST_LOOKS = 150, 4e8
-ROUGH_TEMPERATURE = 0.01
+ROUGH_TEMPERATURES = (0.01, 0.001)
+STEPS_IN_A_COOLING = 500
 
 
 class Layout(NamedTuple):
@@ -38,6 +39,8 @@ class Siting:
     budget: float = math.inf
     pinned: frozenset[int] = frozenset()
     has_lean: bool = False
+    is_bound: bool = False
+    """Whether no plan on a set of docks costs less than its rough cost."""
     ratings: dict[frozenset[int], tuple[float, float]] = field(default_factory=dict)
 
     @cached_property
@@ -79,13 +82,15 @@ class Siting:
             MOST_LOOKS / 3 / rounds / len(self.reach) / len(current),
         )
         self.rate(current)
-        for _ in range(int(steps) * (len(self.always) < len(self.fixed_cost))):
+        for step in range(int(steps) * (len(self.always) < len(self.fixed_cost))):
             if not has_time():
                 break
+            hot, cold = ROUGH_TEMPERATURES
+            temperature = hot * (cold / hot) ** (step / STEPS_IN_A_COOLING % 1)
             other, (breach, cost) = self._changed(current, rng), self.rate(current)
             if self.rate(other) <= (
                 breach,
-                cost * (1 + ROUGH_TEMPERATURE * rng.standard_exponential()),
+                cost * (1 + temperature * rng.standard_exponential()),
             ):
                 current = other
         return [Layout(docks) for docks in sorted(self.ratings, key=self.rate)]

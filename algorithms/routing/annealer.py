@@ -4,6 +4,7 @@ A vehicle's limits always hold, so a site may be left without a place, at a fine
 is. A dock may pass its throughput or its balance, at a toll that adapts.
 """
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -18,13 +19,13 @@ from ...problems.routing.roads import Roads
 from ...problems.routing.start import time_limits
 from ..auto import cooling
 from ..network.siting import Layout
-from .ground import Ground, bases
+from .ground import Ground, bases, neighbours, renumbered
 from .recreate import recreate
 from .ruin import append, change_base, drop_linked, remove_strings
 from .tours import OFF, Tours, rebase, route_of, stop_of, undo
 
 STEPS_IN_A_STINT = 4000
-# In typical legs between two sites.
+# In typical legs.
 HOT, COLD = 2.3, 0.035
 BASE_SHARE, BOTH_SIDES_SHARE = 0.05, 0.25
 # The toll settles where the docks' rules are broken this share of the time.
@@ -163,27 +164,38 @@ def anneal(
 
 
 class Annealer:
-    def __init__(self, problem: Routing, gate: Gate, rng: np.random.Generator, near: tuple) -> None:
-        self.problem, self.gate, self.near, self.dice = problem, gate, near, new_dice(rng)
-        roads = problem.roads
-        self.trips = roads.round_trips()
-        legs = roads.cost[np.arange(roads.sites)[:, None], near[0][:, 1:4]]
-        legs = np.concatenate(
-            [legs[(legs > 0) & (legs < roads.no_link)], [self.trips.min() / 2 or 1.0]]
-        )
-        self.stride = float(legs.mean())
-        """A typical leg between two sites."""
+    """It numbers the sites in its own way. Routes come in and go out in the problem's numbers."""
+
+    def __init__(self, problem: Routing, gate: Gate, rng: np.random.Generator) -> None:
+        self.problem, self.gate, self.dice = problem, gate, new_dice(rng)
+        self.roads, self.old = roads, _ = renumbered(problem.roads)
+        self.new, self.near, self.trips = self.old.argsort(), neighbours(roads), roads.round_trips()
+        legs = roads.cost[np.arange(roads.sites)[:, None], self.near[0][:, 1:4]]
+        legs = np.append(legs[(legs > 0) & (legs < roads.no_link)], self.trips.min() / 2 or 1.0)
+        # Where routes are short and far from the dock, a change of plan has more at stake.
+        shares = roads.quantity / (roads.fleet.capacity.mean() or 1)
+        radial = (self.trips.min(axis=1) % roads.no_link * shares.clip(max=1)).mean()
+        self.stride = math.sqrt(legs.mean() * (legs.mean() + radial) / 3)
+        """A typical leg."""
+
+    def twin(self, rng: np.random.Generator) -> "Annealer":
+        """For another thread."""
+        twin = copy.copy(self)
+        twin.dice = new_dice(rng)
+        return twin
 
     def prepare(
         self, routes: list[Route], layout: Layout, seeds: Ints | None
     ) -> tuple[Ground, Tours, Notes]:
-        roads, docks = self.problem.roads, np.array(sorted(layout.docks))
-        seeds = np.arange(roads.sites) if seeds is None else seeds
+        roads, docks = self.roads, np.array(sorted(layout.docks))
+        seeds = np.arange(roads.sites) if seeds is None else self.new[seeds]
         ground = Ground(*self.near, *bases(roads, layout.docks, self.trips), seeds)  # type: ignore[call-arg]
         nearest = np.where(roads.pin >= 0, roads.pin, docks[self.trips[:, docks].argmin(axis=1)])
         tours = Tours.empty(roads, time_limits(roads, nearest, layout.lean))
         kept = [
-            [r.dock, r.vehicle, len(r.sites), *r.sites] for r in routes if r.dock in layout.docks
+            [r.dock, r.vehicle, len(r.sites), *self.new[r.sites]]
+            for r in routes
+            if r.dock in layout.docks
         ]
         _load(roads, tours, np.concatenate([*kept, [OFF]]))
         tours.totals["toll"] = toll = 2 * self.stride / (roads.quantity.mean() or 1)
@@ -207,7 +219,7 @@ class Annealer:
         seeds: Ints | None = None,
     ) -> tuple[float, list[Route]]:
         """The score and routes of the best plan found, or of the last if none is feasible."""
-        roads, (ground, tours, notes) = self.problem.roads, self.prepare(routes, layout, seeds)
+        roads, (ground, tours, notes) = self.roads, self.prepare(routes, layout, seeds)
         reported, heat = math.inf, (HOT / COLD) ** warmth
         try:
             for stint, (granted, *cooled) in enumerate(
@@ -217,16 +229,19 @@ class Annealer:
                 anneal(roads, ground, tours, notes, hot, cold, granted, self.dice)
                 if stint % REPORT_INTERVAL == 0 and notes.record[0] < reported:
                     reported = notes.record[0]
-                    self._offer(read_routes(notes.best))
+                    self._offer(self._routes(notes))
         finally:
             if notes.record[0] == math.inf:
                 write_routes(roads, tours, notes.best)
             routes, homeless = (
-                read_routes(notes.best),
+                self._routes(notes),
                 tours.totals["loose"][0] * (notes.record[0] == math.inf),
             )
             score = INFEASIBLE * (1 + homeless) if homeless else self._offer(routes)
         return score, routes
+
+    def _routes(self, notes: Notes) -> list[Route]:
+        return [r._replace(sites=self.old[r.sites].tolist()) for r in read_routes(notes.best)]
 
     def _offer(self, routes: list[Route]) -> float:
         genomes = self.problem.genes(routes)[None]

@@ -15,11 +15,10 @@ from ..network.contest import Contest, Trial
 from ..network.siting import Layout, Siting
 from .annealer import Annealer
 from .cp_sat import RoutingCpSat
-from .ground import neighbours
 
 # A trial of a layout ruins around so many sites near its changes, so often each.
 TRIAL_SITES, TRIAL_STEPS, TRIAL_WARMTH = 300, 25, 0.8
-STEPS_FOR_EACH_PAIR = 60
+STEPS_FOR_EACH_PAIR = 30
 REWARMTH = (0.7, 1.0)
 
 
@@ -40,10 +39,9 @@ class RoutingAuto(Algorithm):
         layout = contest.first
         start = problem.quick_plan(np.array(sorted(layout.docks)), search.rng)
         search.evaluate(start)
-        near = neighbours(roads)
+        annealer = Annealer(problem, gate, search.rng)
         workers = [
-            Worker(contest, Annealer(problem, gate, rng, near), rng)
-            for rng in search.rng.spawn(search.workers)
+            Worker(contest, annealer.twin(rng), rng) for rng in search.rng.spawn(search.workers)
         ]
         if search.start is not None:
             routes = problem.routes(search.start)
@@ -91,7 +89,7 @@ class Worker:
         if changed and self.sites > TRIAL_SITES:
             trips, docks = self.annealer.trips, sorted(layout.docks.union(changed))
             detour = trips[:, changed].min(axis=1) - trips[:, docks].min(axis=1)
-            seeds = detour.argsort()[: max(TRIAL_SITES, 2 * (detour == 0).sum())]
+            seeds = self.annealer.old[detour.argsort()[: max(TRIAL_SITES, 2 * (detour == 0).sum())]]
         steps = TRIAL_STEPS * (self.sites if seeds is None else len(seeds))
         return self.cool(routes, layout, TRIAL_WARMTH, steps, 0.03, seeds)
 

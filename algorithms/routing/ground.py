@@ -8,9 +8,12 @@ from numpy.typing import NDArray
 from ...problems import Floats, Ints
 from ...problems.network import ANYWHERE
 from ...problems.routing.roads import Roads
+from ...problems.routing.start import nearest_first
 
 NEIGHBOURS = 100
 ROWS_AT_ONCE = 256
+# Below this the legs fit in the cache anyway, and above it a second copy takes too much memory.
+FEWEST_TO_RENUMBER, MOST_TO_RENUMBER = 200, 5000
 
 
 class Ground(NamedTuple):
@@ -70,3 +73,21 @@ def bases(
     is_mixed = any(len({dock for dock, _ in own}) < len(own) for own in by_side)
     alone = trips[:, sorted(docks)].min(axis=1) + fleet.fixed_cost.min()
     return np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone
+
+
+def renumbered(roads: Roads) -> tuple[Roads, Ints]:
+    """The roads with near sites numbered alike, and the old number of each new one.
+
+    A step reads the legs from a few sites to their neighbours. Those then share cache lines.
+    """
+    if not FEWEST_TO_RENUMBER <= roads.sites <= MOST_TO_RENUMBER:
+        return roads, np.arange(roads.sites)
+    sides = (np.array(roads.side(side), dtype=np.int64) for side in range(2))
+    old = np.concatenate([nearest_first(roads.cost, sites) for sites in sides])
+    places = np.append(old, range(roads.sites, len(roads.cost)))
+    cost = roads.cost[np.ix_(places, places)]
+    time = cost if roads.time is roads.cost else roads.time[np.ix_(places, places)]
+    by_site = roads.quantity[old], roads.service[old], roads.pin[old]
+    return roads._replace(
+        cost=cost, time=time, quantity=by_site[0], service=by_site[1], pin=by_site[2]
+    ), old

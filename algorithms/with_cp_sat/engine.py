@@ -87,6 +87,11 @@ class Solver:
         parameters = self.sat.parameters
         parameters.use_lns_only = parameters.interleave_search = True
         parameters.interleave_batch_size = self.search.workers
+        self.skip_preparing()
+
+    def skip_preparing(self) -> None:
+        """In a short solve, presolving could take all of the time."""
+        parameters = self.sat.parameters
         parameters.cp_model_probing_level = parameters.symmetry_level = 0
         parameters.max_presolve_iterations = 1
 

@@ -8,7 +8,6 @@ import crossdock
 from crossdock.algorithms.network.siting import Layout
 from crossdock.algorithms.routing import partition
 from crossdock.algorithms.routing.annealer import Annealer, anneal, read_routes, write_routes
-from crossdock.algorithms.routing.ground import neighbours
 from crossdock.evaluators import Budget, Gate
 from helpers import cost, seeds
 from networks import best_routing, case, random_network
@@ -22,7 +21,7 @@ def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
         np.random.default_rng(seed),
     )
     roads = problem.roads
-    annealer = Annealer(problem, Gate(problem, Budget()), rng, neighbours(roads))
+    annealer = Annealer(problem, Gate(problem, Budget()), rng)
     ground, tours, notes = annealer.prepare(
         [], Layout(frozenset(range(len(roads.fixed_cost)))), None
     )
@@ -123,3 +122,10 @@ def test_two_phases_give_both_plans_and_cost_more_than_a_joint_solve(tmp_path):
         )
         assert (again.status, cost(again)) == ("feasible", row["cost"])
     assert cost(crossdock.solve("example:region", evaluations=200_000, workers=1)) < cost(result)
+
+
+def test_renumbering_the_sites_is_undone_in_every_plan():
+    problem = crossdock.generate("routing", suppliers=150, retailers=200)
+    result = crossdock.solve(problem, evaluations=60_000, workers=1)
+    assert cost(result) == pytest.approx(result.history[-1]["cost"])
+    assert cost(result) < 0.92 * result.history[0]["cost"]
