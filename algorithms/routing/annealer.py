@@ -19,7 +19,7 @@ from ...problems.routing.roads import Roads
 from ...problems.routing.start import time_limits
 from ..auto import cooling
 from ..network.siting import Layout
-from .ground import Ground, bases, neighbours, renumbered
+from .ground import Ground, neighbours, renumbered, survey
 from .recreate import recreate
 from .ruin import append, change_base, drop_linked, remove_strings
 from .tours import OFF, Tours, rebase, route_of, stop_of, undo
@@ -189,7 +189,7 @@ class Annealer:
     ) -> tuple[Ground, Tours, Notes]:
         roads, docks = self.roads, np.array(sorted(layout.docks))
         seeds = np.arange(roads.sites) if seeds is None else self.new[seeds]
-        ground = Ground(*self.near, *bases(roads, layout.docks, self.trips), seeds)  # type: ignore[call-arg]
+        ground = survey(roads, self.near, layout.docks, self.trips, seeds)
         nearest = np.where(roads.pin >= 0, roads.pin, docks[self.trips[:, docks].argmin(axis=1)])
         tours = Tours.empty(roads, time_limits(roads, nearest, layout.lean))
         kept = [

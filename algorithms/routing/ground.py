@@ -55,10 +55,14 @@ def neighbours(roads: Roads) -> tuple[NDArray[np.int32], Ints]:
     return near, across
 
 
-def bases(
-    roads: Roads, docks: frozenset[int], trips: Floats
-) -> tuple[Ints, Ints, Ints, bool, Floats]:
-    """The middle fields of a Ground, given the open docks and each site's round trips."""
+def survey(
+    roads: Roads,
+    near: tuple[NDArray[np.int32], Ints],
+    docks: frozenset[int],
+    trips: Floats,
+    seeds: Ints,
+) -> Ground:
+    """Given the neighbours, the open docks, and each site's round trips."""
     fleet = roads.fleet
     by_side = [
         [
@@ -72,7 +76,7 @@ def bases(
     dock, vehicle = np.array(by_side[0] + by_side[1], dtype=np.int64).reshape(-1, 2).T.copy()
     is_mixed = any(len({dock for dock, _ in own}) < len(own) for own in by_side)
     alone = trips[:, sorted(docks)].min(axis=1) + fleet.fixed_cost.min()
-    return np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone
+    return Ground(*near, np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone, seeds)
 
 
 def renumbered(roads: Roads) -> tuple[Roads, Ints]:
