@@ -71,6 +71,8 @@ class Annealing(Algorithm):
         while walk.score >= INFEASIBLE:
             self._step(walk, 1, VIOLATION_TEMPERATURE * (walk.score - INFEASIBLE))
         hot = self.start_temperature or _fit_temperature(walk)
+        if self.cooling == "logarithmic" and not self.start_temperature:
+            hot /= 10  # this rule falls only tenfold in a whole run, and must still end cold
         cold = self.end_temperature or hot / 100
         size = 1.0
         while True:

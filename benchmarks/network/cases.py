@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import crossdock
+from crossdock.problems.instances import as_data
 
 CASES = Path(__file__).parents[2] / "tests" / "cases"
 
@@ -40,16 +41,25 @@ def cases():
 
 
 def paper():
-    for name in ("location", "routing"):
-        problems = [crossdock.generate(name, "paper", size=size) for size in range(1, 9)]
-        exact = [solve(problem, "cp-sat", seconds=20) for problem in problems]
-        print(f"{name}: cp-sat proves {sum(result.status == 'optimal' for result in exact)} of 8")
-        for algorithm in ("mousavi-sa", "auto"):
-            gaps = [
-                cost(solve(p, algorithm, seconds=2)) / cost(e) - 1
-                for p, e in zip(problems, exact, strict=True)
-            ]
-            print(f"  {algorithm}: mean gap {np.mean(gaps):.2%}, worst {max(gaps):.2%}", flush=True)
+    """As in the paper, routing has each site pinned to the dock that location gave it."""
+    locations = [crossdock.generate("location", "paper", size=size) for size in range(1, 9)]
+    routings = []
+    for location, result in zip(locations, compare("location", locations), strict=True):
+        data, rows = as_data(location), result.best.plan["assignments"]
+        for site, row in zip(data["suppliers"] + data["retailers"], rows, strict=True):
+            site["dock"] = row["dock"]
+        routings.append(crossdock.read(data, problem="routing"))
+    compare("routing", routings)
+
+
+def compare(phase, problems):
+    exact = [solve(problem, "cp-sat", seconds=20) for problem in problems]
+    print(f"{phase}: cp-sat proves {sum(result.status == 'optimal' for result in exact)} of 8")
+    for algorithm in ("mousavi-sa", "auto"):
+        found = [cost(solve(problem, algorithm, seconds=2)) for problem in problems]
+        gaps = np.divide(found, list(map(cost, exact))) - 1
+        print(f"  {algorithm}: mean gap {gaps.mean():.2%}, worst {gaps.max():.2%}", flush=True)
+    return exact
 
 
 def phases():
