@@ -1,19 +1,19 @@
 """Optimal computing budget allocation (Chen, Lin, Yücesan and Chick 2000)."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from ..problems import Floats, Ints
 from ..problems.options import Count
 from .fronts import nondominated, ranges
 from .ledger import Ledger
-from .sampling import Replications, Sampling, best_of
+from .sampling import Refining, Replications, best_of
 
 
-class Ocba(Sampling):
+class Ocba(Refining):
     """Chen's OCBA: replications go where they most raise the chance of picking the best."""
 
     name = "ocba"
@@ -28,16 +28,6 @@ class Ocba(Sampling):
     """The best designs so far, which stay in the contest."""
     max_replications: Replications = 100
     """For any one design."""
-
-    @model_validator(mode="after")
-    def _has_room(self) -> Self:
-        if self.replications > self.max_replications:
-            raise ValueError("replications is above max_replications. Raise max_replications")
-        return self
-
-    @property
-    def most(self) -> int:
-        return self.max_replications
 
     @property
     def price(self) -> int:

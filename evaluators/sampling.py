@@ -1,9 +1,9 @@
 """What the evaluators for noisy problems share."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, model_validator
 
 from ..problems import Costs, Floats, Ints
 from .evaluator import Evaluator
@@ -64,6 +64,23 @@ class Sampling(Evaluator):
         designs = self._ledger.find(genomes)
         rows = np.flatnonzero(designs >= 0)
         return rows, self._ledger.means(designs[rows])
+
+
+class Refining(Sampling):
+    """It gives a newcomer `replications`, and some designs more later."""
+
+    replications: int
+    max_replications: int
+
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        if self.replications > self.max_replications:
+            raise ValueError("replications is above max_replications. Raise max_replications")
+        return self
+
+    @property
+    def most(self) -> int:
+        return self.max_replications
 
 
 def best_of(ledger: Ledger, count: int, *groups: Ints) -> Ints:

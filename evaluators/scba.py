@@ -1,18 +1,15 @@
 """Smart computing budget allocation: section 4.11 of Wu, Dong and Yang, whose steps are named."""
 
-from typing import Self
-
 import numpy as np
-from pydantic import model_validator
 
 from ..problems import Ints
 from ..problems.options import Count
 from .fronts import merits
 from .ledger import Ledger
-from .sampling import Replications, Sampling, best_of
+from .sampling import Refining, Replications, best_of
 
 
-class Scba(Sampling):
+class Scba(Refining):
     """Wu, Dong and Yang's SCBA: few replications for a newcomer, and ever more for an elite."""
 
     name = "scba"
@@ -25,16 +22,6 @@ class Scba(Sampling):
     """More for each of the elite, in each generation."""
     max_replications: Replications = 50
     """Where the elite stops getting more."""
-
-    @model_validator(mode="after")
-    def _has_room(self) -> Self:
-        if self.replications > self.max_replications:
-            raise ValueError("replications is above max_replications. Raise max_replications")
-        return self
-
-    @property
-    def most(self) -> int:
-        return self.max_replications
 
     @property
     def price(self) -> int:

@@ -13,7 +13,7 @@ from ...evaluators import Gate
 from ...problems import Ints
 from .siting import Layout, Siting
 
-ROUGH_SHARE, TRIAL_SHARE = 0.1, 0.3
+ROUGH_SHARE = 0.1
 # How many layouts go on to each round, and the share of the budget that they divide.
 ROUNDS = ((8, 0.15), (3, 0.15))
 TRIALS_FOR_EACH_LAYOUT, MOST_TRIALS = 12, 3000
@@ -53,28 +53,24 @@ class Contest:
         self,
         attempt: Callable[[Any, Layout], Trial],
         rng: np.random.Generator,
-        until: float = TRIAL_SHARE,
+        until: float,
     ) -> None:
         """Give the shortlist, and changes of the best, a quick annealing until few are new."""
-        while self.siting.has_choice and self.gate.progress < until:
-            if self._trials > min(
-                TRIALS_FOR_EACH_LAYOUT * max(len(self._best), len(self.siting.fixed_cost)),
-                MOST_TRIALS,
-            ):
-                break
+        siting = self.siting
+        while siting.has_choice and self.gate.progress < until and not self._has_tried_enough():
             parent = self.leaders(int(rng.geometric(0.35)))[-1]
-            layout = (
-                parent.layout if rng.random() < 0.1 else self.siting.neighbour(parent.layout, rng)
-            )
+            layout = parent.layout if rng.random() < 0.1 else siting.neighbour(parent.layout, rng)
             if rng.random() < 0.5 and (listed := next(self._shortlist, None)):
-                is_allowed = (
-                    self.siting.rate(listed.docks)[0] <= self.siting.rate(parent.layout.docks)[0]
-                )
+                is_allowed = siting.rate(listed.docks)[0] <= siting.rate(parent.layout.docks)[0]
                 layout = listed._replace(lean=parent.layout.lean) if is_allowed else layout
             if self._may_win(layout):
                 self.add(attempt(parent.state, layout))
                 self._trials += 1
             self._trials += 0.2  # for rating its rivals
+
+    def _has_tried_enough(self) -> bool:
+        layouts = max(len(self._best), len(self.siting.fixed_cost))
+        return self._trials > min(TRIALS_FOR_EACH_LAYOUT * layouts, MOST_TRIALS)
 
     def _may_win(self, layout: Layout) -> bool:
         best = self.gate.best

@@ -59,8 +59,8 @@ class Translation:
         self.may_serve = ~is_barred[: len(self.depots), len(self.depots) :]
         is_barred |= costs >= roads.no_link
         scale = _scale(np.append(costs[~is_barred], roads.fleet.fixed_cost))
-        self.barred = min(int(roads.no_link * scale) + 1, 2**40)
-        self.cost = np.where(is_barred, self.barred, np.rint(costs * scale)).astype(np.int64)
+        barred = min(int(roads.no_link * scale) + 1, 2**40)
+        self.cost = np.where(is_barred, barred, np.rint(costs * scale)).astype(np.int64)
         # Times and loads are rounded up and their limits down, so that a plan stays feasible.
         self.time_scale = _scale(np.append(times[~is_barred], roads.service), scale > 1)
         self.time = up(times * self.time_scale * ~is_barred * roads.is_timed)

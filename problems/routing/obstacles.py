@@ -17,53 +17,44 @@ def obstacles(network: Network, roads: Roads) -> Iterator[str]:
     pinned = np.unique(roads.pin[roads.pin != ANYWHERE])
     if len(pinned) > roads.max_open:
         yield f"sites are pinned to {len(pinned)} docks, but max_open is {roads.max_open}."
+    # Only between points of one map can no detour be quicker than the direct leg.
+    is_straight = not (network.legs.listed or roads.has_gaps) and network.legs.rounding == "exact"
     longest = 0.0
     for side in (side for side in range(2) if roads.side(side)):
-        sites, fleet = roads.side(side), roads.fleet
-        vehicles = [vehicle for vehicle in fleet.of(side) if fleet.number[vehicle]]
-        load, room = (
-            roads.quantity[sites].sum(),
-            float(fleet.capacity[vehicles] @ fleet.number[vehicles]),
-        )
-        heavy = [
-            site
-            for site in sites
-            if roads.quantity[site] > fleet.capacity[vehicles].max(initial=-1)
-        ]
-        if vehicles and heavy:
-            most = figure(round(fleet.capacity[vehicles].max() - roads.tolerance, 9))
-            for site in heavy:
-                yield (
-                    f"{network.title(site)} has {figure(roads.quantity[site])}, but no "
-                    f"{SIDES[side]} vehicle carries over {most}."
-                )
-        elif load > room or not vehicles:
-            room -= roads.tolerance * fleet.number[vehicles].sum()
+        vehicles = [vehicle for vehicle in roads.fleet.of(side) if roads.fleet.number[vehicle]]
+        if faults := list(_too_heavy(network, roads, side, vehicles)):
+            yield from faults
+            continue
+        quickest = _quickest(roads, side, vehicles, straight=True)
+        if np.isinf(quickest).any() and not is_straight:
+            quickest = _quickest(roads, side, vehicles, straight=False)
+        limit = " within the time limit" if roads.is_timed else ""
+        for site in np.flatnonzero(np.isinf(quickest)).tolist():
             yield (
-                f"the {SIDES[side]} fleet is too small: it carries {figure(round(room, 9))} of "
-                f"{figure(load)}."
+                f"{network.title(roads.side(side)[site])} cannot be reached from a dock and back"
+                f"{limit}, by any vehicle that can take it."
             )
-        else:
-            quickest = _quickest(roads, side, vehicles, straight=True)
-            if quickest.max() > roads.span / 2 or np.isinf(quickest).any():
-                quickest = _quickest(roads, side, vehicles, straight=_is_straight(network))
-            for site in np.flatnonzero(np.isinf(quickest)).tolist():
-                limit = " within the time limit" if roads.is_timed else ""
-                yield (
-                    f"{network.title(sites[site])} cannot be reached from a dock and back{limit}, "
-                    "by any vehicle that can take it."
-                )
-            longest += quickest[np.isfinite(quickest)].max(initial=0)
-    if longest > roads.span and _is_straight(network):
+        longest += quickest[np.isfinite(quickest)].max(initial=0)
+    if longest > roads.span and is_straight:
         yield (
             f"the farthest supplier and retailer take {figure(longest)} together, but the horizon "
             f"leaves {figure(round(roads.span, 6))}."
         )
 
 
-def _is_straight(network: Network) -> bool:
-    """Whether no detour can be quicker than the direct leg."""
-    return not network.legs.listed and network.legs.rounding == "exact"
+def _too_heavy(network: Network, roads: Roads, side: int, vehicles: list[int]) -> Iterator[str]:
+    sites, number = roads.side(side), roads.fleet.number[vehicles]
+    capacity = roads.fleet.capacity[vehicles]
+    stated = np.round(capacity - roads.tolerance, 9)
+    for site in sites if vehicles else ():
+        if roads.quantity[site] > capacity.max():
+            yield (
+                f"{network.title(site)} has {figure(roads.quantity[site])}, but no "
+                f"{SIDES[side]} vehicle carries over {figure(stated.max())}."
+            )
+    if (load := roads.quantity[sites].sum()) > capacity @ number or not vehicles:
+        room = figure(float(stated @ number))
+        yield f"the {SIDES[side]} fleet is too small: it carries {room} of {figure(load)}."
 
 
 def _quickest(roads: Roads, side: int, vehicles: list[int], straight: bool) -> Floats:
