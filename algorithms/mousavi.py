@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from pydantic import Field
 
 from ..problems import Ints, Permutation, Problem
 from ..problems.location import Location
@@ -20,10 +19,6 @@ NEAREST = 60
 """The sites that each may be joined to. Savings with others are too small to matter."""
 
 
-def _like_annealing(option: str, default: object) -> object:
-    return Field(default, description=Annealing.model_fields[option].description)
-
-
 class MousaviLocation(Annealing):
     """Mousavi and others' first phase: annealing that gives one site a new dock or period."""
 
@@ -31,7 +26,7 @@ class MousaviLocation(Annealing):
     problem_type = Location
 
     mutation: OperatorChoice = "random-reset"
-    cooling: Cooling = _like_annealing("cooling", "power")  # type: ignore[assignment]
+    cooling: Cooling = Annealing.redefault("cooling", "power")
 
 
 class MousaviRouting(Annealing):
@@ -41,7 +36,7 @@ class MousaviRouting(Annealing):
     problem_type = Routing
 
     mutation: OperatorChoice = "swap+forward-insert+backward-insert"
-    cooling: Cooling = _like_annealing("cooling", "logarithmic")  # type: ignore[assignment]
+    cooling: Cooling = Annealing.redefault("cooling", "logarithmic")
 
     @classmethod
     def varied_kinds(cls, problem: Problem) -> list[str]:

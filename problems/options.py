@@ -25,6 +25,11 @@ class Options(BaseModel):
     )
 
     @classmethod
+    def redefault(cls, option: str, default: Any) -> Any:
+        """For a subclass: this option with another default, and the same description."""
+        return Field(default, description=cls.model_fields[option].description)
+
+    @classmethod
     def parse(cls, given: Mapping[str, Any], owner: str, what: str = "option") -> Self:
         try:
             return cls.model_validate(given)

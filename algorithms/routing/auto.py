@@ -128,9 +128,7 @@ def reach(roads: Roads) -> Floats:
             trips[sites.start : sites.stop][is_late & ~is_late.all(axis=1, keepdims=True)] = (
                 math.inf
             )
-    trips[(roads.pin[:, None] != ANYWHERE) & (roads.pin[:, None] != np.arange(trips.shape[1]))] = (
-        math.inf
-    )
+    trips[roads.pinned_away] = math.inf
     if roads.has_gaps:  # a site with no link to a dock may still be reached by way of others
         is_gap = (trips >= roads.no_link) & np.isfinite(trips)
         trips[is_gap] = 2 * trips[trips < roads.no_link].max(initial=1)

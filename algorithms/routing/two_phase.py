@@ -8,7 +8,6 @@ from pydantic import Field
 from ...evaluators import Budget
 from ...problems import Ints, Problem
 from ...problems.location import Location
-from ...problems.network import ANYWHERE
 from ...problems.routing import Routing
 from ..algorithm import Algorithm, Search
 from ..stages import configured, run_stage
@@ -34,11 +33,8 @@ class TwoPhase(Algorithm):
     def run(self, search: Search) -> None:
         problem, gate = search.problem, search.gate
         assert isinstance(problem, Routing)
-        location, pin = Location(problem.instance), problem.roads.pin
-        is_barred = (pin[:, None] != ANYWHERE) & (
-            pin[:, None] != np.arange(len(problem.network.docks))
-        )
-        location.market.leg[is_barred] = np.inf
+        location = Location(problem.instance)
+        location.market.leg[problem.roads.pinned_away] = np.inf
         gate.charge(1)  # for a plan to fall back on, should the run end in the first phase
         reasons = location.obstacles()
         best = (
@@ -53,7 +49,7 @@ class TwoPhase(Algorithm):
                 *(first.violations if first else reasons),
             ]
             return
-        pinned = problem.pinned(best.genes[: len(pin)])
+        pinned = problem.pinned(best.genes[: problem.roads.sites])
 
         def report(genes: Ints) -> None:
             gate.offer(genes[None], problem.measure(genes))

@@ -11,7 +11,7 @@ from ...evaluators import Gate
 from ...problems import Ints
 from ...problems.truck_scheduling import TruckScheduling
 from ..with_cp_sat.fronts import FrontFormulation
-from ..with_cp_sat.scaling import LARGEST_SUM, up, whole_scale
+from ..with_cp_sat.scaling import up, whole_scale
 
 LARGEST_OBJECTIVE = 2**26
 """Of each, so that their product is still exact."""
@@ -26,9 +26,7 @@ class ScheduleModel(FrontFormulation):
         # Counting from the first arrival keeps the numbers small.
         self.origin, self.tick = yard.arrival.min(), day.tick
         terms = max(len(day.trucks), sum(self.pallets), len(day.doors), 8)
-        while terms * (yard.horizon - self.origin) / self.tick > min(
-            LARGEST_OBJECTIVE, LARGEST_SUM
-        ):
+        while terms * (yard.horizon - self.origin) / self.tick > LARGEST_OBJECTIVE:
             self.tick *= 2
         self.exact_rules = day.holding and day.keeps_to(self.tick)
         self.exact_costs = whole_pallets

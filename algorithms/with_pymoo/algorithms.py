@@ -79,10 +79,8 @@ class ScbaGa(Ga):
     selection: OperatorChoice = "roulette"
     crossover: OperatorChoice = "string-of-change"
     mutation: OperatorChoice = "plus-minus-one"
-    crossover_rate: Share = Field(1.0, description=Ga.model_fields["crossover_rate"].description)
-    eliminate_duplicates: bool = Field(
-        False, description=Ga.model_fields["eliminate_duplicates"].description
-    )
+    crossover_rate: Share = Ga.redefault("crossover_rate", 1.0)
+    eliminate_duplicates: bool = Ga.redefault("eliminate_duplicates", False)
 
 
 class VaisiGa(Elitist):
@@ -92,7 +90,7 @@ class VaisiGa(Elitist):
 
     population: Population = 200
     selection: OperatorChoice = "tournament"
-    elite_share: Share = Field(0.9, description=Elitist.model_fields["elite_share"].description)
+    elite_share: Share = Elitist.redefault("elite_share", 0.9)
     crossover_share: Share = 0.5
     """Children made by crossover, as a share of the population."""
     mutation_share: Share = 0.3

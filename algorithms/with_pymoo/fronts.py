@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-from pydantic import Field
-
 from ...problems import Problem
 from ...problems.options import Share
 from .algorithms import Rates
@@ -13,7 +11,7 @@ from .algorithms import Rates
 class FrontGa(Rates):
     several_objectives = True
 
-    crossover_rate: Share = Field(0.2, description=Rates.model_fields["crossover_rate"].description)
+    crossover_rate: Share = Rates.redefault("crossover_rate", 0.2)
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:

@@ -65,8 +65,7 @@ def _quickest(roads: Roads, side: int, vehicles: list[int], straight: bool) -> F
         trips[roads.round_trips()[sites] >= roads.no_link] = math.inf
     else:
         trips = _by_any_way(roads, sites)
-    docks = np.arange(trips.shape[1])
-    trips[(roads.pin[sites, None] != ANYWHERE) & (roads.pin[sites, None] != docks)] = math.inf
+    trips[roads.pinned_away[sites]] = math.inf
     quickest = np.full(len(sites), math.inf)
     for vehicle in vehicles:
         home = fleet.home[vehicle]

@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..genome import Floats, Ints
-from ..network import Network
+from ..network import ANYWHERE, Network
 from ..network.network import numbers, of_sites
 from ..network.tables import SIDES
 from ..tables import Instance
@@ -62,6 +63,12 @@ class Roads(NamedTuple):
     @property
     def is_timed(self) -> bool:
         return min(self.span, self.fleet.max_time.min()) < math.inf
+
+    @property
+    def pinned_away(self) -> NDArray[np.bool_]:
+        """By site and dock, whether the site is pinned to another."""
+        pin = self.pin[:, None]
+        return (pin != ANYWHERE) & (pin != np.arange(len(self.fixed_cost)))
 
     def side(self, side: int) -> range:
         return range(self.suppliers, self.sites) if side else range(self.suppliers)
