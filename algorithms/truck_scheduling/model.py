@@ -28,7 +28,8 @@ class ScheduleModel(FrontFormulation):
         terms = max(len(day.trucks), sum(self.pallets), len(day.doors), 8)
         while terms * (yard.horizon - self.origin) / self.tick > LARGEST_OBJECTIVE:
             self.tick *= 2
-        self.exact_rules = day.holding and day.keeps_to(self.tick)
+        # A coarser tick has fewer holds, so it may miss plans even if every time keeps to it.
+        self.exact_rules = day.holding and self.tick == day.tick and day.keeps_to(self.tick)
         self.exact_costs = whole_pallets
         self.arrival = self._ticks(yard.arrival - self.origin)
         # Each time that is rounded up may add a tick.

@@ -5,6 +5,7 @@ from hypothesis import given
 import crossdock
 from crossdock.algorithms import algorithms_for
 from crossdock.algorithms.truck_scheduling.annealer import Aim, Annealer, anneal
+from crossdock.algorithms.truck_scheduling.model import ScheduleModel
 from crossdock.algorithms.truck_scheduling.timetable import Timetable
 from crossdock.evaluators import Budget, Gate
 from days import brute_force, case, pareto, points, random_day, reference
@@ -100,3 +101,17 @@ def test_moma_holds_no_truck_and_obeys_its_stopping_rules():
     result = crossdock.solve(case("4"), "moma", generations=1, learning_frequency=0.5, **brief)
     # Two parents, two of their four pairs, and for those 2 sides × 5 generations × 4 children.
     assert (result.stopped, result.evaluations) == ("generations", 2 + 2 + 2 * 2 * 5 * 4)
+
+
+def test_no_proof_is_claimed_at_a_coarser_tick_than_the_days():
+    """Every time is a multiple of 2**16, and too long for CP-SAT to count in minutes."""
+    data = case("4")
+    for rows, column in (("trucks", "arrival"), ("doors", "available_from"), ("travel", "minutes")):
+        for row in data[rows]:
+            row[column] *= 2**16
+    data["settings"] = {"unload_time": 2**16, "load_time": 2**16}
+    problem = crossdock.read(data)
+    model = ScheduleModel(problem, Gate(problem, Budget()))
+    assert problem.day.tick < model.tick
+    assert problem.day.keeps_to(model.tick)
+    assert not model.exact_rules
