@@ -16,6 +16,7 @@ from .moma import Moma
 from .mousavi import MousaviLocation, MousaviRouting
 from .order_points import OrderPointsAuto
 from .routing import OrtoolsRouting, Pyvrp, RoutingAuto, RoutingCpSat, Savings, TwoPhase
+from .transshipment import TransshipmentAuto, TransshipmentCpSat
 from .truck_scheduling import ScheduleAuto, ScheduleCpSat
 from .with_deap import DeapGa, DeapMuPlusLambda, DeapNsga2
 from .with_pymoo import (
@@ -42,6 +43,7 @@ ALGORITHMS: list[type[Algorithm]] = [
     ScheduleAuto,
     LocationAuto,
     RoutingAuto,
+    TransshipmentAuto,
     Ga,
     De,
     Pso,
@@ -67,6 +69,7 @@ ALGORITHMS: list[type[Algorithm]] = [
     ScheduleCpSat,
     LocationCpSat,
     RoutingCpSat,
+    TransshipmentCpSat,
     Savings,
     OrtoolsRouting,
     Pyvrp,

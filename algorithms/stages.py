@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from ..evaluators import Gate, Stop
 from ..evaluators.stage import Stage
 from ..problems import Ints, Problem
-from .algorithm import Search
+from .algorithm import Algorithm, Search
 from .operators import Breeder
 
 if TYPE_CHECKING:
     from .configuration import Configuration
 
 
-def configured(problem: Problem, algorithm: str) -> "Configuration":
+def configured(problem: Problem, algorithm: str | Algorithm) -> "Configuration":
     from .configuration import configure  # which knows every algorithm, and so this module's users
 
     return configure(problem, algorithm, {})
@@ -24,7 +24,7 @@ def configured(problem: Problem, algorithm: str) -> "Configuration":
 def run_stage(
     search: Search,
     problem: Problem,
-    algorithm: str,
+    algorithm: str | Algorithm,
     share: float,
     report: Callable[[Ints], None] | None = None,
 ) -> Gate:
@@ -33,6 +33,13 @@ def run_stage(
     breeder = Breeder(problem.genome, parts.operators)
     with suppress(Stop):
         parts.algorithm.run(
-            replace(search, problem=problem, gate=gate, breeder=breeder, start=None)
+            replace(
+                search,
+                problem=problem,
+                gate=gate,
+                evaluator=parts.evaluator,
+                breeder=breeder,
+                start=None,
+            )
         )
     return gate

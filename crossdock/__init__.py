@@ -26,13 +26,15 @@ if TYPE_CHECKING:
     from .problems.tables import Column, Schema, amount, number, one_of, whole
     from .runs import Result, evaluate, hypervolume, igd_plus, read_result, run, solve
     from .runs.extensions import register
+    from .runs.study import Study, study
 
 __all__ = [
     "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",
     "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution",
+    "Study",
     "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "hypervolume", "igd_plus",
     "mutation", "number", "one_of", "read", "read_result", "register", "run", "selection", "solve",
-    "whole", "write",
+    "study", "whole", "write",
 ]  # fmt: skip
 
 # A name is imported when it is first used, so that `import crossdock` loads no heavy library.
@@ -47,6 +49,7 @@ _HOMES = {
     ".problems.tables": "Column Schema amount number one_of whole",
     ".runs": "Result evaluate hypervolume igd_plus read_result run solve",
     ".runs.extensions": "register",
+    ".runs.study": "Study study",
 }
 
 

@@ -9,7 +9,7 @@ from ..problems.noisy import scenarios
 from .gate import Gate
 from .threads import in_threads
 
-LEAST_REMEMBERED = 2000
+LEAST_REMEMBERED, GENES_REMEMBERED = 2000, 10_000_000
 STINT_SECONDS = 0.02
 LONGEST_STINT = 8192
 
@@ -32,7 +32,8 @@ class Ledger:
         self.elite: Ints = np.zeros(0, dtype=np.int64)
         self._order = np.arange(slots)
         self._rows: OrderedDict[bytes, int] = OrderedDict()
-        self._room, self._stint, self._drawn, self._turn = LEAST_REMEMBERED, 1, 0, 0
+        self._room = min(LEAST_REMEMBERED, GENES_REMEMBERED // len(self.problem.genome))
+        self._stint, self._drawn, self._turn = 1, 0, 0
 
     def enter(self, genomes: Ints) -> Ints:
         """The design of each genome. Those longest unused make way, so that memory stays flat."""

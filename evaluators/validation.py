@@ -4,16 +4,19 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..problems import Costs, Floats, InputError, Ints, NoisyProblem, Plan, Problem, Solution
-from ..problems.noisy import scenarios
+from ..problems.noisy import Scenarios, scenarios
 from ..problems.options import whole_number
+from ..problems.sample import Sample
 from .threads import in_threads
 
-CONFIDENCE = 0.95
+Observe = Callable[[Scenarios], Floats]
+
 PILOT = 100
 MOST_REPLICATIONS = 10**9
 SMALLEST_BLOCK = 8
@@ -56,37 +59,6 @@ class Precision:
         return math.ceil(estimate["replications"] * (estimate["half_width"] / wanted) ** 2)
 
 
-class Moments:
-    """Running means and spreads of columns, in memory that does not grow with the rows."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self.means: Any = np.zeros(1)
-        self._squares: Any = 0.0
-
-    def add(self, rows: Floats) -> None:
-        # Chan, Golub and LeVeque's update, which loses no digits to a large mean.
-        means, before = rows.mean(axis=0), self.count
-        self.count += len(rows)
-        shift, share = means - self.means, len(rows) / self.count
-        self._squares = (
-            self._squares + ((rows - means) ** 2).sum(axis=0) + shift**2 * before * share
-        )
-        self.means = self.means + shift * share
-
-    def estimate(self, column: int) -> dict[str, Any]:
-        from scipy.special import stdtrit
-
-        std = math.sqrt(self._squares[column] / (self.count - 1))
-        quantile = float(stdtrit(self.count - 1, (1 + CONFIDENCE) / 2))
-        return {
-            "mean": float(self.means[column]),
-            "std": std,
-            "half_width": quantile * std / math.sqrt(self.count),
-            "replications": self.count,
-        }
-
-
 @dataclass(frozen=True)
 class Validation:
     """How plans are judged. With neither a count nor a precision, the problem says how many."""
@@ -97,38 +69,54 @@ class Validation:
     workers: int = 1
     hurry: Callable[[], bool] = lambda: False
 
+    @classmethod
+    def of(
+        cls, seed: int, replications: int | None, precision: float | str | None, **rest: Any
+    ) -> "Validation":
+        if replications is not None and precision is not None:
+            raise InputError("give replications or precision, and not both.")
+        return cls(
+            whole_number("seed", seed, least=0),
+            None if replications is None else whole_number("replications", replications, least=2),
+            None if precision is None else Precision.of(precision),
+            **rest,
+        )
+
     def judge(self, problem: Problem, plan: Plan) -> Solution:
-        """The checker's verdict and, for a noisy plan that keeps the rules, its estimate."""
+        """The checker's verdict and, if the cost is noisy or one is asked for, an estimate."""
         solution = problem.check(plan)
-        if not (isinstance(problem, NoisyProblem) and problem.noisy and solution.feasible):
+        is_wanted = problem.noisy or self.replications or self.precision
+        if not (isinstance(problem, NoisyProblem) and is_wanted and solution.feasible):
             return solution
-        moments = self._replicate(problem, solution.plan or plan)
-        estimates = {name: moments.estimate(n) for n, name in enumerate(problem.objectives)}
-        objectives = {name: estimate["mean"] for name, estimate in estimates.items()}
-        solution = replace(solution, objectives=objectives, estimate=moments.estimate(0))
+        sample = self.replicate(problem, partial(problem.observe, solution.plan or plan))
+        estimates = {name: sample.estimate(n) for n, name in enumerate(problem.objectives)}
+        solution = replace(solution, estimate=sample.estimate(0))
+        if problem.noisy:
+            objectives = {name: estimate["mean"] for name, estimate in estimates.items()}
+            solution = replace(solution, objectives=objectives)
         if len(estimates) > 1:
             rows = [{"objective": name, **estimate} for name, estimate in estimates.items()]
             solution = replace(solution, details=solution.details | {"estimates": rows})
-        return problem.describe(solution, moments.means)
+        return problem.describe(solution, sample)
 
-    def _replicate(self, problem: NoisyProblem, plan: Plan) -> Moments:
-        moments, began = Moments(), time.perf_counter()
+    def replicate(self, problem: NoisyProblem, observe: Observe) -> Sample:
+        sample, began = Sample(), time.perf_counter()
         wanted = PILOT if self.precision else self.replications or problem.validation
-        while moments.count < wanted:
+        workers = self.workers if problem.compiled else 1
+        while sample.count < wanted:
             # Blocks do not depend on the workers or the clock, so neither does the last digit.
-            size = min(moments.count, NUMBERS_IN_A_BLOCK // len(moments.means)) * problem.compiled
-            end = min(moments.count + max(size, SMALLEST_BLOCK), wanted)
-            moments.add(self._observe(problem, plan, np.arange(moments.count, end)))
+            size = min(sample.count, NUMBERS_IN_A_BLOCK // len(sample.means)) * problem.compiled
+            end = min(sample.count + max(size, SMALLEST_BLOCK), wanted)
+            sample.add(self._observe(observe, np.arange(sample.count, end), workers))
             if self.hurry() and time.perf_counter() - began > SECONDS_IN_A_HURRY:
                 break
-            if self.precision and moments.count == wanted:
-                wanted = self.precision.replications(moments.estimate(0))
-        return moments
+            if self.precision and sample.count == wanted:
+                wanted = self.precision.replications(sample.estimate(0))
+        return sample
 
-    def _observe(self, problem: NoisyProblem, plan: Plan, numbers: Ints) -> Floats:
+    def _observe(self, observe: Observe, numbers: Ints, workers: int) -> Floats:
         seeds = scenarios(self.seed, "validation", numbers)
-        workers = self.workers if problem.compiled else 1
-        return in_threads(lambda rows: problem.observe(plan, seeds[rows]), len(seeds), workers)
+        return in_threads(lambda rows: observe(seeds[rows]), len(seeds), workers)
 
 
 def fixed_measure(problem: Problem, replications: int, seed: int) -> Callable[[Any], Costs]:

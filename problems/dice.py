@@ -1,5 +1,7 @@
 """Random numbers for kernels: SplitMix64 (Steele, Lea and Flood 2014), one word of state."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,18 @@ from .compiled import inlined
 Dice = NDArray[np.uint64]
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_TAIL = 0.47575
+_MIDDLE = (
+    (-39.69683028665376, 220.9460984245205, -275.9285104469687, 138.357751867269,
+     -30.66479806614716, 2.506628277459239),
+    (-54.47609879822406, 161.5858368580409, -155.6989798598866, 66.80131188771972,
+     -13.28068155288572, 1.0),
+)  # fmt: skip
+_OUTER = (
+    (-0.007784894002430293, -0.3223964580411365, -2.400758277161838, -2.549732539343734,
+     4.374664141464968, 2.938163982698783),
+    (0.0, 0.007784695709041462, 0.3224671290700398, 2.445134137142996, 3.754408661907416, 1.0),
+)  # fmt: skip
 
 
 def new_dice(rng: np.random.Generator) -> Dice:
@@ -54,3 +68,23 @@ def stream(scenario: np.uint64, purpose: int) -> np.uint64:
 def draw(of_stream: np.uint64, number: int) -> float:
     """Like `uniform`, but any draw of a stream can be had without those before it."""
     return _fraction(_mixed(of_stream + np.uint64(number + 1) * _STRIDE))
+
+
+@inlined
+def normal(of_stream: np.uint64, number: int) -> float:
+    """A standard normal draw, by Acklam's inverse of its distribution, which is good to 1e-9."""
+    share = draw(of_stream, number) - 2.0**-54
+    centred = share - 0.5
+    if abs(centred) <= _TAIL:
+        square = centred * centred
+        return centred * _polynomial(_MIDDLE[0], square) / _polynomial(_MIDDLE[1], square)
+    root = math.sqrt(-2 * math.log(max(min(share, 1 - share), 2.0**-54)))
+    return math.copysign(_polynomial(_OUTER[0], root) / _polynomial(_OUTER[1], root), centred)
+
+
+@inlined
+def _polynomial(factors: tuple[float, ...], value: float) -> float:
+    total = 0.0
+    for factor in factors:
+        total = total * value + factor
+    return total

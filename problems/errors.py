@@ -34,3 +34,11 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
 def figure(value: float) -> str:
     """A number as a person writes it: no trailing zeros and no binary noise."""
     return f"{value:.12g}" if abs(value) < 1e12 else f"{value:.0f}"
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Such as "A, B and C". A long list is cut short, and says by how many."""
+    words = list(map(str, names))
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -20,6 +20,8 @@ class Segment:
     kind: ClassVar[str]
     rule: ClassVar[str]
     """What valid genes are, in the words of an error."""
+    attention: float = 1.0
+    """How often one of its genes is mutated, beside a gene of another segment."""
 
     def __init__(self, low: ArrayLike, high: ArrayLike, name: str = "") -> None:
         self.low: Ints

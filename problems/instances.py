@@ -20,10 +20,11 @@ from .tables.files import ending
 from .tables.json_file import parse_json, write_json
 from .tables.schema import SETTINGS
 from .tables.text import read_text
+from .transshipment import Transshipment
 from .truck_scheduling import TruckScheduling
 
 PROBLEMS: Registry[type[Problem]] = Registry(
-    "problem", DoorAssignment, OrderPoints, TruckScheduling, Location, Routing
+    "problem", DoorAssignment, OrderPoints, TruckScheduling, Location, Routing, Transshipment
 )
 EXAMPLE = "example:"
 INSTANCE_ENDINGS = (".json", ".xlsx", "")

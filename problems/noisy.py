@@ -11,6 +11,7 @@ from .errors import InputError
 from .genome import Floats, Ints
 from .problem import Problem
 from .registry import describe_fault
+from .sample import Sample
 from .solution import Costs, Plan, Solution
 
 Scenarios = NDArray[np.uint64]
@@ -58,8 +59,8 @@ class NoisyProblem(Problem):
             return self.sample(genomes.repeat(len(scenarios), axis=0), scenarios)
         return np.array([self._replicate(plan, seed) for seed in scenarios.tolist()])
 
-    def describe(self, solution: Solution, means: Floats) -> Solution:
-        """Add a breakdown and details, from the means of the columns that `observe` gives."""
+    def describe(self, solution: Solution, sample: Sample) -> Solution:
+        """Add a breakdown and details, from the columns that `observe` gives."""
         return solution
 
     def costs(self, genomes: Ints) -> Costs:

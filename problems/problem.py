@@ -92,6 +92,11 @@ class Problem:
     def repair(self, genomes: Ints) -> None:
         """Move genomes towards feasibility, in place. This is free, so it must not cost them."""
 
+    def require_noise(self) -> None:
+        """Raise `InputError` if there is nothing to simulate."""
+        if not self.noisy:
+            raise InputError(f"{self.name} has no noise, so leave out replications and precision.")
+
     def obstacles(self) -> list[str]:
         """Reasons, seen without a search, that prove there is no feasible plan."""
         return []

@@ -7,7 +7,7 @@ from typing import Any
 from ..problems import InputError, Problem
 from ..problems.solution import Rows
 from ..problems.tables import check_target, write_tables
-from ..problems.tables.atomic import replacing
+from ..problems.tables.atomic import replacing, write_text
 from ..problems.tables.files import ending
 from ..problems.tables.json_file import write_json
 from .result import Result
@@ -27,9 +27,7 @@ def write_result(result: Result, problem: Problem | None, target: Path) -> None:
     elif form in (".xlsx", ""):
         write_tables(target, _grids(result, problem))
     elif problem and form in problem.plan_files:
-        with replacing(target) as draft:
-            text = problem.plan_files[form].format(result.best) if result.best else ""
-            draft.write_text(text, encoding="utf-8")
+        write_text(target, problem.plan_files[form].format(result.best) if result.best else "")
     else:
         from .page import page, picture
 

@@ -17,7 +17,6 @@ from ..algorithms.operators import Breeder
 from ..algorithms.weighting import FrontOptions, Weighting
 from ..evaluators import Budget, Gate, Stop, Validation
 from ..evaluators.gate import Callback
-from ..evaluators.validation import Precision
 from ..problems import InputError, Ints, Problem, read
 from ..problems.options import whole_number
 from ..problems.plans import PlanSource, read_plans
@@ -78,7 +77,7 @@ def solve_configured(
         Breeder(problem.genome, configuration.operators),
         np.random.default_rng(whole_number("seed", seed, least=0)),
         None if starts is None else starts[0],
-        _workers(workers),
+        usable_cores(workers),
         Weighting(problem, front.weights) if is_weighted else None,
     )
     obstacles, failure = problem.obstacles(), None
@@ -154,18 +153,16 @@ def evaluate(
     reach: a half-width such as 0.5, or a share of the mean such as "1%".
     """
     problem = problem if isinstance(problem, Problem) else read(problem)
-    if replications is not None and precision is not None:
-        raise InputError("give replications or precision, and not both.")
-    if (replications is not None or precision is not None) and not problem.noisy:
-        raise InputError(f"{problem.name} has no noise, so leave out replications and precision.")
     gate, began = Gate(problem, Budget()), time.perf_counter()
-    validation = Validation(
-        whole_number("seed", seed, least=0),
-        None if replications is None else whole_number("replications", replications, least=2),
-        None if precision is None else Precision.of(precision),
-        _workers(workers),
-        hurry=lambda: gate.stopped is not None,
+    validation = Validation.of(
+        seed,
+        replications,
+        precision,
+        workers=usable_cores(workers),
+        hurry=lambda: bool(gate.stopped),
     )
+    if validation.replications or validation.precision:
+        problem.require_noise()
     with _interruptible(gate), _seeded_globals(validation.seed % 2**32):
         plans, chosen = read_plans(problem, _plan_source(plan))
         solutions = [validation.judge(problem, one) for one in plans]
@@ -188,7 +185,7 @@ def evaluate(
     ).about(problem)
 
 
-def _workers(given: int | None) -> int:
+def usable_cores(given: int | None) -> int:
     return cores() if given is None else whole_number("workers", given, least=1)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from typing import Any
 
 from ..problems.errors import figure
 from ..problems.solution import Rows, Solution
@@ -63,21 +64,36 @@ def _front(result: Result) -> list[tuple[str, str]]:
     ]
 
 
+def spelt(value: float, estimate: dict[str, Any] | None) -> str:
+    """The estimate's interval gets two digits, and the value as many decimals."""
+    if not (estimate and estimate["half_width"] > 1e-9 * abs(estimate["mean"])):
+        return figure(value)
+    return f"{value:.{max(1 - math.floor(math.log10(estimate['half_width'])), 0)}f}"
+
+
+def spreads(rows: Rows) -> list[list[str]]:
+    """A table of simulated measures, each rounded to what its interval supports."""
+    columns = list(rows[0])[1:]
+    lines = ([row["measure"], *(spelt(round(row[c], 6), row) for c in columns)] for row in rows)
+    return [["measure", *map(_words, columns)], *lines]
+
+
 def _costs(solution: Solution) -> list[tuple[str, str]]:
     estimate = solution.estimate
-
-    def spelt(value: float) -> str:
-        if not (estimate and estimate["half_width"] > 1e-9 * abs(estimate["mean"])):
-            return figure(value)
-        # The interval gets two digits, and the costs as many decimals.
-        return f"{value:.{max(1 - math.floor(math.log10(estimate['half_width'])), 0)}f}"
-
-    lines = [(_words(name), spelt(value)) for name, value in solution.objectives.items()]
+    # A cost that has no noise may be simulated too, and then stands beside its estimate.
+    is_simulated = estimate and estimate["mean"] in solution.objectives.values()
+    own = estimate if is_simulated else None
+    lines = [(_words(name), spelt(value, own)) for name, value in solution.objectives.items()]
+    parts = [(f"  {_words(name)}", spelt(value, own)) for name, value in solution.breakdown.items()]
     if estimate:
-        interval = f"± {spelt(estimate['half_width'])} (95%)"
-        source = f"from {estimate['replications']:,} fresh replications"
-        lines[0] = lines[0][0], f"{lines[0][1]} {interval}, {source}"
-    parts = [(f"  {_words(name)}", spelt(value)) for name, value in solution.breakdown.items()]
+        interval = (
+            f"{spelt(estimate['mean'], estimate)} ± {spelt(estimate['half_width'], estimate)} (95%)"
+        )
+        interval += f", from {estimate['replications']:,} fresh replications"
+        if is_simulated:
+            lines[0] = lines[0][0], interval
+        else:
+            lines.append(("simulated", interval))
     return lines[:1] + parts + lines[1:]
 
 

@@ -1,5 +1,40 @@
+import shutil
+from pathlib import Path
+
+import pytest
 from hypothesis import settings
+from playwright import sync_api
 
 # The same examples on every run, and no deadline, as the first call of a kernel compiles it.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_api.sync_playwright() as playwright:
+        installed = shutil.which("chromium") or shutil.which("chromium-browser")
+        try:
+            browser = playwright.chromium.launch(executable_path=installed)
+        except sync_api.Error:
+            pytest.skip("Chromium is not installed")
+        yield browser
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """Open a page, or what writes one. Any console message or network request fails the test."""
+    page, troubles = browser.new_page(), []
+    page.on("pageerror", troubles.append)
+    page.on("console", troubles.append)
+    page.on("request", lambda request: request.url.startswith("file:") or troubles.append(request))
+
+    def open_page(result):
+        path = result if isinstance(result, Path) else tmp_path / "page.html"
+        if path is not result:
+            result.write(path)
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    assert troubles == []

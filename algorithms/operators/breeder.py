@@ -25,7 +25,8 @@ class Breeder:
         for segment, span in genome:
             indices = self._indices("mutation", segment.kind)
             self._mutations += [(index, segment, span) for index in indices]
-            weights += [((segment.low < segment.high).sum() + 1e-9) / len(indices) for _ in indices]
+            weight = segment.attention * (segment.low < segment.high).sum() + 1e-9
+            weights += [weight / len(indices) for _ in indices]
         self._mutation_shares = np.array(weights) / sum(weights)
 
     def _indices(self, role: str, kind: str) -> list[int]:

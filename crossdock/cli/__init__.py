@@ -9,7 +9,7 @@ import typer
 
 import crossdock
 
-from . import comparing, files, listing, solving
+from . import comparing, files, listing, solving, studying
 from .terminal import BAD_INPUT, say
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app = typer.Typer(
 )
 app.command()(solving.solve)
 app.command()(solving.evaluate)
+app.command()(studying.study)
 app.command()(comparing.run)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     files.generate

@@ -28,6 +28,14 @@ FormatName = Annotated[
     typer.Option(metavar="NAME", help="The benchmark format, if it is not recognised."),
 ]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random draws.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")]
+Replications = Annotated[
+    int | None, typer.Option(metavar="N", help="How often to simulate a plan.")
+]
+Precision = Annotated[
+    str | None,
+    typer.Option(metavar="H", help="Or simulate until the 95% interval is ± H, as in 0.5 or 1%."),
+]
 ResultFiles = Annotated[
     list[Path] | None,
     typer.Option(

@@ -42,6 +42,7 @@ def _describe(problem: "Problem") -> None:
     from ..algorithms.operators import OPERATORS, ROLES, choose
     from ..algorithms.weighting import FrontOptions
     from ..evaluators import EVALUATORS
+    from ..problems import NoisyProblem
     from ..problems.options import options_of
 
     kinds = problem.genome.kinds
@@ -78,7 +79,9 @@ def _describe(problem: "Problem") -> None:
                 _entry(operator.name, operator, operator.option_types)
     show_line("\nEvaluators (--option evaluator=NAME)")
     for evaluator in EVALUATORS:
-        if evaluator.noisy == problem.noisy:
+        if evaluator.noisy == problem.noisy or (
+            isinstance(problem, NoisyProblem) and evaluator.noisy
+        ):
             _entry(evaluator.name, evaluator, evaluator)
     if problem.generators:
         show_line(f"\nGenerators (crossdock generate {problem.name} NAME KEY=VALUE)")

@@ -7,17 +7,34 @@ import typer
 
 import crossdock
 
-from .arguments import FormatName, Instance, ProblemName, ResultFiles, Seed, Settings, key_values
-from .terminal import INTERRUPTED, NO_PLAN, compile_notice, progress_bar, say, show, show_table
+from .arguments import (
+    FormatName,
+    Instance,
+    Precision,
+    ProblemName,
+    Replications,
+    ResultFiles,
+    Seed,
+    Settings,
+    Workers,
+    key_values,
+)
+from .terminal import (
+    INTERRUPTED,
+    NO_PLAN,
+    compile_notice,
+    progress_bar,
+    say,
+    show,
+    show_notes,
+    show_table,
+)
 
 if TYPE_CHECKING:
     from ..evaluators import Progress
     from ..problems import Problem
     from ..runs import Result
 
-MOST_NOTES = 20
-
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")]
 Pick = Annotated[
     list[str] | None,
     typer.Option(
@@ -98,15 +115,8 @@ def evaluate(
     settings: Settings = None,
     problem: ProblemName = None,
     format: FormatName = None,
-    replications: Annotated[
-        int | None, typer.Option(metavar="N", help="How often to simulate a noisy plan.")
-    ] = None,
-    precision: Annotated[
-        str | None,
-        typer.Option(
-            metavar="H", help="Or simulate until the 95% interval is ± H, as in 0.5 or 1%."
-        ),
-    ] = None,
+    replications: Replications = None,
+    precision: Precision = None,
     seed: Seed = 1,
     workers: Workers = None,
     pick: Pick = None,
@@ -161,7 +171,7 @@ def _finish(result: "Result", wishes: dict[str, Any], targets: list[Path] | None
 
 
 def _deliver(result: "Result", targets: list[Path] | None) -> None:
-    from ..runs.summary import summary
+    from ..runs.summary import spreads, summary
 
     # Files come first, so that a closed pipe cannot lose them; a failed one spoils no other.
     failures = []
@@ -177,11 +187,11 @@ def _deliver(result: "Result", targets: list[Path] | None) -> None:
         except crossdock.InputError as error:
             failures.append(error)
     show_table(summary(result))
+    if measures := result.best and result.best.details.get("simulation"):
+        show()
+        show_table(spreads(measures), numeric=range(1, len(measures[0])))
     for violation in result.best.violations if result.best else ():
         show(f"broken: {violation}")
-    for note in result.notes[:MOST_NOTES]:
-        say(note[0].upper() + note[1:])
-    if len(result.notes) > MOST_NOTES:
-        say(f"And {len(result.notes) - MOST_NOTES} more, which --out writes.")
+    show_notes(result.notes)
     if failures:
         raise failures[0]

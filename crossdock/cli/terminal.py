@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TextIO
 
 BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+MOST_NOTES = 20
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -21,6 +22,13 @@ def show(text: str = "", stream: TextIO | None = None) -> None:
 
 def say(text: str) -> None:
     show(text, sys.stderr)
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    for note in notes[:MOST_NOTES]:
+        say(note[0].upper() + note[1:])
+    if len(notes) > MOST_NOTES:
+        say(f"And {len(notes) - MOST_NOTES} more, which --out writes.")
 
 
 def show_table(rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()) -> None:

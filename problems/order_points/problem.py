@@ -6,6 +6,7 @@ import numpy as np
 
 from ..genome import Floats, Genome, Integers, Ints
 from ..noisy import NoisyProblem, Scenarios
+from ..sample import Sample
 from ..solution import Plan, Solution
 from ..tables import Column, Instance, Schema, one_of, whole
 from . import generator, measures, picture
@@ -72,9 +73,9 @@ class OrderPoints(NoisyProblem):
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
         return measures.observe(self.dock, self.encode(plan), scenarios)
 
-    def describe(self, solution: Solution, means: Floats) -> Solution:
+    def describe(self, solution: Solution, sample: Sample) -> Solution:
         names = [list(self.max_load), self.instance["orders"]["order"]]
-        return measures.describe(self.dock, names, solution, means)
+        return measures.describe(self.dock, names, solution, sample.means)
 
     def decode(self, genes: Ints) -> Plan:
         points = zip(self.max_load, self.genome.require(genes)[0].tolist(), strict=True)

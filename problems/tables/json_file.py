@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .atomic import replacing
+from .atomic import write_text
 
 
 def parse_json(text: str, source: str) -> Any:
@@ -46,5 +46,4 @@ def format_json(data: Any, indent: str = "") -> str:
 
 
 def write_json(path: Path, data: Any) -> None:
-    with replacing(path) as draft:
-        draft.write_text(format_json(data) + "\n", encoding="utf-8")
+    write_text(path, format_json(data) + "\n")

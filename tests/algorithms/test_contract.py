@@ -18,10 +18,19 @@ EVALUATIONS = 613  # a prime, so that no population divides it
 
 PROBLEMS = {name: crossdock.read(f"example:{name}") for name in examples()}
 PROBLEMS |= {"small": crossdock.read(small_terminal()), "outside": Unloading((3, 1, 2), helpers=1)}
+PROBLEMS["random-demand"] = PROBLEMS["shippers"].with_settings(objective="expected-cost")
+PROBLEMS["random-demand"].validation = 8
 PROBLEMS["outside-noisy"] = Crews()
 PROBLEMS["outside-noisy"].most = 30  # swaps alone could not mend a sum that is too high
 # These differ from an earlier example only in their numbers, so they try no further operators.
-ALIKE = ("order-points-small-2", "order-points-medium", "order-points-large", "shift-small")
+ALIKE = (
+    "order-points-small-2",
+    "order-points-medium",
+    "order-points-large",
+    "shift-small",
+    "transshipment-aiello",
+    "random-demand",
+)
 
 
 def limits(problem):

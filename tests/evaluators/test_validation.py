@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import crossdock
-from crossdock.evaluators.validation import Moments
+from crossdock.problems.sample import Sample
 from noisy import Normals
 
 SMALL = crossdock.read("example:order-points-small-1")
@@ -68,7 +68,7 @@ def test_workers_change_nothing(algorithm, common):
 
 
 def test_moments_lose_no_digits_to_a_large_mean():
-    values, moments = 1e9 + np.random.default_rng(1).normal(size=(1000, 1)), Moments()
+    values, moments = 1e9 + np.random.default_rng(1).normal(size=(1000, 1)), Sample()
     for block in np.split(values, [8, 16, 500]):
         moments.add(block)
     assert moments.estimate(0)["std"] == pytest.approx(values.std(ddof=1), rel=1e-6)

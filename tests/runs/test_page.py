@@ -1,42 +1,13 @@
 """The page of a front, in a real browser."""
 
 import json
-import shutil
 
 import pytest
-from playwright import sync_api
 
 import crossdock
 from days import case, reference
 
 NAME = "</script><b>&"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_api.sync_playwright() as playwright:
-        installed = shutil.which("chromium") or shutil.which("chromium-browser")
-        try:
-            browser = playwright.chromium.launch(executable_path=installed)
-        except sync_api.Error:
-            pytest.skip("Chromium is not installed")
-        yield browser
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    page, troubles = browser.new_page(), []
-    page.on("pageerror", troubles.append)
-    page.on("console", troubles.append)
-    page.on("request", lambda request: request.url.startswith("file:") or troubles.append(request))
-
-    def open_page(result):
-        result.write(tmp_path / "plan.html")
-        page.goto((tmp_path / "plan.html").as_uri())
-        return page
-
-    yield open_page
-    assert troubles == []
 
 
 def door_plan(page):

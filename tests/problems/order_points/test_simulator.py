@@ -14,6 +14,7 @@ from crossdock.problems.order_points.scenario import (
     lead_time,
     lead_times,
 )
+from crossdock.problems.sample import Sample
 from event_model import Chance, EventModel
 from helpers import CASES, seeds
 from noisy import random_dock
@@ -53,7 +54,9 @@ def test_each_replication_equals_the_event_model(seed):
         model = EventModel(data, points, Replay(problem, scenario[0]))
         parts, plan = model.run(), problem.decode(genes)
         observed = problem.observe(plan, scenario)[0]
-        ours = problem.describe(problem.check(plan), observed)
+        sample = Sample()
+        sample.add(observed[None])
+        ours = problem.describe(problem.check(plan), sample)
         assert cost[0] == pytest.approx(sum(parts.values()), abs=1e-8)
         assert observed[0] == pytest.approx(cost[0], abs=1e-8)
         assert ours.breakdown == pytest.approx(parts, abs=1e-8)

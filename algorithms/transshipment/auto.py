@@ -1,0 +1,84 @@
+"""The default search for transshipment."""
+
+import itertools
+import math
+
+import numpy as np
+
+from ...problems.transshipment import Transshipment
+from ..algorithm import Algorithm, Search
+from ..auto import work_in_threads
+from .annealer import STARTS, Annealer, Start
+from .bound import lower_bound
+from .cp_sat import WORK_FOR_A_PART, TransshipmentCpSat
+from .final import Final
+
+# Moves for each demand: in a first look, and at most in one cooling.
+FIRST_MOVES, MOST_MOVES = 1500, 500_000
+MOVES_PER_PAIR = 600
+"""Of demands, in one cooling. A small instance gains more from many short ones."""
+REWARMTH, REWARMINGS = (0.4, 0.9), 4
+LAST_COOLING_ENDS = 0.98
+"""Under random demand, so that its plan can still be simulated."""
+
+
+class TransshipmentAuto(Algorithm):
+    """Compiled annealing of shipments and trucks, exact solves of parts, and a proof if small."""
+
+    name = "auto"
+    problem_type = Transshipment
+
+    prove: bool = True
+    """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
+
+    def run(self, search: Search) -> None:
+        problem, gate = search.problem, search.gate
+        assert isinstance(problem, Transshipment)
+        start = problem.cheapest_genes() if search.start is None else search.start
+        final = Final(search, problem) if problem.noisy else None
+        if final:
+            final.enter(start, math.inf)
+        else:
+            search.evaluate(start)
+            gate.raise_bound(lower_bound(problem))
+        if problem.genome.count == 1:
+            if not final:
+                gate.prove()
+            return
+        is_exact = self.prove and not final and TransshipmentCpSat.can_hold(problem)
+        workers = [Worker(search, final, rng) for rng in search.rng.spawn(search.workers)]
+        workers[0].cool(STARTS[0], 1 if search.start is None else 0.3, FIRST_MOVES, 0.02)
+        if is_exact and TransshipmentCpSat.may_prove(problem):
+            TransshipmentCpSat().try_to_prove(search)
+        work_in_threads(search, lambda worker: workers[worker].work(is_exact))
+
+
+class Worker:
+    def __init__(self, search: Search, final: Final | None, rng: np.random.Generator) -> None:
+        assert isinstance(search.problem, Transshipment)
+        self.search, self.gate, self.final, self.rng = search, search.gate, final, rng
+        self.annealer = Annealer(search.problem, search.gate, rng)
+
+    def work(self, solves_parts: bool) -> None:
+        exact, rng = TransshipmentCpSat(), self.rng
+        solves_parts = solves_parts and exact.spare_work(self.search) >= 10 * WORK_FOR_A_PART
+        moves = min(MOVES_PER_PAIR * len(self.annealer.choices.open_demands), MOST_MOVES)
+        likeliest = min(STARTS, key=lambda start: self.cool(start, 1, moves // 10, 0.05))
+        for turn in itertools.count():
+            start = likeliest if turn < 2 else STARTS[rng.integers(len(STARTS))]
+            self.cool(start, 1, moves, 0.6)
+            for _ in range(REWARMINGS):
+                self.cool(start, rng.uniform(*REWARMTH), moves // 4, 0.05)
+                if solves_parts:
+                    exact.solve_a_part(self.search, rng)
+
+    def cool(self, start: Start, warmth: float, moves: int, share: float) -> float:
+        gate = self.gate
+        assert gate.best is not None
+        share = min(share, LAST_COOLING_ENDS - gate.progress) if self.final else share
+        for last in self.annealer.cool(gate.best.genes, start, warmth, moves, share):
+            if not self.final:
+                gate.offer(last.genes[None], self.search.problem.costs(last.genes[None]))
+        if self.final:
+            self.final.enter(last.genes, last.cost)
+        return last.cost

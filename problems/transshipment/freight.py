@@ -1,0 +1,128 @@
+"""The tables of an instance, and what they say in the user's names."""
+
+import warnings
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..errors import InputError, InputWarning
+from ..tables import Column, Instance, Schema, amount, one_of, whole
+from ..tables.cells import positive
+
+STRATEGIES = ("cross-dock", "direct", "mixed")
+LEGS = TO_DOCK, FROM_DOCK, DIRECT = "supplier to dock", "dock to client", "direct"
+FULL = 1 - 1e-12
+"""Loads are shrunk by this, so that binary noise never turns one full truck into two."""
+
+SETTINGS = (
+    Column("truck_capacity", positive),
+    Column("strategy", one_of("strategy", STRATEGIES), optional=True, default="mixed"),
+    Column(
+        "objective", one_of("objective", ("cost", "expected-cost")), optional=True, default="cost"
+    ),
+)
+TABLES = (
+    Schema("products", (Column("product"), Column("rate", amount)), key=("product",)),
+    Schema(
+        "supply",
+        (Column("supplier"), Column("product"), Column("available", amount)),
+        key=("supplier", "product"),
+    ),
+    Schema("docks", (Column("dock"),), key=("dock",), optional=True),
+    Schema(
+        "demand",
+        (
+            Column("client"),
+            Column("product"),
+            Column("quantity", whole),
+            Column("std", amount, optional=True),
+        ),
+        key=("client", "product"),
+    ),
+    Schema(
+        "lanes",
+        (Column("from"), Column("to"), Column("distance", amount), Column("truck_cost", amount)),
+        key=("from", "to"),
+    ),
+)
+
+Pair = tuple[str, str]
+
+
+class Lane(NamedTuple):
+    leg: str
+    distance: float
+    truck_cost: float
+
+
+@dataclass(frozen=True)
+class Freight:
+    capacity: float
+    strategy: str
+    rates: dict[str, float]
+    available: dict[Pair, float]
+    """By supplier and product."""
+    docks: list[str]
+    demand: dict[Pair, int]
+    """By client and product."""
+    lanes: dict[Pair, Lane]
+
+    @classmethod
+    def from_tables(cls, instance: Instance) -> "Freight":
+        products, supply, demand = instance["products"], instance["supply"], instance["demand"]
+        for table in (supply, demand):
+            table.positions("product", products["product"], "product")
+        if not len(demand):
+            raise InputError(f"{demand.place}: there is no demand. Add a row.")
+        return cls(
+            instance.settings["truck_capacity"],
+            instance.settings["strategy"],
+            {row["product"]: row["rate"] for row in products},
+            {(row["supplier"], row["product"]): row["available"] for row in supply},
+            instance["docks"]["dock"],
+            {(row["client"], row["product"]): row["quantity"] for row in demand},
+            _lanes(instance),
+        )
+
+    @property
+    def suppliers(self) -> list[str]:
+        return list(dict.fromkeys(supplier for supplier, _ in self.available))
+
+    @property
+    def clients(self) -> list[str]:
+        return list(dict.fromkeys(client for client, _ in self.demand))
+
+    def allows(self, dock: str | None) -> bool:
+        return self.strategy != ("direct" if dock else "cross-dock")
+
+
+def route(supplier: str, dock: str | None, client: str) -> list[Pair]:
+    return [(supplier, dock), (dock, client)] if dock else [(supplier, client)]
+
+
+def _lanes(instance: Instance) -> dict[Pair, Lane]:
+    table, docks = instance["lanes"], set(instance["docks"]["dock"])
+    suppliers, clients = set(instance["supply"]["supplier"]), set(instance["demand"]["client"])
+    for row, dock in enumerate(instance["docks"]["dock"]):
+        if dock in suppliers or dock in clients:
+            message = f"{dock!r} is also a supplier or a client, so its lanes are unclear."
+            raise instance["docks"].error(row, f"{message} Rename the dock.", "dock")
+    for end in ("from", "to"):
+        table.positions(end, sorted(suppliers | docks | clients), "supplier, dock or client")
+    lanes, idle = {}, []
+    for row, (start, end, distance, truck_cost) in enumerate(
+        zip(*table.columns.values(), strict=True)
+    ):
+        if start in suppliers and (end in docks or end in clients):
+            lanes[start, end] = Lane(TO_DOCK if end in docks else DIRECT, distance, truck_cost)
+        elif start in docks and end in clients:
+            lanes[start, end] = Lane(FROM_DOCK, distance, truck_cost)
+        else:
+            idle.append(row)
+    if idle:
+        others = f", with {len(idle) - 1} more like it" * (len(idle) > 1)
+        message = (
+            f"the lane from {table['from'][idle[0]]} to {table['to'][idle[0]]} is ignored{others}. "
+            "Goods go only from supplier to dock, from dock to client, or from supplier to client."
+        )
+        warnings.warn(str(table.error(idle[0], message)), InputWarning, stacklevel=2)
+    return lanes

@@ -1,0 +1,110 @@
+"""A plan under random demand. Its shipments scale with each demand, and trucks are recounted."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import kernel, lean
+from ..dice import normal, stream
+from ..genome import Floats, Ints
+from ..noisy import Scenarios
+from ..sample import Sample
+from ..solution import Solution
+from .cost import read_flows, trucks_for
+from .freight import LEGS
+from .paths import Paths
+
+COST, FIXED, VARIABLE, TRUCKS, UTILISATION, MEASURES = 0, 1, 2, 3, 6, 9
+"""The columns of an observation. Trucks and utilisation have one for each kind of leg."""
+
+
+class Shares(NamedTuple):
+    """Only the paths and lanes that a plan uses."""
+
+    demand: Ints
+    share: Floats
+    lanes: Ints
+    unit_cost: Floats
+    truck_cost: Floats
+    leg: Ints
+
+
+@kernel
+def shares_of(paths: Paths, flows: Ints) -> Shares:
+    count = 0
+    for path in range(len(flows)):
+        count += flows[path] > 0
+    demand, lanes = np.zeros(count, np.int64), np.zeros((count, 2), np.int64)
+    share, unit_cost = np.zeros(count), np.zeros(count)
+    truck_cost, leg = np.zeros(2 * count), np.zeros(2 * count, np.int64)
+    numbers, count, used = np.zeros(len(paths.leg), np.int64), 0, 0
+    for path in range(len(flows)):
+        if flows[path]:
+            demand[count], unit_cost[count] = paths.demand[path], paths.unit_cost[path]
+            share[count] = flows[path] / paths.quantity[demand[count]]
+            for side in range(2):
+                lane = paths.lanes[path, side]
+                if not numbers[lane]:
+                    truck_cost[used], leg[used] = paths.truck_cost[lane], paths.leg[lane]
+                    numbers[lane] = used = used + 1
+                lanes[count, side] = numbers[lane] - 1
+            count += 1
+    return Shares(demand, share, lanes, unit_cost, truck_cost[:used], leg[:used])
+
+
+@kernel
+def batch_costs(paths: Paths, genomes: Ints, scenarios: Scenarios) -> Floats:
+    costs, flows = np.zeros((len(genomes), 1)), np.zeros(len(paths.demand), np.int64)
+    for row in range(len(genomes)):
+        read_flows(paths, genomes[row], flows)
+        costs[row, 0] = observe(paths, shares_of(paths, flows), scenarios[row : row + 1])[COST, 0]
+    return costs
+
+
+@kernel
+def observe(paths: Paths, plan: Shares, scenarios: Scenarios) -> Floats:
+    """A row for each measure, and a column for each scenario."""
+    measures = np.zeros((MEASURES, len(scenarios)))
+    loads, totals = np.zeros(len(plan.leg)), np.zeros((2, len(LEGS) + 1))
+    for number in range(len(scenarios)):
+        _replicate(paths, plan, scenarios[number], loads, totals, measures[:, number])
+    return measures
+
+
+@lean
+def _replicate(
+    paths: Paths, plan: Shares, scenario: np.uint64, loads: Floats, totals: Floats, seen: Floats
+) -> None:
+    draws, fixed, variable = stream(scenario, 0), 0.0, 0.0
+    for path in range(len(plan.demand)):
+        # A demand has its own draw, so that all plans meet the same one.
+        demand = plan.demand[path]
+        drawn = paths.mean[demand] + paths.std[demand] * normal(draws, demand)
+        units = plan.share[path] * max(np.floor(drawn + 0.5), 0.0)
+        variable += units * plan.unit_cost[path]
+        loads[plan.lanes[path, 0]] += units
+        loads[plan.lanes[path, 1]] += units
+    for lane in range(len(loads)):
+        trucks = trucks_for(loads[lane], paths.capacity)
+        fixed += trucks * plan.truck_cost[lane]
+        totals[0, plan.leg[lane]] += trucks
+        totals[1, plan.leg[lane]] += loads[lane]
+        loads[lane] = 0.0
+    seen[COST], seen[FIXED], seen[VARIABLE] = fixed + variable, fixed, variable
+    for leg in range(len(LEGS)):
+        seen[TRUCKS + leg] = totals[0, leg]
+        seen[UTILISATION + leg] = totals[1, leg] / (max(totals[0, leg], 1.0) * paths.capacity)
+        totals[0, leg] = totals[1, leg] = 0.0
+
+
+def describe(solution: Solution, sample: Sample) -> Solution:
+    measures = {"cost": COST, "fixed": FIXED, "variable": VARIABLE}
+    for row in solution.details["legs"]:
+        for name, first in (("trucks", TRUCKS), ("utilisation", UTILISATION)):
+            measures[f"{name}, {row['leg']}"] = first + LEGS.index(row["leg"])
+    tables = {
+        "simulation": [{"measure": name, **sample.spread(n)} for name, n in measures.items()],
+        "histogram": sample.histogram(COST),
+    }
+    return replace(solution, details=tables | solution.details)
