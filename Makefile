@@ -13,7 +13,7 @@ install: .venv/installed
 
 demo: install
 	$(BIN)/crossdock solve example:terminal --seconds 3 --out results/terminal.html --out results/terminal.xlsx
-	$(BIN)/crossdock run runs/shipped/demo.toml --out results/demo
+	$(BIN)/crossdock run example:demo
 
 test: lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4

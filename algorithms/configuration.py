@@ -8,6 +8,7 @@ from typing import Any
 from ..evaluators import EVALUATORS, Budget, Evaluator
 from ..problems import InputError, Problem
 from ..problems.errors import unknown
+from ..problems.options import OptionError
 from ..problems.registry import is_reference, load
 from .algorithm import Algorithm
 from .catalogue import find_algorithm
@@ -15,10 +16,9 @@ from .operators import ROLES, Operator, choose
 from .weighting import FrontOptions, check_weights
 
 
-class UnknownOption(InputError):
+class UnknownOption(OptionError):
     def __init__(self, owner: str, key: str, known: Iterable[str]) -> None:
-        super().__init__(f"{owner}: {unknown('option', key, known)}")
-        self.key = key
+        super().__init__(f"{owner}: {unknown('option', key, known)}", key)
 
 
 @dataclass(frozen=True)

@@ -24,17 +24,19 @@ if TYPE_CHECKING:
         write,
     )
     from .problems.tables import Column, Schema, amount, number, one_of, whole
-    from .runs import Result, evaluate, hypervolume, igd_plus, read_result, run, solve
+    from .runs import Result, evaluate, hypervolume, igd_plus, read_result, solve
+    from .runs.comparing import read_runs, report, run
     from .runs.extensions import register
     from .runs.study import Study, study
+    from .runs.tuning import tune
 
 __all__ = [
     "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",
     "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution",
     "Study",
     "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "hypervolume", "igd_plus",
-    "mutation", "number", "one_of", "read", "read_result", "register", "run", "selection", "solve",
-    "study", "whole", "write",
+    "mutation", "number", "one_of", "read", "read_result", "read_runs", "register", "report", "run",
+    "selection", "solve", "study", "tune", "whole", "write",
 ]  # fmt: skip
 
 # A name is imported when it is first used, so that `import crossdock` loads no heavy library.
@@ -47,9 +49,11 @@ _HOMES = {
     ".problems": "Costs Genome InputError InputWarning Integers NoisyProblem Permutation "
     "Problem Solution generate read write",
     ".problems.tables": "Column Schema amount number one_of whole",
-    ".runs": "Result evaluate hypervolume igd_plus read_result run solve",
+    ".runs": "Result evaluate hypervolume igd_plus read_result solve",
+    ".runs.comparing": "read_runs report run",
     ".runs.extensions": "register",
     ".runs.study": "Study study",
+    ".runs.tuning": "tune",
 }
 
 

@@ -168,7 +168,7 @@ class Gate:
             if len(self.history) == LONGEST_HISTORY:
                 del self.history[1::2]
             step = {"seconds": best.seconds, "evaluations": best.evaluations, "cost": score}
-            self.history.append(step)
+            self.history.append(step | {"genes": best.genes} if self.problem.noisy else step)
 
     def _note_front(self, front: Archive) -> None:
         seconds, history = self.seconds, self.history

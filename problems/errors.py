@@ -1,6 +1,7 @@
 """The one error that bad input raises, and the wording that all its messages share."""
 
 import difflib
+import importlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -34,6 +35,18 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
 def figure(value: float) -> str:
     """A number as a person writes it: no trailing zeros and no binary noise."""
     return f"{value:.12g}" if abs(value) < 1e12 else f"{value:.0f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def extra(module: str, name: str) -> Any:
+    """Import a library that comes with an extra."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise InputError(f"this needs {module}. Run: pip install 'crossdock[{name}]'") from None
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:

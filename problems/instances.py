@@ -54,9 +54,9 @@ def generate(
     """Draw a random instance."""
     model = problem_type(problem)
     generator = generator or next(iter(model.generators), "")
-    if generator not in model.generators:
+    if generator not in model.generators and not is_reference(generator):
         raise InputError(f"{model.name}: {unknown('generator', generator, model.generators)}")
-    draw = model.generators[generator]
+    draw = model.generators.get(generator) or load(generator)
     checked = options_of(draw, skip=1).parse(options, f"generator {generator}")
     rng = np.random.default_rng(whole_number("seed", seed, least=0))
     return read(draw(rng, **dict(checked)), problem=model)

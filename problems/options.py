@@ -1,9 +1,10 @@
 """Typed options, for algorithms, operators, evaluators and generators alike."""
 
 import inspect
+import reprlib
 from collections.abc import Callable, Mapping
 from numbers import Integral
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 
@@ -12,6 +13,12 @@ from .errors import InputError, unknown
 Share = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=1)]
 Positive = Annotated[float, Field(gt=0)]
+
+
+class OptionError(InputError):
+    def __init__(self, message: str, key: str = "") -> None:
+        super().__init__(message)
+        self.key = key
 
 
 class Options(BaseModel):
@@ -36,15 +43,28 @@ class Options(BaseModel):
         except ValidationError as error:
             # A misspelt key also leaves the right one missing, and says more than that does.
             fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        key = str(fault["loc"][0]) if fault["loc"] else ""
+        *tables, last = (fault["loc"] or ("",))[: None if fault["type"] == "extra_forbidden" else 2]
+        model: Any = cls
+        for table in tables if fault["type"] == "extra_forbidden" else ():
+            kind = model.model_fields[table].annotation
+            model = next(iter(get_args(kind)), kind)
+        key = ".".join(str(part) for part in (*tables, last) if _is_key(part, fault["loc"], given))
         reason = fault["msg"].removeprefix("Value error, ")
         if fault["type"] == "extra_forbidden":
-            raise InputError(f"{owner}: {unknown(what, key, cls.model_fields)}")
-        if fault["type"] == "missing":
-            raise InputError(f"{owner}: the {what} {key!r} is missing. Add it.")
-        if not key:
-            raise InputError(f"{owner}: {reason}.")
-        raise InputError(f"{owner}: the {what} {key} cannot be {fault['input']!r}. {reason}.")
+            message = unknown(what, last, model.model_fields)
+        elif fault["type"] == "missing":
+            message = f"the {what} {key!r} is missing. Add it."
+        elif key:
+            message = f"the {what} {key} cannot be {reprlib.repr(fault['input'])}. {reason}."
+        else:
+            message = f"{reason}."
+        raise OptionError(f"{owner}: {message}", key)
+
+
+def _is_key(part: object, place: tuple[Any, ...], given: Mapping[str, Any]) -> bool:
+    """pydantic also puts indices and the names of types in an error's place."""
+    inner = given.get(place[0]) if place else None
+    return bool(place) and (part == place[0] or (isinstance(inner, dict) and part in inner))
 
 
 def whole_number(name: str, value: Any, least: int) -> int:

@@ -1,6 +1,6 @@
 """Giving a user's own part a name that files and options can use."""
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..algorithms import ALGORITHMS, Algorithm
 from ..algorithms.operators import OPERATORS, Operator
@@ -8,6 +8,8 @@ from ..evaluators import EVALUATORS, Evaluator
 from ..problems import PROBLEMS, InputError, Problem
 
 Part = TypeVar("Part")
+REGISTERED: dict[str, Any] = {}
+"""By name. Experiments send these to their workers."""
 
 
 def register(part: Part) -> Part:
@@ -24,4 +26,5 @@ def register(part: Part) -> Part:
         raise InputError(
             f"{part!r} is not a problem, algorithm or evaluator class, or an operator."
         )
+    REGISTERED[part.name] = part  # type: ignore[attr-defined]
     return part

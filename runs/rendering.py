@@ -45,6 +45,7 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     templates.filters["figure"] = figure
     templates.tests["numeric"] = _is_numeric
     return templates.get_template(template).render(**values)

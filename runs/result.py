@@ -117,8 +117,8 @@ def versions() -> dict[str, str]:
     """Of Python, of crossdock, and of the libraries that it has loaded."""
     loaded = ("crossdock", "numpy", "numba", "pymoo", "deap", "ortools")
     return {"python": platform.python_version()} | {
-        name: _version(name) for name in loaded if name in sys.modules
+        name: version(name) for name in loaded if name in sys.modules
     }
 
 
-_version = functools.cache(metadata.version)
+version = functools.cache(metadata.version)

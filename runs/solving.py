@@ -20,6 +20,7 @@ from ..evaluators.gate import Callback
 from ..problems import InputError, Ints, Problem, read
 from ..problems.options import whole_number
 from ..problems.plans import PlanSource, read_plans
+from .history import retraced
 from .result import Result, versions
 from .verdict import describe_front, unvalidated, verdict
 
@@ -65,7 +66,9 @@ def solve_configured(
     workers: int | None = None,
     start: PlanSource | Result | None = None,
     callback: Callback | None = None,
+    judge: Validation | None = None,
 ) -> Result:
+    """A `judge` that several runs share costs their noisy plans, and their histories too."""
     front = configuration.front or FrontOptions()
     gate = Gate(problem, budget, callback, front.front_size)
     is_weighted = gate.front is not None and configuration.algorithm.needs_one_objective()
@@ -88,7 +91,7 @@ def solve_configured(
             configuration.check(problem, budget)
             search.evaluator.begin(gate, int(seed), search.workers)
             failure = _search(configuration.algorithm, search, starts)
-        validation = Validation(
+        validation = judge or Validation(
             int(seed),
             getattr(search.evaluator, "validation", None),
             workers=search.workers,
@@ -96,6 +99,9 @@ def solve_configured(
         )
         try:
             findings = verdict(search, obstacles, validation, front.weights)
+            if judge and problem.noisy and findings.get("solutions") and not gate.front:
+                cost = findings["solutions"][0].objectives[problem.objectives[0]]
+                findings["history"] = retraced(gate, judge, cost)
         except (InputError, KeyboardInterrupt) as error:
             gate.stop("failed" if isinstance(error, InputError) else "interrupted")
             failure = failure or (error if isinstance(error, InputError) else None)

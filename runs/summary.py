@@ -1,7 +1,6 @@
 """Results in a few lines, for the terminal and the page alike."""
 
 import math
-import statistics
 from typing import Any
 
 from ..problems.errors import figure
@@ -95,49 +94,3 @@ def _costs(solution: Solution) -> list[tuple[str, str]]:
         else:
             lines.append(("simulated", interval))
     return lines[:1] + parts + lines[1:]
-
-
-def comparison(rows: Rows) -> list[list[str]]:
-    """An experiment's runs, with a line for each instance and algorithm and the best first."""
-    groups: dict[str, dict[str, Rows]] = {}
-    for row in rows:
-        # More hypervolume is better, so its sign is turned for ranking.
-        loss = -row["hypervolume"] if row.get("hypervolume") is not None else row.get("cost")
-        runs = groups.setdefault(row["instance"], {}).setdefault(row["algorithm"], [])
-        runs.append(row | {"loss": loss})
-    measure, has_gap = (
-        " or ".join(key for key in ("cost", "hypervolume") if key in rows[0]),
-        "gap" in rows[0],
-    )
-    table = [["instance", "algorithm", "feasible", f"median {measure}", "best", *["gap"] * has_gap]]
-    for instance, algorithms in groups.items():
-        for algorithm, runs in sorted(
-            algorithms.items(), key=lambda item: _median(item[1], "loss")
-        ):
-            losses = [run["loss"] for run in runs if run["loss"] is not None]
-            sign = -1 if any(run.get("hypervolume") is not None for run in runs) else 1
-            figures = [_median(runs, "loss"), min(losses, default=math.inf)]
-            cells = [f"{sign * value:.10g}" if value < math.inf else "-" for value in figures]
-            if has_gap:
-                gap = _median(runs, "gap")
-                cells.append(f"{gap:.3f}%" if gap < math.inf else "-")
-            table.append([instance, algorithm, f"{len(losses)}/{len(runs)}", *cells])
-    if has_gap and len(groups) > 1:
-        table += _overall(rows)
-    return table
-
-
-def _overall(rows: Rows) -> list[list[str]]:
-    lines = []
-    for algorithm in dict.fromkeys(row["algorithm"] for row in rows):
-        runs = [row for row in rows if row["algorithm"] == algorithm]
-        feasible = sum(run["status"] in ("optimal", "feasible") for run in runs)
-        gaps = [run["gap"] for run in runs if run["gap"] is not None]
-        mean = f"{statistics.mean(gaps):.3f}%" if gaps and feasible == len(runs) else "-"
-        lines.append(["(mean)", algorithm, f"{feasible}/{len(runs)}", "", "", mean])
-    return lines
-
-
-def _median(runs: Rows, column: str) -> float:
-    """A run with no plan counts as the worst, and is never dropped."""
-    return statistics.median(math.inf if run[column] is None else run[column] for run in runs)

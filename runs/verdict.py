@@ -9,6 +9,7 @@ from ..algorithms import Search
 from ..evaluators import Gate, Validation
 from ..evaluators.fronts import corner, hypervolume, nondominated
 from ..problems import Problem, Solution
+from .history import as_searched
 from .picking import choose, points_of
 
 
@@ -33,7 +34,7 @@ def verdict(
     if gate.front is None:
         cost = solutions[0].objectives[problem.objectives[0]]
         bound = cost if is_optimal else None if gate.bound is None else min(gate.bound, cost)
-        return findings | {"solutions": solutions, "bound": bound, "history": list(gate.history)}
+        return findings | {"solutions": solutions, "bound": bound, "history": as_searched(gate)}
     solutions = [solutions[row] for row in nondominated(points)]
     findings |= describe_front(problem, solutions, {"weights": weights} if weights else {})
     if search.weighting:

@@ -24,6 +24,8 @@ app.command()(solving.solve)
 app.command()(solving.evaluate)
 app.command()(studying.study)
 app.command()(comparing.run)
+app.command()(comparing.report)
+app.command()(comparing.tune)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
     files.generate
 )

@@ -1,37 +1,113 @@
-"""The command `run`."""
+"""The commands `run`, `report` and `tune`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .terminal import compile_notice, progress_bar, say, show_table
+from .studying import show_study
+from .terminal import FAILED_RUNS, INTERRUPTED, progress_bar, say, show, show_table
+
+if TYPE_CHECKING:
+    from ..runs.experiments.runner import Watcher
+    from ..runs.reports import Findings
+
+MOST_LINES = 40
+
+RunFileName = Annotated[
+    str, typer.Argument(metavar="RUN.toml", help="Or example:NAME; see `crossdock list`.")
+]
+Folder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The output folder. By default, results/NAME.")
+]
+Workers = Annotated[int, typer.Option(metavar="N", help="Local runs at a time, one core each.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
+Quick = Annotated[bool, typer.Option("--quick", help="Use the keys of the file's [quick] table.")]
 
 
 def run(
-    run_file: Annotated[Path, typer.Argument(metavar="RUN.toml")],
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The output folder. By default, results/NAME."),
-    ] = None,
-    workers: Annotated[int, typer.Option(metavar="N", help="Runs at a time, one core each.")] = 1,
+    run_file: RunFileName,
+    out: Folder = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    quick: Quick = False,
 ) -> None:
-    """Compare algorithms and operators, as a run file says."""
-    from ..runs.experiment import carry_out, output_folder
-    from ..runs.run_file import read_run_file
-    from ..runs.summary import comparison
+    """Compare algorithms, as a run file says. Only missing or changed runs are done."""
+    from ..runs.comparing import compare, output_folder
+    from ..runs.experiments.run_file import RunFile
 
-    experiment = read_run_file(run_file)
-    folder, total = output_folder(experiment, out), len(experiment.jobs)
-    say(f"{experiment.name}: {total} runs, into {folder}")
-    done = iter(range(1, total + 1))
-    with progress_bar() as update, compile_notice():
+    file = RunFile.read(run_file, quick)
+    folder = output_folder(file, out)
+    with _watching() as watcher:
+        findings, studies = compare(file, folder, workers, scheduler, watcher)
+    for number, study in enumerate(studies, 1):
+        show_study(study)
+        show()
+        say(f"Wrote {folder / f'study-{number}.html'}")
+    _conclude(findings, folder)
 
-        def finished(row: dict[str, Any]) -> None:
-            count = next(done)
-            update(count / total, f"{count} of {total} runs")
 
-        rows = carry_out(experiment, folder, workers, finished)
-    table = comparison(rows)
-    show_table(table, numeric=range(2, len(table[0])))
-    say(f"Wrote {folder / 'runs.csv'}")
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The output folder of a run.")],
+) -> None:
+    """Write an experiment's report and tables again, from its stored runs."""
+    from ..runs.comparing import rebuild
+
+    _show(rebuild(folder), folder)
+
+
+def tune(
+    run_file: RunFileName,
+    out: Folder = None,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+    quick: Quick = False,
+) -> None:
+    """Tune an algorithm's options on some instances, and judge them on others."""
+    from ..runs.comparing import output_folder
+    from ..runs.experiments.run_file import RunFile
+    from ..runs.tuning import tune_file
+
+    file = RunFile.read(run_file, quick)
+    folder = output_folder(file, out)
+    with _watching() as watcher:
+        _, findings = tune_file(file, folder, workers, scheduler, watcher)
+    show((folder / "tuned.toml").read_text(encoding="utf-8"))
+    say(f"Wrote {folder / 'tuned.toml'}")
+    _conclude(findings, folder)
+
+
+@contextmanager
+def _watching() -> Iterator["Watcher"]:
+    from ..runs.experiments.runner import Watcher
+
+    try:
+        with progress_bar(logged=True) as update:
+            yield Watcher(say, update)
+    except KeyboardInterrupt:
+        say("Interrupted. Finished runs are kept, and the same command goes on from them.")
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def _conclude(findings: "Findings", folder: Path) -> None:
+    _show(findings, folder)
+    if findings.failures:
+        say(f"{len(findings.failures):,} of the runs failed. runs.csv has the reasons.")
+        raise typer.Exit(FAILED_RUNS)
+
+
+def _show(findings: "Findings", folder: Path) -> None:
+    from ..runs.reports.wording import first_number, readable
+
+    show(findings.verdict)
+    for name in ("ranking", "factors", "instances"):
+        rows, without = findings.tables[name], ("lower_quartile",)
+        if rows and (name == "ranking" or len(rows) <= MOST_LINES):
+            table = readable(rows[:MOST_LINES], without)
+            show()
+            show_table(table, numeric=range(first_number(rows), len(table[0])))
+    say(f"Wrote {folder / 'report.html'}, with runs.csv and tables/ beside it")

@@ -35,6 +35,10 @@ def show(
     name = subject or problem
     for model in [PROBLEMS[name]] if name else PROBLEMS:
         _describe(crossdock.read(f"example:{model.name}"))
+    if not name:
+        from ..runs.experiments.run_file import shipped
+
+        show_line(f"Run files, as example:NAME: {', '.join(shipped())}")
 
 
 def _describe(problem: "Problem") -> None:

@@ -2,12 +2,14 @@
 
 import re
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
-BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+FAILED_RUNS, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 MOST_NOTES = 20
+SECONDS_BETWEEN_LINES = 15.0
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -44,10 +46,18 @@ def show_table(rows: Sequence[Sequence[str]], numeric: Sequence[int] = ()) -> No
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """Yield a function of the share done and a text. It draws only on a terminal."""
+def progress_bar(logged: bool = False) -> Iterator[Callable[[float, str], None]]:
+    """Yield a function of the share done and a text. Off a terminal, it may log a line at times."""
     if not sys.stderr.isatty():
-        yield lambda share, text: None
+        last = -SECONDS_BETWEEN_LINES
+
+        def log(share: float, text: str) -> None:
+            nonlocal last
+            if logged and time.monotonic() - last >= SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                say(text)
+
+        yield log
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn

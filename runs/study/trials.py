@@ -49,9 +49,7 @@ def study(
     `sweep` gives settings other values, such as {"truck_capacity": [50, 90]}, and plans anew.
     """
     problem = problem if isinstance(problem, Problem) else read(problem)
-    if not isinstance(problem, Transshipment):
-        raise InputError(f"a study is of transshipment, and this is {problem.name}. Use solve.")
-    problem = problem.with_settings(strategy="mixed")  # under which every plan can be simulated
+    problem = _mixed(problem)
     changes, swept = _changes(demand), _swept(problem, sweep or {})
     validation = Validation.of(seed, replications, precision, workers=usable_cores(workers))
     notes = []
@@ -92,6 +90,25 @@ def study(
         rows = _compare(variant, others, validation)
         found.sweep.extend({"setting": setting, "value": value} | row for row in rows)
     return found
+
+
+def check_study(
+    problem: Problem,
+    demand: Sequence[float],
+    sweep: Mapping[str, Sequence[Any]],
+    replications: int | None,
+) -> None:
+    _changes(demand)
+    _swept(_mixed(problem), sweep)
+    if replications:
+        problem.require_noise()
+
+
+def _mixed(problem: Problem) -> Transshipment:
+    """The strategy under which every plan can be simulated."""
+    if not isinstance(problem, Transshipment):
+        raise InputError(f"a study is of transshipment, and this is {problem.name}. Use solve.")
+    return problem.with_settings(strategy="mixed")
 
 
 def _solve_each(problem: Transshipment, solving: Any) -> dict[str, Result]:

@@ -61,7 +61,7 @@ def test_an_experiment_measures_all_fronts_from_one_point(tmp_path):
     crossdock.run(tmp_path / "run.toml", tmp_path)
     with (tmp_path / "runs.csv").open() as file:
         ga, auto, door, _ = csv.DictReader(file)
-    runs = [crossdock.read_result(path) for path in sorted(tmp_path.glob("runs/truck*"))]
+    runs = [crossdock.read_result(row["file"]) for row in crossdock.read_runs(tmp_path)[1::-1]]
     corner = [1.1 * max(p[n] for run in runs for p in points(run)) + 1 for n in range(2)]
     expected = [crossdock.hypervolume(run, corner) for run in runs]
     assert [float(row["hypervolume"]) for row in (auto, ga)] == pytest.approx(expected)

@@ -1,12 +1,13 @@
 import csv
+import itertools
 import json
-import shutil
 
 import pytest
 
 import crossdock
-from helpers import OUTSIDE, small_terminal
-from outside import PALLETS
+from crossdock.runs.experiments.plan import plan_runs
+from crossdock.runs.experiments.run_file import RunFile, shipped
+from outside import PALLETS, Guess
 
 RUN_FILE = """
 name = "operators"
@@ -23,20 +24,6 @@ times = 2
 
 [algorithms.deap-ga]
 """
-
-
-@pytest.fixture
-def write(tmp_path):
-    (tmp_path / "data").mkdir()
-    (tmp_path / "data" / "small.json").write_text(json.dumps(small_terminal()))
-    (tmp_path / "best_known.csv").write_text("instance,value\nsmall,20\n")
-    shutil.copy(OUTSIDE, tmp_path / "my_operators.py")
-
-    def write(text):
-        (tmp_path / "run.toml").write_text(text)
-        return tmp_path / "run.toml"
-
-    return write
 
 
 def test_a_grid_with_seeds_and_a_users_operator(write, tmp_path):
@@ -58,6 +45,8 @@ def test_a_grid_with_seeds_and_a_users_operator(write, tmp_path):
         "evaluations",
         "cost",
         "gap",
+        "gap_to_found",
+        "reason",
     ]
     stored = [crossdock.read_result(path) for path in (tmp_path / "out" / "runs").iterdir()]
     assert sum(result.options.get("jump.times") == 2 for result in stored) == 8
@@ -91,13 +80,22 @@ def test_a_users_problem_and_algorithm_from_a_module_beside_the_file(write, tmp_
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        ("seeds", "seed", "unknown key 'seed'. The nearest is 'seeds'"),
+        ("seeds", "seed", "line 5: unknown key 'seed'. The nearest is 'seeds'"),
         ("seeds = 2", "seeds = 0", "seeds cannot be"),
         ("seeds = 2", "seeds 2", "not valid TOML.*line 5"),
         ('"operators"', '"../up"', "name cannot be"),
-        ("data/*", "dta/*", "no file matches 'dta/"),
+        ("data/*", "dta/*", "line 3, instances: no file matches 'dta/"),
         ('"uniform"', '"pmx"', r"\[algorithms.mine\] on small: the crossover 'pmx' works on"),
-        ("times", "time", "nearest is 'times'"),
+        ("times", "time", "line 12, .*nearest is 'times'"),
+        ("times = 2", "times = { low = 1, high = 3 }", "Use `crossdock tune`"),
+        (
+            "times = 2",
+            "[tune]\ntrails = 2",
+            "line 13: unknown key 'trails'. The nearest is 'trials'",
+        ),
+        ("times = 2", "[quick]\nsecond = 2", "unknown key 'second'"),
+        ("times = 2", "[study]", r"\[study\] on small: a study is of transshipment"),
+        ("times = 2", "[[generate]]\nproblem = 'routing'\ndock = 2", "line 14.*nearest is 'docks'"),
         ("deap-ga", "deap", r"\[algorithms.deap\].*nearest is 'deap-ga'"),
         ("deap-ga", "exhaustive", "on terminal: exhaustive cannot finish"),
         ("best_known.csv", "known.csv", "known.csv: no such file"),
@@ -109,8 +107,32 @@ def test_a_bad_run_file_stops_before_any_run(write, tmp_path, old, new, expected
     assert not (tmp_path / "out").exists()
 
 
-def test_a_failing_run_is_named_and_the_finished_ones_are_kept(write, tmp_path):
-    path = write(RUN_FILE + 'mutation = "my_operators.py:faulty"')
-    with pytest.raises(crossdock.InputError, match=r"deap-ga on small, seed 1: .* IndexError"):
-        crossdock.run(path, tmp_path / "out")
-    assert len((tmp_path / "out" / "runs.csv").read_text().splitlines()) == 1 + 4
+def test_a_registered_part_reaches_the_worker(write, tmp_path, monkeypatch):
+    monkeypatch.setattr("crossdock.runs.experiments.plan.REGISTERED", {"guess": Guess})
+    monkeypatch.setattr("crossdock.algorithms.catalogue.ALGORITHMS", [Guess])
+    path = write('instances = "data/small.json"\nevaluations = 200\n[algorithms.guess]')
+    assert crossdock.run(path, tmp_path / "out")[0]["cost"] == 21
+
+
+def test_noisy_runs_are_judged_on_the_same_fresh_scenarios(write, tmp_path):
+    text = 'instances = "example:order-points-small-1"\nseeds = 3\nevaluations = 40000\n'
+    crossdock.run(write(text + "validation = 300\n[algorithms.auto]"), tmp_path / "out")
+    results = [crossdock.read_result(run["file"]) for run in crossdock.read_runs(tmp_path / "out")]
+    for result in results:
+        again = crossdock.evaluate("example:order-points-small-1", result, replications=300, seed=0)
+        assert result.best.estimate == again.best.estimate
+        assert result.history[-1]["cost"] == pytest.approx(again.best.estimate["mean"])
+
+
+@pytest.mark.parametrize("quick", [False, True])
+@pytest.mark.parametrize("name", sorted(set(shipped()) - {"demo"}))
+def test_the_shipped_studies_pass_their_checks(name, quick):
+    file = RunFile.read(f"example:{name}", quick)
+    first = itertools.islice(file.instances(), 9)
+    assert len(plan_runs(file, first, file.keys.algorithms).jobs) >= 3
+
+
+def test_a_study_is_written_beside_the_report(tmp_path):
+    rows = crossdock.run("example:aiello", tmp_path, quick=True)
+    assert rows[0]["cost"] == pytest.approx(2310.06)
+    assert "cross-dock" in (tmp_path / "study-1.html").read_text()

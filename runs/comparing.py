@@ -1,0 +1,102 @@
+"""From a run file to its report."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..problems.solution import Rows
+from .experiments.plan import Plan, plan_runs
+from .experiments.run_file import RunFile
+from .experiments.runner import Runner, Watcher, running
+from .experiments.store import Store
+from .reports import Findings, Scores, publish
+
+if TYPE_CHECKING:
+    from .study import Study
+
+Place = str | PathLike[str]
+
+
+def run(
+    run_file: Place,
+    out: Place | None = None,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    quick: bool = False,
+) -> Rows:
+    """Do the runs of a run file that its folder lacks, report, and return the rows of runs.csv."""
+    file = RunFile.read(run_file, quick)
+    return compare(file, output_folder(file, out), workers, scheduler, Watcher())[0].scores.rows()
+
+
+def read_runs(folder: Place) -> Rows:
+    """The rows of runs.csv, each with its grid values and its result's file, ready for pandas."""
+    store = Store(Path(folder))
+    return _scores(store).rows(store)
+
+
+def report(folder: Place) -> str:
+    """Write an experiment's report and tables again from its stored runs. Returns the verdict."""
+    return rebuild(Path(folder)).verdict
+
+
+def rebuild(folder: Path) -> Findings:
+    store = Store(folder)
+    return publish(store, _scores(store))
+
+
+def output_folder(file: RunFile, out: Place | None) -> Path:
+    return Path("results", file.name) if out is None else Path(out)
+
+
+def compare(
+    file: RunFile, folder: Path, workers: int, scheduler: str | None, watcher: Watcher
+) -> tuple[Findings, list["Study"]]:
+    plan = plan_runs(file, file.instances(), file.keys.algorithms)
+    _check_study(file, plan)
+    with running(folder, workers, scheduler, watcher) as runner:
+        return carry_out(runner, plan), _studies(file, plan, folder)
+
+
+def carry_out(runner: Runner, plan: Plan) -> Findings:
+    summaries = runner.stored(plan)
+    before = dict(summaries)
+    runner.announce(plan, summaries)
+    runner.lay_out(plan)
+    try:
+        runner.complete(plan, summaries)
+    except KeyboardInterrupt:
+        runner.pool.close()
+        publish(runner.store, Scores(plan.layout, summaries), plan.sources)
+        raise
+    scores = Scores(plan.layout, summaries)
+    return publish(runner.store, scores, plan.sources, if_stale=summaries == before)
+
+
+def _scores(store: Store) -> Scores:
+    layout = store.layout()
+    return Scores(layout, store.summaries(layout.keys)[0])
+
+
+def _check_study(file: RunFile, plan: Plan) -> None:
+    if asked := file.keys.study:
+        from .study.trials import check_study
+
+        for source in plan.sources:
+            with file.at(f"[study] on {source.label}", "study"):
+                check_study(source.build(), **dict(asked))
+
+
+def _studies(file: RunFile, plan: Plan, folder: Path) -> list["Study"]:
+    if file.keys.study is None:
+        return []
+    from .study import study
+
+    limits = {"seconds": file.keys.seconds, "evaluations": file.keys.evaluations}
+    options: dict[str, Any] = dict(file.keys.study) | limits | {"seed": file.seeds[0], "workers": 1}
+    studies = [study(source.build(), **options) for source in plan.sources]
+    for number, found in enumerate(studies, 1):
+        for ending in ("html", "json"):
+            found.write(folder / f"study-{number}.{ending}")
+    return studies

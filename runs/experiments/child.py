@@ -1,0 +1,139 @@
+"""The process in which runs are done, so that a crash or a hang costs one run and no more.
+
+It reads jobs from standard input. It answers with how long to wait for its next word, and in the
+end with the run's record.
+"""
+
+import os
+import pickle
+import queue
+import shutil
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from numba.core import event
+
+from ...algorithms import configure
+from ...evaluators import Progress, Validation
+from ...problems import InputError, Problem
+from ...problems.registry import describe_fault
+from ..extensions import register
+from ..solving import solve_configured
+from . import records
+from .plan import Job
+from .worker import PREPARING, patience
+
+# All runs are judged on the scenarios of this seed, in a stream that no search draws from.
+JUDGING_SEED = 0
+
+
+class Pulse(event.Listener):
+    """Signs of life. Compiling may take long, and a search may not outlast its budget by much."""
+
+    def __init__(self, job: Job, send: Callable[[Any], None]) -> None:
+        self._send, self._seconds, self._patience = send, job.budget.seconds, patience(job)
+        self._allowed, self._sent, self._depth = PREPARING, -1.0, 0
+
+    def allow(self, seconds: float) -> None:
+        self._allowed, self._sent = seconds, time.perf_counter()
+        self._send(seconds)
+
+    def searching(self, progress: Progress | None = None) -> None:
+        if progress is None or self._is_due():
+            spent = progress.seconds if progress and self._seconds else 0
+            self.allow((self._seconds or 0) - spent + self._patience)
+
+    def judging(self) -> bool:
+        if self._is_due():
+            self.allow(self._patience)
+        return False
+
+    def _is_due(self) -> bool:
+        return time.perf_counter() - self._sent > self._patience / 20
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._send(PREPARING)
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.allow(self._allowed)
+
+
+class Bench:
+    """Does one job after another, and keeps the last instance."""
+
+    def __init__(self, send: Callable[[Any], None], spare: Path) -> None:
+        self._send, self._spare = send, spare
+        self._last: tuple[tuple[str, str], Problem] | None = None
+
+    def perform(self, job: Job) -> bytes:
+        began = time.perf_counter()
+        try:
+            return self._solve(job)
+        except Exception as error:
+            reason = str(error) if isinstance(error, InputError) else describe_fault(error)
+            return records.failed(job, reason, time.perf_counter() - began)
+
+    def _solve(self, job: Job) -> bytes:
+        for part in job.parts:
+            register(pickle.loads(part))
+        problem, pulse = self._problem(job), Pulse(job, self._send)
+        options = {key: job.code.placed(value, self._spare) for key, value in job.options.items()}
+        configuration = configure(problem, options.pop("use"), options)
+        judge = Validation(JUDGING_SEED, job.validation, hurry=pulse.judging)
+        pulse.searching()
+        with event.install_listener("numba:compiler_lock", pulse):
+            result = solve_configured(
+                problem, configuration, job.budget, job.seed, 1, None, pulse.searching, judge
+            )
+        return records.finished(job, result)
+
+    def _problem(self, job: Job) -> Problem:
+        source = job.source
+        if self._last is None or self._last[0] != (source.digest, source.problem):
+            problem = source.build(job.code.placed(source.problem, self._spare))
+            self._last = (source.digest, source.problem), problem
+        return self._last[1]
+
+
+def serve() -> None:
+    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # Users' code must neither read the jobs nor print among the answers.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    spare = Path(tempfile.mkdtemp(prefix="crossdock-"))
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    lock = threading.Lock()
+
+    def leave() -> None:
+        shutil.rmtree(spare, ignore_errors=True)
+        os._exit(0)
+
+    def listen() -> None:
+        try:
+            while True:
+                jobs.put(pickle.load(inbox))
+        finally:  # the parent is done, or dead
+            leave()
+
+    def send(message: Any) -> None:
+        try:
+            with lock:
+                sys.stdout.flush()
+                pickle.dump(message, outbox)
+                outbox.flush()
+        except OSError:
+            leave()
+
+    threading.Thread(target=listen, daemon=True).start()
+    bench = Bench(send, spare)
+    while True:
+        send(bench.perform(jobs.get()))

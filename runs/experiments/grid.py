@@ -1,0 +1,88 @@
+"""From a block of a run file to the configurations that it stands for."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...algorithms import Configuration, configure
+from ...algorithms.configuration import UnknownOption
+from ...algorithms.operators import ROLES
+from ...evaluators import Budget
+from ...problems import InputError, Problem
+from ...problems.registry import anchor
+
+CODE_KEYS = ("use", "evaluator", *ROLES)
+
+
+class Point(NamedTuple):
+    """One point of a grid, on one problem."""
+
+    label: str
+    block: str
+    factors: dict[str, str]
+    options: dict[str, Any]
+    """With `use`, and with references that hold from any folder."""
+    configuration: Configuration
+
+
+def points(
+    problem: Problem,
+    budget: Budget,
+    label: str,
+    block: Mapping[str, Any],
+    folder: Path,
+    lenient: bool = False,
+) -> list[Point]:
+    """An option applies to the points that have it. Unless `lenient`, it must fit one."""
+    flat = dict(flattened(block))
+    values = {key: value if isinstance(value, list) else [value] for key, value in flat.items()}
+    grid = [key for key, value in flat.items() if isinstance(value, list)]
+    for key, value in flat.items():
+        if value == []:
+            raise InputError(f"the list for {key} is empty. Give it a value, or remove it.")
+        if isinstance(value, dict):
+            raise InputError(f"{key} has a range. Use `crossdock tune`, or list its values.")
+        if key.rpartition(".")[2] == "validation":
+            raise InputError("all runs are judged alike. Move validation to the top of the file.")
+    found: dict[str, Point] = {}
+    refusals: dict[str, UnknownOption] = {}
+    for point in itertools.product(*values.values()):
+        given = {"use": label} | dict(zip(values, point, strict=True))
+        options = {k: anchor(v, folder) if k in CODE_KEYS else v for k, v in given.items()}
+        configuration = _configure_what_fits(problem, options, refusals)
+        configuration.check(problem, budget)
+        factors = {key: _spelt(given[key]) for key in grid if key in options}
+        shown = ", ".join(f"{key}={value}" for key, value in factors.items())
+        name = f"{label}[{shown}]" if shown else label
+        found[name] = Point(name, label, factors, options, configuration)
+    for key, refusal in refusals.items():
+        if not lenient and not any(key in point.options for point in found.values()):
+            raise refusal
+    return list(found.values())
+
+
+def flattened(block: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads `tournament.size = 3` as a table within a table. A range stays a table."""
+    for key, value in block.items():
+        if isinstance(value, dict) and not {"low", "high"} & value.keys():
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield (prefix + key).strip().replace("-", "_"), value
+
+
+def _configure_what_fits(
+    problem: Problem, options: dict[str, Any], refusals: dict[str, UnknownOption]
+) -> Configuration:
+    """Move to `refusals` the options that this point lacks, such as `size` for roulette."""
+    while True:
+        try:
+            rest = {key: value for key, value in options.items() if key != "use"}
+            return configure(problem, options["use"], rest)
+        except UnknownOption as refusal:
+            del options[refusal.key]
+            refusals[refusal.key] = refusal
+
+
+def _spelt(value: Any) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,129 @@
+"""The runs that a run file asks for, each under the key of all that decides its result."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...evaluators import Budget
+from ...problems import InputError, Problem
+from ..extensions import REGISTERED
+from ..result import version
+from .code import Code, packed
+from .grid import CODE_KEYS, Point, points
+from .run_file import RunFile
+from .sources import Source
+from .store import Contender, Entry, Layout
+
+MOST_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run, with all that a worker on any machine needs for it."""
+
+    key: str
+    title: str
+    source: Source
+    options: dict[str, Any]
+    budget: Budget
+    seed: int
+    validation: int | None
+    patience: float | None
+    code: Code
+    parts: tuple[bytes, ...]
+    """The registered parts that it uses."""
+
+
+@dataclass
+class Plan:
+    layout: Layout
+    jobs: dict[str, Job] = field(default_factory=dict)
+    """Two labels for one configuration share their runs."""
+    sources: list[Source] = field(default_factory=list)
+
+
+def plan_runs(
+    file: RunFile,
+    instances: Iterable[tuple[Source, Problem]],
+    blocks: Mapping[str, Mapping[str, Any]],
+    lenient: bool = False,
+) -> Plan:
+    """Check every configuration on every instance."""
+    budget, known, code = file.budget, file.best_known(), Code()
+    limits = budget.model_dump(exclude_none=True)
+    plan = Plan(Layout(name=file.name, budget=limits, seeds=file.seeds))
+    for source, problem in instances:
+        found: list[Point] = []
+        for label, block in blocks.items():
+            with file.at(f"[algorithms.{label}] on {source.label}", "algorithms", label):
+                found += points(problem, budget, label, block, file.folder, lenient)
+        _admit(file, plan, source, found)
+        jobs = [_jobs(file, budget, code, source, problem, point) for point in found]
+        # Algorithms take turns, so that a machine's slow spell falls on all alike.
+        plan.jobs |= {job.key: job for turn in zip(*jobs, strict=True) for job in turn}
+        plan.sources.append(source)
+        plan.layout.instances.append(
+            Entry(
+                label=source.label,
+                digest=source.digest,
+                is_front=len(problem.objectives) > 1,
+                objectives=list(problem.objectives),
+                best_known=known.get(source.label),
+                keys=[[job.key for job in seeds] for seeds in jobs],
+            )
+        )
+    return plan
+
+
+def _admit(file: RunFile, plan: Plan, source: Source, found: list[Point]) -> None:
+    contenders = [Contender(label=p.label, block=p.block, factors=p.factors) for p in found]
+    layout = plan.layout
+    layout.algorithms = layout.algorithms or contenders
+    if contenders != layout.algorithms:
+        raise InputError(
+            f"{file.path}: the grids give other algorithms on {source.label} than on "
+            f"{layout.instances[0].label}. Give each problem its own run file."
+        )
+    # A copy would count twice in every test.
+    if twin := next((e for e in layout.instances if e.label == source.label), None):
+        raise InputError(f"{file.path}: the instance {twin.label} stands twice. Keep one.")
+    if (len(layout.instances) + 1) * len(found) * len(layout.seeds) > MOST_RUNS:
+        raise InputError(f"{file.path}: it asks for more than {MOST_RUNS:,} runs. Split it.")
+
+
+def _jobs(
+    file: RunFile, budget: Budget, code: Code, source: Source, problem: Problem, point: Point
+) -> list[Job]:
+    chosen = point.configuration
+    used = {problem.name, chosen.algorithm.name, chosen.evaluator.name}
+    used |= {operator.name for operator in chosen.operators}
+    parts = [packed(part) for name, part in REGISTERED.items() if name in used]
+    validation = file.keys.validation if problem.noisy else None
+    decisive = [
+        source.digest,
+        chosen.algorithm.name,
+        chosen.options,
+        code.sources([source.problem, *map(point.options.get, CODE_KEYS)]),
+        [text for _, text in parts],
+        budget.model_dump(exclude_none=True),
+        validation,
+        version("crossdock"),
+    ]
+    common = json.dumps(decisive, sort_keys=True)
+    return [
+        Job(
+            hashlib.sha256(f"{common}{seed}".encode()).hexdigest()[:32],
+            f"{point.label} on {source.label}, seed {seed}",
+            source,
+            point.options,
+            budget,
+            seed,
+            validation,
+            file.keys.patience,
+            code,
+            tuple(content for content, _ in parts),
+        )
+        for seed in file.seeds
+    ]

@@ -1,0 +1,172 @@
+"""The keys of a run file, and errors that point into it."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from ...evaluators import Budget
+from ...problems import InputError, Problem
+from ...problems.errors import unknown
+from ...problems.instances import EXAMPLE
+from ...problems.options import Count, OptionError, Options, Positive
+from ...problems.registry import anchor
+from ...problems.tables import Book, Column, Schema
+from ...problems.tables.cells import number
+from ...problems.tables.csv_folder import read_csv
+from ...problems.tables.text import read_text
+from .sources import Source, from_files, generated, locate
+
+SHIPPED = Path(__file__).parents[1] / "shipped"
+BEST_KNOWN = Schema("best_known", (Column("instance"), Column("value", number)), key=("instance",))
+MOST_SEEDS = 100_000
+
+
+def _seed_list(seeds: Any) -> Any:
+    return list(range(1, min(seeds, MOST_SEEDS + 1) + 1)) if type(seeds) is int else seeds
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Patterns = Annotated[list[str], BeforeValidator(_listed)]
+Block = dict[str, Any]
+
+
+class Tuning(Options):
+    trials: Count = 30
+    judge_on: Patterns = Field(default_factory=list)
+    seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
+
+
+class Studying(Options):
+    demand: list[float] = Field(default_factory=lambda: [-10.0, -5, 5, 10])
+    sweep: dict[str, list[Any]] = Field(default_factory=dict)
+    replications: Annotated[int, Field(ge=2)] | None = None
+
+
+class Keys(Budget):
+    name: Annotated[str, Field(pattern=r"^\w[\w .+-]*$", max_length=100)] | None = None
+    instances: Patterns = Field(default_factory=list)
+    generate: Annotated[list[Block], BeforeValidator(_listed)] = Field(default_factory=list)
+    problem: str | None = None
+    format: str | None = None
+    settings: dict[str, str | bool | int | float] = Field(default_factory=dict)
+    best_known: str | None = None
+    seeds: Annotated[
+        list[Annotated[int, Field(ge=0)]],
+        BeforeValidator(_seed_list),
+        Field(min_length=1, max_length=MOST_SEEDS),
+    ] = Field(default_factory=lambda: [1])
+    validation: Annotated[int, Field(ge=2)] | None = None
+    patience: Positive | None = None
+    algorithms: Annotated[dict[str, Block], Field(min_length=1)]
+    quick: Block = Field(default_factory=dict)
+    tune: Tuning = Tuning()
+    study: Studying | None = None
+
+
+@dataclass(frozen=True)
+class RunFile:
+    path: Path
+    text: str
+    keys: Keys
+    name: str
+
+    @classmethod
+    def read(cls, source: str | PathLike[str], quick: bool = False) -> "RunFile":
+        path = _shipped(str(source)) if str(source).startswith(EXAMPLE) else Path(source)
+        text = read_text(path)
+        try:
+            data = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{path}: this is not valid TOML. {error}.") from None
+        keys = _parse(data, path, text)
+        # The quick form is checked even when it is not asked for.
+        short = _parse(data | keys.quick, path, text)
+        if quick and not keys.quick:
+            raise InputError(f"{path}: it has no [quick] table. Add one, or leave out --quick.")
+        name = keys.name or path.stem
+        return cls(path, text, short if quick else keys, name + "-quick" * quick)
+
+    @property
+    def folder(self) -> Path:
+        return self.path.resolve().parent
+
+    @property
+    def budget(self) -> Budget:
+        return Budget.of(**{limit: getattr(self.keys, limit) for limit in Budget.model_fields})
+
+    @property
+    def seeds(self) -> list[int]:
+        return list(dict.fromkeys(self.keys.seeds))
+
+    @contextmanager
+    def at(self, what: str, *words: str) -> Iterator[None]:
+        """Give an error its place: the first line that has these words, one after another."""
+        try:
+            yield
+        except InputError as error:
+            words += (error.key,) if isinstance(error, OptionError) else ()
+            raise InputError(f"{_place(self.path, self.text, *words)}, {what}: {error}") from None
+
+    def instances(self, patterns: list[str] | None = None) -> Iterator[tuple[Source, Problem]]:
+        """Those of the file, or else those that these patterns match."""
+        keys, locations = self.keys, []
+        for pattern in patterns or keys.instances:
+            with self.at("instances", pattern):
+                locations += locate(pattern, self.folder)
+        how = {"format": keys.format, "settings": keys.settings}
+        with self.at("instances", "judge_on" if patterns else "instances"):
+            problem = anchor(keys.problem, self.folder)
+            yield from from_files(locations, self.folder, problem=problem, **how)
+        for block in () if patterns else keys.generate:
+            with self.at("[[generate]]", "generate"):
+                yield from generated(block, self.folder, keys.settings)
+
+    def best_known(self) -> dict[str, float]:
+        if not self.keys.best_known:
+            return {}
+        path = self.folder / self.keys.best_known
+        with self.at("best_known", "best_known"):
+            table = BEST_KNOWN.read(Book(str(path), {BEST_KNOWN.name: read_csv(path)}))
+        known = dict(zip(table["instance"], table["value"], strict=True))
+        return {Path(name).stem: value for name, value in known.items()} | known
+
+
+def shipped() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"))}
+
+
+def _shipped(source: str) -> Path:
+    name = source.removeprefix(EXAMPLE)
+    if name not in shipped():
+        raise InputError(unknown("run file", name, shipped()))
+    return shipped()[name]
+
+
+def _parse(data: Block, path: Path, text: str) -> Keys:
+    try:
+        keys = Keys.parse(data, "", "key")
+    except OptionError as error:
+        raise InputError(f"{_place(path, text, *error.key.split('.'))}{error}") from None
+    if not (keys.instances or keys.generate):
+        raise InputError(f'{path}: it has no instances. Add some, as in instances = ["a.xlsx"].')
+    return keys
+
+
+def _place(path: Path, text: str, *words: str) -> str:
+    code, position = re.sub(r"(?m)^\s*?#.*$", lambda m: "\n" * m[0].count("\n"), text), None
+    for word in words:
+        spelling = re.sub(r"_|\\-", "[-_]", re.escape(word))
+        if found := re.compile(rf"(?<![\w-]){spelling}(?![\w-])").search(code, position or 0):
+            position = found.start()
+    line = None if position is None else code.count("\n", 0, position) + 1
+    return f"{path}, line {line}" if line else str(path)

@@ -1,0 +1,87 @@
+"""Doing the runs that a store lacks, and storing each as it ends."""
+
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...problems.errors import counted
+from ...problems.tables.atomic import write_bytes
+from .plan import Job, Plan
+from .pools import Pool, open_pool
+from .records import FAILED
+from .store import Store, Summary
+
+
+@dataclass(frozen=True)
+class Watcher:
+    say: Callable[[str], None] = lambda text: None
+    progress: Callable[[float, str], None] = lambda share, text: None
+
+
+@dataclass(frozen=True)
+class Runner:
+    store: Store
+    pool: Pool
+    watcher: Watcher
+
+    def stored(self, plan: Plan) -> dict[str, Summary]:
+        """Damaged runs are set aside."""
+        summaries, damaged = self.store.summaries(plan.jobs)
+        for key in damaged:
+            self.store.set_aside(key)
+            self.watcher.say(f"The stored run of {plan.jobs[key].title} is damaged, and is redone.")
+        return summaries
+
+    def announce(self, plan: Plan, summaries: dict[str, Summary]) -> None:
+        jobs, total = _to_do(plan, summaries), len(plan.jobs)
+        text = f"{plan.layout.name}: {counted(total, 'run')}, {total - len(jobs):,} done already."
+        if jobs:
+            text += f" {len(jobs):,} to do, {self.forecast(len(jobs), jobs[0].budget.seconds)}."
+        self.watcher.say(text)
+
+    def forecast(self, runs: int, seconds: float | None) -> str:
+        if seconds is None:
+            return "in a time that the first of them will show"
+        return f"in about {duration(-(-runs // self.pool.size) * seconds)} of search at most"
+
+    def lay_out(self, plan: Plan) -> None:
+        """Make these the runs that the folder's tables show."""
+        self.store.lay_out(plan.layout)
+        for source in plan.sources:
+            if not (path := self.store.instance_file(source.digest)).exists():
+                write_bytes(path, zlib.decompress(source.json))
+
+    def complete(self, plan: Plan, summaries: dict[str, Summary], quiet: bool = False) -> None:
+        """Add what `summaries` lacks to it and to the store. A failed run is tried again."""
+        jobs, began = _to_do(plan, summaries), time.perf_counter()
+        for done, (job, content) in enumerate(self.pool.perform(jobs), 1):
+            summary = summaries[job.key] = self.store.add(job.key, content)
+            if summary["status"] == FAILED:
+                self.watcher.say(f"Failed: {job.title}: {summary['reason']}")
+            left = (time.perf_counter() - began) / done * (len(jobs) - done)
+            if not quiet:
+                text = f"{done:,} of {len(jobs):,} runs, about {duration(left)} left"
+                self.watcher.progress(done / len(jobs), text)
+
+
+@contextmanager
+def running(
+    folder: Path, workers: int, scheduler: str | None, watcher: Watcher
+) -> Iterator[Runner]:
+    store = Store(folder)
+    with closing(open_pool(workers, scheduler, watcher.say)) as pool, store.held(watcher.say):
+        yield Runner(store, pool, watcher)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def _to_do(plan: Plan, summaries: dict[str, Summary]) -> list[Job]:
+    done = {key for key, summary in summaries.items() if summary["status"] != FAILED}
+    return [job for key, job in plan.jobs.items() if key not in done]

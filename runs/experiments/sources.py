@@ -1,0 +1,83 @@
+"""The instances of an experiment, read once and packed, so that workers need no file."""
+
+import hashlib
+import itertools
+import json
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from glob import glob
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from ...problems import InputError, Problem, generate, read
+from ...problems.instances import EXAMPLE, as_data, problem_type
+from ...problems.registry import anchor
+
+
+@dataclass(frozen=True)
+class Source:
+    label: str
+    problem: str
+    """A name, or a reference to a user's class."""
+    digest: str
+    """Of the tables and settings, so that saving a file again or moving it changes nothing."""
+    instance: bytes
+    json: bytes
+
+    @classmethod
+    def of(cls, label: str, problem: Problem, reference: str | None = None) -> "Source":
+        text = json.dumps(as_data(problem), default=str).encode()
+        return cls(
+            label,
+            reference or problem.name,
+            hashlib.sha256(text).hexdigest()[:24],
+            zlib.compress(cloudpickle.dumps(problem.instance), 1),
+            zlib.compress(text, 1),
+        )
+
+    def build(self, problem: str | None = None) -> Problem:
+        model = problem_type(problem or self.problem)
+        return model(cloudpickle.loads(zlib.decompress(self.instance)))
+
+
+def locate(pattern: str, folder: Path) -> list[str]:
+    if pattern.startswith(EXAMPLE) or (folder / pattern).exists():
+        return [pattern]
+    # Unlike Path.glob, this takes absolute patterns too.
+    if matches := sorted(glob(pattern, root_dir=folder, recursive=True)):  # noqa: PTH207
+        return matches
+    raise InputError(
+        f"no file matches {pattern!r}. Give a path or a pattern from the run file's folder."
+    )
+
+
+def from_files(locations: list[str], folder: Path, **how: Any) -> Iterator[tuple[Source, Problem]]:
+    """An instance goes by its stem, unless two share one."""
+    stems = {location: Path(location.removeprefix(EXAMPLE)).stem for location in locations}
+    shared = Counter(stems.values())
+    for location, stem in stems.items():
+        problem = read(location if location.startswith(EXAMPLE) else folder / location, **how)
+        yield Source.of(stem if shared[stem] == 1 else location, problem, how["problem"]), problem
+
+
+def generated(
+    block: Mapping[str, Any], folder: Path, settings: Mapping[str, Any]
+) -> Iterator[tuple[Source, Problem]]:
+    """An instance for each point of the block's grid."""
+    if not isinstance(block.get("problem"), str):
+        raise InputError('it needs one problem, as in problem = "routing".')
+    values = {key: value if isinstance(value, list) else [value] for key, value in block.items()}
+    for point in itertools.product(*values.values()):
+        given = dict(zip(values, point, strict=True))
+        model, generator = (
+            anchor(given.pop(key, None), folder) for key in ("problem", "generator")
+        )
+        problem = generate(model, generator, **given)
+        if settings:
+            problem = read(as_data(problem), problem=model, settings=settings)
+        shown = ", ".join(f"{key}={value}" for key, value in given.items())
+        yield Source.of(problem.name + f"[{shown}]" * bool(shown), problem, model), problem

@@ -1,0 +1,37 @@
+"""The best so far, step by step."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..evaluators import Gate, Validation
+from ..problems.solution import Rows
+
+RETRACED_STEPS = 12
+
+
+def thinned(history: Rows, most: int) -> Rows:
+    """The first step and the last, and between them steps that are even on a log scale of time."""
+    if len(history) <= most:
+        return history
+    seconds = np.maximum([step["seconds"] for step in history], 1e-6)
+    marks = np.geomspace(seconds[0], seconds[-1], most)[1:-1]
+    steps = {0, *(seconds.searchsorted(marks, "right") - 1).clip(0).tolist(), len(history) - 1}
+    return [history[step] for step in sorted(steps)]
+
+
+def as_searched(gate: Gate) -> Rows:
+    return [{key: step[key] for key in ("seconds", "evaluations", "cost")} for step in gate.history]
+
+
+def retraced(gate: Gate, validation: Validation, cost: float) -> Rows:
+    """Under noise: earlier plans costed afresh, by their paired difference from the last one."""
+    problem, steps = gate.problem, thinned(gate.history, RETRACED_STEPS)
+    count = validation.replications or getattr(problem, "validation", 0)
+    brief = replace(validation, replications=max(count // RETRACED_STEPS, 10))
+    judged = (brief.judge(problem, problem.decode(step["genes"])) for step in steps)
+    costs = [solution.objectives[problem.objectives[0]] for solution in judged]
+    return [
+        {key: step[key] for key in ("seconds", "evaluations")} | {"cost": cost + own - costs[-1]}
+        for step, own in zip(steps, costs, strict=True)
+    ]

@@ -1,0 +1,179 @@
+"""What the scores show: a verdict, and the tables behind it."""
+
+from collections import Counter, defaultdict
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...problems import Floats
+from ...problems.errors import counted, listed
+from ...problems.solution import Rows
+from ..experiments.records import FAILED
+from .scores import Scores, quartiles
+from .statistics import Contest, blocks_needed, friedman, holm, mean_ranks, wilcoxon
+
+
+class Findings:
+    def __init__(self, scores: Scores) -> None:
+        self.scores, self.labels = scores, scores.labels
+        self.means = scores.means()
+        self.contest = Contest.of(self.means)
+
+    @cached_property
+    def verdict(self) -> str:
+        scores, contest, needed = self.scores, self.contest, blocks_needed(len(self.labels))
+        leader, instances = self.labels[contest.order[0]], counted(contest.blocks, "instance")
+        if scores.missing:
+            return f"No verdict yet: {scores.missing:,} of {scores.gaps.size:,} runs are not done."
+        if not np.isfinite(scores.gaps).any():
+            return "No verdict: no run found a feasible plan."
+        if len(self.labels) == 1:
+            return f"No verdict: {leader} has nothing to be compared with."
+        if contest.blocks < needed:
+            return (
+                f"No verdict: comparing {len(self.labels)} algorithms takes {needed} instances, "
+                f"and this has {contest.blocks}. {self._within_instances()}"
+            )
+        rivals = [self.labels[n] for n in contest.order[1:] if n not in contest.beaten]
+        if not rivals:
+            others = self.labels[contest.order[1]] if len(self.labels) == 2 else "every other one"
+            return f"{leader} is best: over {instances}, it beats {others}."
+        if contest.beaten:
+            return (
+                f"{leader} ranks first over {instances}. It beats "
+                f"{listed((self.labels[n] for n in contest.beaten), 4)}, but cannot be told apart "
+                f"from {listed(rivals, 4)}."
+            )
+        return f"No algorithm is shown to be best over {instances}. {self._leading()}"
+
+    def _leading(self) -> str:
+        ranks = self.contest.ranks
+        level = [self.labels[n] for n in self.contest.order if ranks[n] == ranks.min()]
+        if level[1:]:
+            return f"{listed(level, 4)} are level."
+        return f"{level[0]} ranks first, which may be chance."
+
+    def _within_instances(self) -> str:
+        """Seeds can settle one instance, though they say nothing of others."""
+        if len(self.scores.layout.seeds) < blocks_needed(len(self.labels)):
+            return self._leading()
+        won = defaultdict(list)
+        for entry, gaps in zip(self.scores.layout.instances, self.scores.penalised, strict=True):
+            contest = Contest.of(gaps.T)
+            if len(contest.beaten) == len(self.labels) - 1:
+                won[self.labels[contest.order[0]]].append(entry.label)
+        wins = (f"{label} wins on {listed(names, 4)}" for label, names in won.items())
+        return f"Over the seeds of each instance alone, {listed(wins)}." if won else self._leading()
+
+    @cached_property
+    def failures(self) -> list[str]:
+        return [
+            f"{row['algorithm']} on {row['instance']}, seed {row['seed']}: {row['reason']}"
+            for row in self.runs
+            if row["status"] == FAILED
+        ]
+
+    @cached_property
+    def runs(self) -> Rows:
+        return self.scores.rows()
+
+    @cached_property
+    def tables(self) -> dict[str, Rows]:
+        parts = self._ranking, self._pairs, self._factors, self._instances, self._operators
+        return {part.__name__[1:]: part() for part in parts}
+
+    def _ranking(self) -> Rows:
+        failed = Counter(row["algorithm"] for row in self.runs if row["status"] == FAILED)
+        return [
+            {
+                "algorithm": self.labels[n],
+                "mean_rank": float(self.contest.ranks[n]) if self.contest.blocks else None,
+                **_spread(self.scores.gaps[:, n]),
+                "failed": failed[self.labels[n]],
+            }
+            for n in self.contest.order
+        ]
+
+    def _pairs(self) -> Rows:
+        return [
+            pair._asdict() | {"better": self.labels[pair.better], "worse": self.labels[pair.worse]}
+            for pair in self.contest.pairs
+            if self.contest.blocks > 1
+        ]
+
+    def _factors(self) -> Rows:
+        """Each level of a factor, averaged over the points of its block that have it."""
+        factors: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        for n, algorithm in enumerate(self.scores.layout.algorithms):
+            for factor, level in algorithm.factors.items():
+                factors[algorithm.block, factor][level].append(n)
+        groups, tests = [], []
+        for (block, factor), levels in factors.items():
+            if len(levels) < 2 or not self.contest.blocks:
+                continue
+            means = np.column_stack([self.means[:, n].mean(axis=1) for n in levels.values()])
+            means = means.round(9)
+            tests.append((friedman(means) or wilcoxon(means[:, 0] - means[:, 1])[::-1])[1])
+            groups.append(
+                [
+                    {"block": block, "factor": factor, "level": level, "mean_rank": float(rank)}
+                    | _spread(self.scores.gaps[:, members])
+                    for (level, members), rank in zip(
+                        levels.items(), mean_ranks(means), strict=True
+                    )
+                ]
+            )
+        is_testable = self.contest.blocks >= blocks_needed(2)
+        return [
+            row | {"holm": p if is_testable else None}
+            for rows, p in zip(groups, holm(tests) if tests else (), strict=True)
+            for row in rows
+        ]
+
+    def _instances(self) -> Rows:
+        scores, rows = self.scores, []
+        means = np.nan_to_num(scores.penalised, nan=0).sum(axis=2)
+        for place, entry in enumerate(scores.layout.instances):
+            value, sign = scores.found[place].value, -1 if entry.is_front else 1
+            for n in means[place].argsort(kind="stable").tolist():
+                if runs := list(filter(None, scores.runs[place][n])):
+                    losses = [sign * value(r["points"]) if r["points"] else np.inf for r in runs]
+                    rows.append(
+                        {"instance": entry.label, "algorithm": self.labels[n]}
+                        | {"measure": "hypervolume" if entry.is_front else "cost"}
+                        | {"median": _finite(sign * quartiles(np.array(losses))[1])}
+                        | {"best": _finite(sign * min(losses))}
+                        | _spread(scores.gaps[place, n])
+                    )
+        return rows
+
+    def _operators(self) -> Rows:
+        tallies: dict[tuple[int, str, str], Counter[str]] = defaultdict(Counter)
+        for runs in self.scores.runs:
+            for n, seeds in enumerate(runs):
+                for row in (row for run in seeds if run for row in run["operators"]):
+                    tally = tallies[n, row["role"], row["operator"]]
+                    tally["tried"] += row["tried"]
+                    tally["improved"] += row["improved"]
+        return [
+            {"algorithm": self.labels[n], "role": role, "operator": operator, **tally}
+            | {"success": 100 * tally["improved"] / tally["tried"]}
+            for (n, role, operator), tally in tallies.items()
+            if tally["tried"]
+        ]
+
+
+def _spread(gaps: Floats) -> dict[str, Any]:
+    """A run with no plan counts as the worst, and leaves blank any figure that it decides."""
+    gaps = gaps[~np.isnan(gaps)]
+    figures = [gaps.mean(), *quartiles(gaps)[[1, 0, 2]]] if len(gaps) else [np.inf] * 4
+    names = "mean_gap", "median_gap", "lower_quartile", "upper_quartile"
+    counts = {"feasible": int(np.isfinite(gaps).sum()), "runs": len(gaps)}
+    return dict(zip(names, map(_finite, figures), strict=True)) | counts
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None

@@ -1,0 +1,117 @@
+"""Rank tests as Demšar (2006) sets them out. A row is a block, and lower scores are better."""
+
+import functools
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from ...problems import Floats
+
+LEVEL = 0.05
+ALL_PAIRS_UP_TO = 12
+
+
+class Pair(NamedTuple):
+    better: int
+    worse: int
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    holm: float
+    effect: float
+    """The rank-biserial correlation: 1 if the better one always wins, and 0 if they are level."""
+
+    @property
+    def is_clear(self) -> bool:
+        return self.holm < LEVEL and self.effect > 0
+
+
+@dataclass(frozen=True)
+class Contest:
+    blocks: int
+    ranks: Floats
+    order: list[int]
+    """The best mean rank first."""
+    friedman: tuple[float, float] | None
+    """The statistic and its p. It takes three columns."""
+    pairs: list[Pair]
+
+    @classmethod
+    def of(cls, scores: Floats) -> "Contest":
+        blocks, count = scores.shape
+        ranks = mean_ranks(scores)
+        order = np.lexsort((scores.sum(axis=0), ranks)).tolist()
+        pairs = list(itertools.combinations(order, 2))
+        # Among many, only the leader's pairs are tested. The correction is still for all.
+        tested = pairs if count <= ALL_PAIRS_UP_TO else pairs[: count - 1]
+        margins = [(scores[:, worse] - scores[:, better]).round(9) for better, worse in tested]
+        tests = list(map(wilcoxon, margins))
+        corrected = holm([p for p, _ in tests], len(pairs))
+        found = [
+            Pair(a, b, int(sum(d > 0)), int(sum(d == 0)), int(sum(d < 0)), p, adjusted, effect)
+            for (a, b), d, (p, effect), adjusted in zip(
+                tested, margins, tests, corrected, strict=True
+            )
+        ]
+        return cls(blocks, ranks, order, friedman(scores), found)
+
+    @property
+    def beaten(self) -> list[int]:
+        """Those that the leader is shown to beat."""
+        if self.friedman and self.friedman[1] >= LEVEL:
+            return []
+        return [pair.worse for pair in self.pairs if pair.better == self.order[0] and pair.is_clear]
+
+    @property
+    def critical_difference(self) -> float | None:
+        """Nemenyi's: mean ranks that are further apart than this differ."""
+        count = len(self.ranks)
+        if count < 2 or self.blocks < 2:
+            return None
+        spread = stats.studentized_range.ppf(1 - LEVEL, count, np.inf) / math.sqrt(2)
+        return float(spread * math.sqrt(count * (count + 1) / (6 * self.blocks)))
+
+
+def blocks_needed(count: int) -> int:
+    """With fewer, not even a clean sweep would pass the corrected test."""
+    return math.floor(math.log2(2 * max(math.comb(count, 2), 1) / LEVEL)) + 1
+
+
+def mean_ranks(scores: Floats) -> Floats:
+    return stats.rankdata(scores, axis=1).mean(axis=0) if len(scores) else np.ones(scores.shape[1])
+
+
+def friedman(scores: Floats) -> tuple[float, float] | None:
+    if len(scores) < 2 or scores.shape[1] < 3:
+        return None
+    if not np.ptp(scores, axis=1).any():
+        return 0.0, 1.0
+    test = stats.friedmanchisquare(*scores.T)
+    return float(test.statistic), float(test.pvalue)
+
+
+def wilcoxon(margins: Floats) -> tuple[float, float]:
+    """The two-sided p and the effect size. Ties between the two are left out."""
+    margins = margins[margins != 0]
+    if not len(margins):
+        return 1.0, 0.0
+    signed = np.sign(margins) * stats.rankdata(np.abs(margins))
+    return _signed_rank_p(tuple(np.sort(signed))), float(signed.sum() / np.abs(signed).sum())
+
+
+@functools.lru_cache(maxsize=1024)
+def _signed_rank_p(signed: tuple[float, ...]) -> float:
+    return float(stats.wilcoxon(signed).pvalue) if signed[1:] else 1.0
+
+
+def holm(values: Sequence[float], family: int | None = None) -> list[float]:
+    order, adjusted = np.argsort(values), np.empty(len(values))
+    factors = (family or len(values)) - np.arange(len(values))
+    adjusted[order] = np.maximum.accumulate(np.take(values, order) * factors).clip(max=1)
+    return adjusted.tolist()
