@@ -4,21 +4,28 @@ import numpy as np
 
 from .errors import InputError
 from .genome import Floats
-from .tables import Table
+from .tables import Column, Table, one_of
+from .tables.limits import PAIRS
 
 SIDES = ("inbound", "outbound")
+SIDE = Column("side", one_of("side", SIDES), note="inbound or outbound.")
+DOOR = Column("door", note="The door's name."), SIDE
+DOOR_PAIR = (
+    Column("from", among=("door",), note="An inbound door."),
+    Column("to", among=("door",), note="An outbound door."),
+)
 
 
 def door_matrix(table: Table, column: str, inbound: list[str], outbound: list[str]) -> Floats:
     """A from-to table that must have every pair of an inbound and an outbound door."""
+    PAIRS.check((len(inbound) + len(outbound)) ** 2, f"{table.place}, for its doors")
     matrix = np.full((len(inbound), len(outbound)), np.nan)
     starts = table.positions("from", inbound, "inbound door")
     matrix[starts, table.positions("to", outbound, "outbound door")] = table[column]
-    missing = np.argwhere(np.isnan(matrix))
-    if len(missing):
-        start, end = missing[0]
+    if missing := matrix.size - len(table):
+        start, end = divmod(int(np.isnan(matrix).argmax()), len(outbound))
         raise InputError(
             f"{table.place}: there is no row from {inbound[start]!r} to {outbound[end]!r}. "
-            f"Add one for each inbound and outbound door ({len(missing)} missing)."
+            f"Add one for each inbound and outbound door ({missing} missing)."
         )
     return matrix

@@ -1,9 +1,12 @@
 """The one error that bad input raises, and the wording that all its messages share."""
 
+import bisect
 import difflib
 import importlib
 from collections.abc import Iterable
 from typing import Any
+
+SCREENFUL = 20
 
 
 class InputError(ValueError):
@@ -17,9 +20,20 @@ class InputWarning(UserWarning):
     """Input that was read but may not mean what its author intended."""
 
 
+def at_once(faults: list[str], unlisted: int = 0) -> InputError:
+    """One error with a line for each fault, up to a screenful."""
+    more = ["There are more faults. Mend these first."] * bool(faults[SCREENFUL:] or unlisted)
+    return InputError("\n".join(faults[:SCREENFUL] + more))
+
+
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
     spellings = {candidate.casefold(): candidate for candidate in known}
-    matches = difflib.get_close_matches(name.casefold(), spellings, n=1, cutoff=cutoff)
+    # difflib is slow, so among very many names only those that sort nearby are tried.
+    ordered = sorted(spellings)
+    first = max(bisect.bisect(ordered, name.casefold()) - 250, 0)
+    matches = difflib.get_close_matches(
+        name.casefold()[:200], ordered[first : first + 500], 1, cutoff
+    )
     return spellings[matches[0]] if matches else None
 
 
@@ -49,9 +63,9 @@ def extra(module: str, name: str) -> Any:
         raise InputError(f"this needs {module}. Run: pip install 'crossdock[{name}]'") from None
 
 
-def listed(names: Iterable[object], most: int = 8) -> str:
+def listed(names: Iterable[object], most: int = 8, last: str = "and") -> str:
     """Such as "A, B and C". A long list is cut short, and says by how many."""
     words = list(map(str, names))
     if len(words) > most:
         words[most - 1 :] = [f"{len(words) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -8,17 +8,20 @@ from typing import Any
 import numpy as np
 
 from .door_assignment import DoorAssignment
-from .errors import InputError, unknown
+from .errors import InputError, nearest, unknown
 from .location import Location
 from .options import options_of, whole_number
 from .order_points import OrderPoints
 from .problem import Format, Problem
 from .registry import Registry, is_reference, load
 from .routing import Routing
-from .tables import Book, Instance, check_target, read_book, write_tables
+from .tables import Book, Column, Instance, check_target, read_book, write_tables
+from .tables.dialect import MappingSource, read_mapping
 from .tables.files import ending
+from .tables.instance import SETTINGS, Given, given_settings, overriding, with_settings
 from .tables.json_file import parse_json, write_json
-from .tables.schema import SETTINGS
+from .tables.reader import Reader
+from .tables.spelling import canonical
 from .tables.text import read_text
 from .transshipment import Transshipment
 from .truck_scheduling import TruckScheduling
@@ -36,16 +39,35 @@ def read(
     problem: str | type[Problem] | None = None,
     format: str | None = None,
     settings: Mapping[str, Any] | None = None,
+    mapping: MappingSource | None = None,
 ) -> Problem:
-    """Read a JSON file, workbook, CSV folder, benchmark file, `example:NAME` or dictionary."""
+    """Read a JSON file, workbook, CSV folder, benchmark file, `example:NAME` or dictionary.
+
+    A `mapping`, as a TOML file or a dictionary, says which of the user's headings are ours.
+    """
+    dialect, mapped = read_mapping(mapping)
+    overrides = overriding(mapped, dialect.mapping) | overriding(settings or {})
+    dialect = with_settings(dialect, overrides)
+    reader = Reader(_open(source, format, dialect.encoding), dialect)
+    given = given_settings(reader, overrides)
+    model = problem_type(problem) if problem else _declared_problem(reader, given.get("problem"))
+    ours = [schema.name for schema in model.tables]
+    for table in dialect.tables.keys() - {*ours, SETTINGS.name}:
+        if nearest(table, ours, cutoff=0.75):  # any other may be a table of the plan
+            dialect.check_tables(ours)
+    built = model(Instance.read(reader, model.tables, model.settings, given))
+    dialect.check_tables([*ours, *(schema.name for schema in built.plan_tables)])
+    return built
+
+
+def _open(
+    source: str | PathLike[str] | Mapping[str, Any], format: str | None, encoding: str | None
+) -> Book:
     if isinstance(source, Mapping):
-        book = Book.from_data("the given data", source)
-    elif str(source).startswith(EXAMPLE):
-        book = Book.from_data(str(source), _example(str(source).removeprefix(EXAMPLE)))
-    else:
-        book = read_book(Path(source)) or _read_text_file(Path(source), format)
-    model = problem_type(problem) if problem else _declared_problem(book)
-    return model(Instance.read(book, model.tables, model.settings, settings or {}))
+        return Book.from_data("the given data", source)
+    if str(source).startswith(EXAMPLE):
+        return Book.from_data(str(source), _example(str(source).removeprefix(EXAMPLE)))
+    return read_book(Path(source), encoding) or _read_text_file(Path(source), format, encoding)
 
 
 def generate(
@@ -65,7 +87,7 @@ def generate(
 def write(problem: Problem, target: str | PathLike[str]) -> None:
     """Write an instance as .json, as .xlsx, or as a folder of CSV files."""
     path = Path(target)
-    check_target(path, INSTANCE_ENDINGS)
+    check_target(path, INSTANCE_ENDINGS, [problem.instance.source])
     if ending(path) == ".json":
         write_json(path, as_data(problem))
         return
@@ -74,7 +96,22 @@ def write(problem: Problem, target: str | PathLike[str]) -> None:
     # Empty tables are written too: they show what can be filled in, and replace stale files.
     for name, table in problem.instance.tables.items():
         grids[name] = [list(table.columns), *zip(*table.columns.values(), strict=True)]
-    write_tables(path, grids)
+    notes = {
+        schema.name: {(0, n): _note(column) for n, column in enumerate(schema.columns)}
+        for schema in problem.tables
+    }
+    notes[SETTINGS.name] = {
+        (0, 0): "What is set. Each has a note of its own.",
+        (0, 1): "Its value.",
+        (1, 0): "Which problem these tables are for.",
+    } | {(n, 0): _note(setting) for n, setting in enumerate(problem.settings, 2)}
+    write_tables(path, grids, notes)
+
+
+def _note(column: Column) -> str:
+    need = "Optional." if column.optional else "Required."
+    default = "" if column.default is None else f"If blank, {column.default}."
+    return " ".join(filter(None, [column.note, default or need]))
 
 
 def as_data(problem: Problem) -> dict[str, Any]:
@@ -109,8 +146,8 @@ def _example(name: str) -> dict[str, Any]:
     return known[name]()
 
 
-def _read_text_file(path: Path, format: str | None) -> Book:
-    text = read_text(path, ends_at_nul=path.suffix.lower() != ".json")
+def _read_text_file(path: Path, format: str | None, encoding: str | None) -> Book:
+    text = read_text(path, encoding, ends_at_nul=path.suffix.lower() != ".json")
     formats: Registry[Format] = Registry("format", *(f for m in PROBLEMS for f in m.formats))
     if not format and (path.suffix.lower() == ".json" or text.lstrip().startswith("{")):
         return Book.from_data(str(path), parse_json(text, str(path)))
@@ -129,19 +166,20 @@ def _read_text_file(path: Path, format: str | None) -> Book:
         raise InputError(f"{path}, {error}") from None
 
 
-def _declared_problem(book: Book) -> type[Problem]:
+def _declared_problem(reader: Reader, named: Given | None) -> type[Problem]:
     """The problem that the file names, or else the only one whose tables it has."""
-    for row in SETTINGS.read(book):
-        if row["setting"] == "problem":
-            try:
-                return PROBLEMS[str(row["value"]).strip().casefold()]
-            except InputError as error:
-                raise InputError(f"{book.source}: {error}") from None
-    shared = {m: sum(schema.name in book.sheets for schema in m.tables) for m in PROBLEMS}
+    if named and named.cell:
+        try:
+            return PROBLEMS[canonical(named.cell).replace("_", "-")]
+        except InputError as error:
+            raise InputError(f"{named.place}: {error}") from None
+    if reader.remarks.faults:
+        reader.remarks.deliver()
+    shared = {m: sum(reader.find(s.name) is not None for s in m.tables) for m in PROBLEMS}
     likeliest = [model for model, count in shared.items() if count == max(shared.values()) > 0]
     if len(likeliest) != 1:
         raise InputError(
-            f"{book.source}: it does not say which problem it holds. Add the setting 'problem' "
-            f"or pass --problem, with one of: {', '.join(model.name for model in PROBLEMS)}."
+            f"{reader.book.source}: it does not say which problem it holds. Add the setting "
+            f"'problem' or pass --problem, with one of: {', '.join(m.name for m in PROBLEMS)}."
         )
     return likeliest[0]

@@ -1,6 +1,7 @@
 """Typed options, for algorithms, operators, evaluators and generators alike."""
 
 import inspect
+import math
 import reprlib
 from collections.abc import Callable, Mapping
 from numbers import Integral
@@ -12,6 +13,9 @@ from .errors import InputError, unknown
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=1)]
+Size = Annotated[int, Field(ge=1, le=100_000)]
+"""A count that memory is set aside for."""
+SizeOrZero = Annotated[int, Field(ge=0, le=100_000)]
 Positive = Annotated[float, Field(gt=0)]
 
 
@@ -67,9 +71,11 @@ def _is_key(part: object, place: tuple[Any, ...], given: Mapping[str, Any]) -> b
     return bool(place) and (part == place[0] or (isinstance(inner, dict) and part in inner))
 
 
-def whole_number(name: str, value: Any, least: int) -> int:
+def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
     if not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} cannot be {value!r}. Give a whole number from {least} up.")
+    if int(value) > most:
+        raise InputError(f"{name} is beyond the limit of {most:,}. Give fewer.")
     return int(value)
 
 

@@ -1,6 +1,7 @@
 """Reading a plan, from a result in any table form or from just the plan's tables."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,9 +9,11 @@ from typing import Any
 from .errors import InputError
 from .problem import Problem
 from .solution import Plan, Solution
-from .tables import Book, read_book
-from .tables.csv_folder import read_csv
+from .tables import Book, csv_folder, read_book
+from .tables.dialect import Dialect
 from .tables.json_file import parse_json
+from .tables.reader import read_tables
+from .tables.spelling import canonical
 from .tables.text import read_text
 
 PlanSource = str | PathLike[str] | Mapping[str, Any] | Solution
@@ -33,24 +36,34 @@ def read_plans(problem: Problem, source: PlanSource) -> tuple[list[Plan], int | 
 
 
 def _tables(problem: Problem, book: Book) -> Plan:
-    if problem.plan_tables:
-        return {schema.name: list(schema.read(book)) for schema in problem.plan_tables}
-    # A problem that does not describe its plan gets the cells as they are.
-    return {name: sheet.records() for name, sheet in book.sheets.items()}
+    if not problem.plan_tables:
+        # A problem that does not describe its plan gets the cells as they are.
+        sheets = zip(book.titles, book.loaders, strict=True)
+        return {canonical(title): load(()).records() for title, load in sheets}
+    if len(book.titles) == len(problem.plan_tables) == 1:
+        book = replace(book, titles=[problem.plan_tables[0].name])
+    dialect = replace(_dialect(problem), is_for_plan=True)
+    tables = read_tables(book, problem.plan_tables, dialect)
+    return {name: list(table) for name, table in tables.items()}
+
+
+def _dialect(problem: Problem) -> Dialect:
+    return problem.instance.dialect if hasattr(problem, "instance") else Dialect()
 
 
 def _from_file(problem: Problem, path: Path) -> tuple[list[Book], int | None]:
-    if form := problem.plan_files.get(path.suffix.lower()):
-        text = read_text(path)
+    suffix, encoding = path.suffix.lower(), _dialect(problem).encoding
+    if form := problem.plan_files.get(suffix):
+        text = read_text(path, encoding)
         try:
             return [Book.from_data(str(path), form.parse(text))], None
         except InputError as error:
             raise InputError(f"{path}, {error}") from None
-    if path.suffix.lower() == ".csv" and len(problem.plan_tables) == 1:
-        return [Book(str(path), {problem.plan_tables[0].name: read_csv(path)})], None
-    if book := read_book(path):
+    if suffix in csv_folder.SUFFIXES and len(problem.plan_tables) == 1:
+        return [csv_folder.lone_csv(path, problem.plan_tables[0].name, encoding)], None
+    if book := read_book(path, encoding):
         return [book], None
-    return _from_data(str(path), parse_json(read_text(path), str(path)))
+    return _from_data(str(path), parse_json(read_text(path, encoding), str(path)))
 
 
 def _from_data(source: str, data: Any) -> tuple[list[Book], int | None]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..problems.solution import Rows
+from ..problems.tables.files import check_target, ending
 from .experiments.plan import Plan, plan_runs
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from .study import Study
 
 Place = str | PathLike[str]
+OUTPUTS = ("runs.csv", "trials.csv", "tuned.toml", "experiment.json", "study-1.json", "tables")
 
 
 def run(
@@ -47,7 +49,10 @@ def rebuild(folder: Path) -> Findings:
 
 
 def output_folder(file: RunFile, out: Place | None) -> Path:
-    return Path("results", file.name) if out is None else Path(out)
+    folder = Path("results", file.name) if out is None else Path(out)
+    for name in OUTPUTS:
+        check_target(folder / name, [ending(folder / name)], file.inputs)
+    return folder
 
 
 def compare(
@@ -97,6 +102,6 @@ def _studies(file: RunFile, plan: Plan, folder: Path) -> list["Study"]:
     options: dict[str, Any] = dict(file.keys.study) | limits | {"seed": file.seeds[0], "workers": 1}
     studies = [study(source.build(), **options) for source in plan.sources]
     for number, found in enumerate(studies, 1):
-        for ending in ("html", "json"):
-            found.write(folder / f"study-{number}.{ending}")
+        for form in ("html", "json"):
+            found.write(folder / f"study-{number}.{form}")
     return studies

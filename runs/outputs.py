@@ -20,7 +20,7 @@ def result_endings(problem: Problem | None) -> list[str]:
 
 
 def write_result(result: Result, problem: Problem | None, target: Path) -> None:
-    check_target(target, result_endings(problem))
+    check_target(target, result_endings(problem), [result.instance])
     form = ending(target)
     if form == ".json":
         write_json(target, result.as_data())

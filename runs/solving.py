@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms import Algorithm, Configuration, Search, configure
+from ..algorithms.explaining import explain
 from ..algorithms.operators import Breeder
 from ..algorithms.weighting import FrontOptions, Weighting
 from ..evaluators import Budget, Gate, Stop, Validation
@@ -23,6 +24,8 @@ from ..problems.plans import PlanSource, read_plans
 from .history import retraced
 from .result import Result, versions
 from .verdict import describe_front, unvalidated, verdict
+
+MOST_WORKERS = 1024
 
 ProblemSource = Problem | str | PathLike[str] | Mapping[str, Any]
 
@@ -91,6 +94,9 @@ def solve_configured(
             configuration.check(problem, budget)
             search.evaluator.begin(gate, int(seed), search.workers)
             failure = _search(configuration.algorithm, search, starts)
+            # In an experiment, a proof from elsewhere would be to no algorithm's credit.
+            if not (judge or (gate.best and gate.best.feasible)):
+                obstacles = _clash(gate)
         validation = judge or Validation(
             int(seed),
             getattr(search.evaluator, "validation", None),
@@ -141,7 +147,19 @@ def _search(algorithm: Algorithm, search: Search, starts: Ints | None) -> InputE
     except InputError as error:
         gate.stop("failed")
         return error
+    except MemoryError:
+        gate.stop("failed")
+        return InputError(f"{algorithm.name} ran out of memory. Use a smaller population, or auto.")
     return None
+
+
+def _clash(gate: Gate) -> list[str]:
+    if gate.stopped in ("interrupted", "callback", "failed"):
+        return []
+    reason = explain(gate.problem, gate.budget, lambda: gate.stopped == "interrupted")
+    if reason:
+        gate.prove()
+    return [reason] if reason else []
 
 
 def evaluate(
@@ -192,7 +210,7 @@ def evaluate(
 
 
 def usable_cores(given: int | None) -> int:
-    return cores() if given is None else whole_number("workers", given, least=1)
+    return cores() if given is None else whole_number("workers", given, 1, MOST_WORKERS)
 
 
 def cores() -> int:

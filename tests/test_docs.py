@@ -25,6 +25,7 @@ def test_the_page_runs(page, tmp_path, monkeypatch):
     names = {"__name__": "__main__"}
     for language, file, code in blocks(page):
         if file:
+            Path(file).parent.mkdir(exist_ok=True)
             Path(file).write_text(code, encoding="utf-8")
         elif language == "python":
             exec(compile(code, str(page), "exec"), names)

@@ -6,9 +6,11 @@ from ...problems import Problem
 from ...problems.door_assignment import DoorAssignment
 from ..algorithm import Search
 from ..with_cp_sat import CpSat
+from ..with_cp_sat.algorithm import MOST_RULE_TERMS
 
 if TYPE_CHECKING:
     from .model import DoorModel
+    from .rules import DoorRules
 
 MOST_TERMS = 5_000_000
 PROVABLE_DIGITS = 19
@@ -24,6 +26,15 @@ class DoorCpSat(CpSat):
     def may_prove(problem: DoorAssignment) -> bool:
         digits = sum(math.log10(segment.count) for segment in problem.genome.segments[:2])
         return digits <= PROVABLE_DIGITS and _terms(problem) <= MOST_TERMS / 100
+
+    @staticmethod
+    def rules(problem: DoorAssignment) -> "DoorRules | None":
+        from .rules import DoorRules
+
+        terms = sum(len(side.sites) * len(side.doors) for side in problem.terminal.sides) + len(
+            problem.terminal.truck_costs
+        )
+        return DoorRules(problem.terminal) if terms <= MOST_RULE_TERMS else None
 
     def check(self, problem: Problem, budget: Budget) -> None:
         assert isinstance(problem, DoorAssignment)

@@ -8,9 +8,11 @@ from ...problems import Ints, Problem
 from ...problems.location import Location
 from ..algorithm import Search
 from ..with_cp_sat import CpSat
+from ..with_cp_sat.algorithm import MOST_RULE_TERMS
 
 if TYPE_CHECKING:
     from .model import LocationModel
+    from .rules import LocationRules
 
 MOST_TERMS = 2_000_000
 PROVABLE_TERMS = 7000
@@ -27,6 +29,13 @@ class LocationCpSat(CpSat):
     @staticmethod
     def may_prove(problem: Location) -> bool:
         return _terms(problem) <= PROVABLE_TERMS
+
+    @staticmethod
+    def rules(problem: Location) -> "LocationRules | None":
+        from .rules import LocationRules
+
+        terms = problem.market.leg.size * (1 + problem.market.periods**2 / 4)
+        return LocationRules(problem) if terms <= MOST_RULE_TERMS else None
 
     def check(self, problem: Problem, budget: Budget) -> None:
         assert isinstance(problem, Location)

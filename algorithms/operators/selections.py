@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.options import Count, Share
+from ...problems.options import Share, Size
 from .draws import below
 from .operator import selection
 
@@ -13,7 +13,7 @@ def tournament(
     scores: Floats,
     count: int,
     rng: np.random.Generator,
-    size: Count = 2,
+    size: Size = 2,
     win_probability: Share = 1.0,
 ) -> Ints:
     """The best of `size` drawn wins with `win_probability`; if not, the next has that chance."""

@@ -5,9 +5,11 @@ from ...problems import Problem
 from ...problems.routing import Routing
 from ..algorithm import Search
 from ..with_cp_sat import CpSat
+from ..with_cp_sat.algorithm import MOST_RULE_TERMS
 
 if TYPE_CHECKING:
     from .model import RoutingModel
+    from .rules import RoutingRules
 
 MOST_ARCS = 200_000
 PROVABLE_SITES = 24
@@ -22,6 +24,13 @@ class RoutingCpSat(CpSat):
     @staticmethod
     def may_prove(problem: Routing) -> bool:
         return problem.roads.sites <= PROVABLE_SITES and _arcs(problem) <= MOST_ARCS / 100
+
+    @staticmethod
+    def rules(problem: Routing) -> "RoutingRules | None":
+        from .rules import RoutingRules
+
+        terms = problem.roads.sites * len(problem.network.docks)
+        return RoutingRules(problem) if terms <= MOST_RULE_TERMS else None
 
     def check(self, problem: Problem, budget: Budget) -> None:
         assert isinstance(problem, Routing)

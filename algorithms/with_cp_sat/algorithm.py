@@ -1,17 +1,20 @@
 import math
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
 from ..algorithm import Algorithm, Search
 
 if TYPE_CHECKING:
+    from .clashes import Rules
     from .engine import Formulation
 
 # CP-SAT reports only plans that improve, so a count of evaluations might never end it. The count
 # also limits its work, in its own deterministic units of roughly a second.
 WORK_PER_EVALUATION = 1e-4
 LEAST_USEFUL_WORK = 0.01
+MOST_RULE_TERMS = 100_000
+"""A larger model takes longer to build than a planner waits for a reason."""
 
 
 class CpSat(Algorithm):
@@ -29,6 +32,11 @@ class CpSat(Algorithm):
 
     def best_linearization(self, problem: Problem) -> int:
         return 1
+
+    @staticmethod
+    def rules(problem: Any) -> "Rules | None":
+        """A model to explain why there is no plan. None if `obstacles` says all, or it is large."""
+        return None
 
     @staticmethod
     def refuse_above(limit: int, terms: int) -> None:

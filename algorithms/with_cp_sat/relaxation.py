@@ -24,11 +24,13 @@ class Relaxation(Formulation):
     def __init__(self) -> None:
         self.model = cp_model.CpModel()
 
-    def at_most(self, terms: Terms, limit: float) -> None:
+    def at_most(self, terms: Terms, limit: float, only_if: Any = None) -> None:
         if limit < math.inf and terms:
             values, variables = zip(*terms, strict=True)
             scale, _ = whole_scale(values, (np.abs(values).sum() + abs(limit)) / LARGEST_SUM)
-            self.model.add(_sum(values, variables, scale) <= int(down(limit * scale)))
+            rule = self.model.add(_sum(values, variables, scale) <= int(down(limit * scale)))
+            if only_if is not None:
+                rule.only_enforce_if(only_if)
 
     def minimise(self, terms: Terms) -> None:
         values, variables = zip(*terms, strict=True)

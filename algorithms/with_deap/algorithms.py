@@ -6,7 +6,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from ...problems import Problem
-from ...problems.options import Count, Share
+from ...problems.options import Share, Size
 from ..algorithm import Algorithm, Generations, OperatorChoice, Population, Repair, Search
 
 
@@ -67,7 +67,7 @@ class DeapMuPlusLambda(Elitist):
 
     name = "deap-mu-plus-lambda"
 
-    offspring: Count | None = None
+    offspring: Size | None = None
     """Children in a generation. By default, twice the population."""
 
     @model_validator(mode="after")

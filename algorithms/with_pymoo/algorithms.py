@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from ...problems import Problem
-from ...problems.options import Count, Positive, Share
+from ...problems.options import Positive, Share, Size
 from ..algorithm import Algorithm, Generations, OperatorChoice, Population, Repair, Search
 
 
@@ -52,7 +52,7 @@ class Elitist(Genetic):
 
 
 class Rates(Genetic):
-    offspring: Count | None = None
+    offspring: Size | None = None
     """Children in a generation. By default, as many as the population."""
     crossover_rate: Share = 0.5
     """The chance that a pair of parents is crossed."""
@@ -160,9 +160,9 @@ class Brkga(RealCoded):
 
     name = "brkga"
 
-    elites: Count = 20
-    offspring: Count = 70
-    mutants: Count = 10
+    elites: Size = 20
+    offspring: Size = 70
+    mutants: Size = 10
     bias: Share = 0.7
     """The chance that a gene comes from the elite parent."""
 

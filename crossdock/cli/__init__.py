@@ -58,5 +58,6 @@ def main() -> None:
     except ValueError as error:
         if not isinstance(error, crossdock.InputError):
             raise
-        say(f"error: {error}")
+        for fault in str(error).split("\n"):
+            say(f"error: {fault}")
         sys.exit(BAD_INPUT)

@@ -27,6 +27,10 @@ FormatName = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The benchmark format, if it is not recognised."),
 ]
+MappingFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A TOML file that says which sheets and columns are ours."),
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random draws.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")]
 Replications = Annotated[

@@ -7,7 +7,16 @@ import typer
 
 import crossdock
 
-from .arguments import FormatName, Instance, InstanceFile, ProblemName, Seed, Settings, key_values
+from .arguments import (
+    FormatName,
+    Instance,
+    InstanceFile,
+    MappingFile,
+    ProblemName,
+    Seed,
+    Settings,
+    key_values,
+)
 from .terminal import say, show
 
 if TYPE_CHECKING:
@@ -54,6 +63,7 @@ def convert(
         Path, typer.Argument(metavar="TARGET", help="A .json or .xlsx file, or a folder.")
     ],
     settings: Settings = None,
+    mapping: MappingFile = None,
     problem: ProblemName = None,
     format: FormatName = None,
 ) -> None:
@@ -63,7 +73,10 @@ def convert(
 
     check_target(target, INSTANCE_ENDINGS, [Path(source)])
     overrides = key_values(settings, "--set")
-    _deliver(crossdock.read(source, problem=problem, format=format, settings=overrides), target)
+    _deliver(
+        crossdock.read(source, problem=problem, format=format, settings=overrides, mapping=mapping),
+        target,
+    )
 
 
 def _deliver(problem: "Problem", target: Path | None) -> None:

@@ -10,6 +10,7 @@ import crossdock
 from .arguments import (
     FormatName,
     Instance,
+    MappingFile,
     Precision,
     ProblemName,
     Replications,
@@ -52,6 +53,7 @@ def solve(
         typer.Option(metavar="KEY=VALUE", help="Configure the algorithm or its operators."),
     ] = None,
     settings: Settings = None,
+    mapping: MappingFile = None,
     problem: ProblemName = None,
     format: FormatName = None,
     seconds: Annotated[
@@ -84,7 +86,11 @@ def solve(
         stall_evaluations=stall_evaluations,
     )
     model = crossdock.read(
-        instance, problem=problem, format=format, settings=key_values(settings, "--set")
+        instance,
+        problem=problem,
+        format=format,
+        settings=key_values(settings, "--set"),
+        mapping=mapping,
     )
     wishes = _wishes(model, pick)
     _check_targets(model, out, Path(instance), *([start] if start else []))
@@ -113,6 +119,7 @@ def evaluate(
         Path, typer.Argument(metavar="PLAN", help="A result in a table form, or the plan's tables.")
     ],
     settings: Settings = None,
+    mapping: MappingFile = None,
     problem: ProblemName = None,
     format: FormatName = None,
     replications: Replications = None,
@@ -124,7 +131,11 @@ def evaluate(
 ) -> None:
     """Cost a plan and list the rules that it breaks."""
     model = crossdock.read(
-        instance, problem=problem, format=format, settings=key_values(settings, "--set")
+        instance,
+        problem=problem,
+        format=format,
+        settings=key_values(settings, "--set"),
+        mapping=mapping,
     )
     wishes = _wishes(model, pick)
     _check_targets(model, out, Path(instance), plan)

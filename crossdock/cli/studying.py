@@ -7,7 +7,16 @@ import typer
 
 import crossdock
 
-from .arguments import Instance, Precision, Replications, Seed, Settings, Workers, key_values
+from .arguments import (
+    Instance,
+    MappingFile,
+    Precision,
+    Replications,
+    Seed,
+    Settings,
+    Workers,
+    key_values,
+)
 from .terminal import (
     INTERRUPTED,
     NO_PLAN,
@@ -34,6 +43,7 @@ def study(
     ] = None,
     algorithm: Annotated[str, typer.Option(metavar="NAME", help="See `crossdock list`.")] = "auto",
     settings: Settings = None,
+    mapping: MappingFile = None,
     seconds: Annotated[
         float | None, typer.Option(metavar="S", help="Time for each solve. By default, 10 at most.")
     ] = None,
@@ -53,7 +63,7 @@ def study(
     from ..problems.tables import check_target
     from ..runs.study.findings import STUDY_ENDINGS
 
-    problem = crossdock.read(instance, settings=key_values(settings, "--set"))
+    problem = crossdock.read(instance, settings=key_values(settings, "--set"), mapping=mapping)
     for target in out or ():
         check_target(target, STUDY_ENDINGS, [Path(instance)])
     with progress_bar() as update, compile_notice():

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
 from ..doors import SIDES
-from ..options import Count, Positive, Share
+from ..options import Positive, Share, Size, SizeOrZero
+from ..tables.limits import DRAWN_ROWS
 from .terminal import SITE_KINDS
 
 Data = dict[str, Any]
@@ -28,17 +29,21 @@ PAPER_SIZES = (
 
 def i_shaped(
     rng: np.random.Generator,
-    origins: Count = 40,
-    destinations: Count = 40,
-    inbound_doors: Count = 12,
-    outbound_doors: Count = 12,
+    origins: Size = 40,
+    destinations: Size = 40,
+    inbound_doors: Size = 12,
+    outbound_doors: Size = 12,
     density: Share = 0.25,
     slack: Annotated[float, Field(ge=0)] = 0.15,
-    trucks: Annotated[int, Field(ge=0)] = 0,
+    trucks: SizeOrZero = 0,
     width: Positive = 30,
     door_pitch: Positive = 4,
 ) -> Data:
     """A long building with inbound doors facing outbound ones, and a few busy sites among many."""
+    offers = trucks * (origins * inbound_doors + destinations * outbound_doors)
+    DRAWN_ROWS.check(
+        max(origins * destinations, inbound_doors * outbound_doors, offers), "i-shaped"
+    )
     present = rng.random((origins, destinations)) < density
     present[np.arange(origins), rng.integers(destinations, size=origins)] = True
     present[rng.integers(origins, size=destinations), np.arange(destinations)] = True

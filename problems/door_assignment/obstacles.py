@@ -28,5 +28,6 @@ def obstacles(terminal: Terminal) -> Iterator[str]:
         if side.volume.sum() > limit.sum():
             yield (
                 f"the {side.site_kind}s have a volume of {figure(side.volume.sum())}, but the "
-                f"{side.name} doors hold {figure(side.capacity.sum())}. Add doors or capacity."
+                f"{side.name} doors hold {figure(side.capacity.sum())}: "
+                f"{figure(side.volume.sum() - side.capacity.sum())} short. Add doors or capacity."
             )

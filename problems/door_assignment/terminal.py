@@ -6,31 +6,54 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..doors import SIDES, door_matrix
+from ..doors import DOOR, DOOR_PAIR, SIDES, door_matrix
 from ..errors import InputError, unknown
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, Table, amount, one_of
+from ..tables import Column, Instance, Schema, Table, amount
 
 SITE_KINDS = ("origin", "destination")
 
 TOLERANCE = 1e-12
 """A load may pass a capacity by this share of it, so that 0.1 + 0.2 fits in 0.3."""
 
-_VOLUME = Column("volume", amount, optional=True)
-_PAIR = (Column("from"), Column("to"))
+_VOLUME = Column(
+    "volume", amount, True, measure="load", note="The room that it takes. If blank, its trips."
+)
 TABLES = (
     Schema(
         "doors",
-        (Column("door"), Column("side", one_of("side", SIDES)), Column("capacity", amount, True)),
+        (
+            *DOOR,
+            Column("capacity", amount, True, measure="load", note="The most volume that it takes."),
+        ),
         key=("door",),
     ),
-    Schema("flows", (*_PAIR, Column("trips", amount)), key=("from", "to")),
-    Schema("distances", (*_PAIR, Column("distance", amount)), key=("from", "to")),
-    Schema("origins", (Column("origin"), _VOLUME), key=("origin",), optional=True),
-    Schema("destinations", (Column("destination"), _VOLUME), key=("destination",), optional=True),
+    Schema(
+        "flows",
+        (
+            Column("from", among=("origin",), note="The origin of the freight."),
+            Column("to", among=("destination",), note="The destination of the freight."),
+            Column("trips", amount, total=sum, note="Forklift trips between the two."),
+        ),
+        key=("from", "to"),
+    ),
+    Schema(
+        "distances",
+        (*DOOR_PAIR, Column("distance", amount, note="The length or cost of one trip.")),
+        key=("from", "to"),
+    ),
+    *(
+        Schema(f"{kind}s", (Column(kind, note=f"The {kind}'s name."), _VOLUME), (kind,), True)
+        for kind in SITE_KINDS
+    ),
     Schema(
         "truck_costs",
-        (Column("truck"), Column("site"), Column("door"), Column("cost", amount)),
+        (
+            Column("truck", note="The truck's name."),
+            Column("site", among=SITE_KINDS, note="An origin or destination that it can serve."),
+            Column("door", among=("door",), note="A door at which the truck can work."),
+            Column("cost", amount, measure="money/load", note="For each unit of volume."),
+        ),
         key=("truck", "site", "door"),
         optional=True,
     ),
@@ -76,8 +99,7 @@ class Terminal:
 
     @classmethod
     def from_tables(cls, instance: Instance) -> "Terminal":
-        if not len(instance["flows"]):
-            raise InputError(f"{instance['flows'].place}: there are no rows. Add the flows.")
+        instance["flows"].require_rows()
         trips = np.array(instance["flows"]["trips"], dtype=float)
         inbound, origin = _side(instance, 0, "from", trips)
         outbound, destination = _side(instance, 1, "to", trips)
@@ -111,10 +133,13 @@ def _side(instance: Instance, index: int, end: str, trips: Floats) -> tuple[Side
 def _truck_costs(table: Table, sides: tuple[Side, Side]) -> dict[tuple[str, str, str], float]:
     side_of = {door: side for side in sides for door in side.doors}
     sites_of = {side.name: set(side.sites) for side in sides}
-    table.positions("door", list(side_of), "door")
-    for row, (site, door) in enumerate(zip(table["site"], table["door"], strict=True)):
-        side = side_of[door]
-        if site not in sites_of[side.name]:
-            reason = unknown(side.site_kind, site, side.sites)
-            raise table.error(row, f"{door!r} is an {side.name} door: {reason}", "site")
-    return {(row["truck"], row["site"], row["door"]): row["cost"] for row in table}
+    table.refuse(
+        (
+            (row, f"{door!r} is an {side.name} door: {unknown(side.site_kind, site, side.sites)}")
+            for row, (site, door) in enumerate(zip(table["site"], table["door"], strict=True))
+            if site not in sites_of[(side := side_of[door]).name]
+        ),
+        "site",
+    )
+    keys = zip(table["truck"], table["site"], table["door"], strict=True)
+    return dict(zip(keys, table["cost"], strict=True))

@@ -1,6 +1,7 @@
 """The arrays of a location problem, and its compiled cost. Periods count from 0 here."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from ..compiled import kernel, lean
 from ..genome import Floats, Ints
 from ..network import Network
 from ..network.network import numbers, of_sites
-from ..tables import Instance
+from ..tables import Instance, Table
+from ..tables.limits import CELLS
 
 
 class Market(NamedTuple):
@@ -43,15 +45,8 @@ class Books(NamedTuple):
 def build_market(instance: Instance, network: Network) -> Market:
     periods, budget = instance.settings["periods"], instance.settings["budget"]
     for table in (instance["suppliers"], instance["retailers"]):
-        for row, (first, last) in enumerate(zip(table["earliest"], table["latest"], strict=True)):
-            if first and last and last < first:
-                message = (
-                    f"the window ends in period {last}, before it starts in {first}. Swap them."
-                )
-                raise table.error(row, message, "latest")
-            if first and first > periods:
-                message = f"period {first} is past the last, {periods}. Raise the setting periods."
-                raise table.error(row, message, "earliest")
+        table.refuse(_bad_windows(table, periods), "earliest")
+    CELLS.check(periods * len(network.docks), f"{instance.source}, periods at each dock")
     sites, docks = np.split(np.arange(len(network.sites + network.docks)), [len(network.sites)])
     inbound = network.legs.matrix(sites[: network.suppliers], docks)
     leg = np.vstack([inbound, network.legs.matrix(docks, sites[network.suppliers :]).T])
@@ -70,6 +65,14 @@ def build_market(instance: Instance, network: Network) -> Market:
         math.inf if budget is None else budget * (1 + 1e-12),
         network.tolerance,
     )
+
+
+def _bad_windows(table: Table, periods: int) -> Iterator[tuple[int, str]]:
+    for row, (first, last) in enumerate(zip(table["earliest"], table["latest"], strict=True)):
+        if first and last and last < first:
+            yield row, f"the window ends in period {last}, before it starts in {first}. Swap them."
+        elif first and first > periods:
+            yield row, f"period {first} is past the last, {periods}. Raise the setting periods."
 
 
 def new_books(market: Market) -> Books:

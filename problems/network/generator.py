@@ -11,7 +11,8 @@ from numpy.random import Generator
 from pydantic import Field
 
 from ..genome import Ints
-from ..options import Count
+from ..options import Size, SizeOrZero
+from ..tables.limits import PAIRS
 from .tables import SIDES, SITE_KINDS
 
 Data = dict[str, Any]
@@ -46,11 +47,12 @@ RANGES = {
 
 def region(
     rng: Generator,
-    suppliers: Annotated[int, Field(ge=0)] = 20,
-    retailers: Count = 24,
-    docks: Count = 6,
+    suppliers: SizeOrZero = 20,
+    retailers: Size = 24,
+    docks: Size = 6,
 ) -> Data:
     """Sites and docks spread over a square, with vans, a few trucks, and a working day."""
+    PAIRS.check((suppliers + retailers + docks) ** 2, "region")
     quantities = rng.integers(10, 41, suppliers), rng.integers(5, 36, retailers)
     data, peak = _sites(rng, *quantities)
     total = sum(row["quantity"] for row in data["suppliers"] or data["retailers"])

@@ -8,10 +8,10 @@ import numpy as np
 from ..errors import InputError
 from ..genome import Floats, Ints
 from ..tables import Instance
+from ..tables.limits import PAIRS
 
 EARTH_RADIUS = 6371.0088
 """Its mean, in kilometres."""
-MOST_PAIRS = 12_000**2
 ROWS_AT_ONCE = 64
 _ROUND = {
     "exact": lambda length: length,
@@ -56,6 +56,11 @@ class Legs:
                 f"{instance.source}: nothing says how far apart the places are. Give them x and y, "
                 "or latitude and longitude, or add the table distances."
             )
+        if (unit := instance.units.get("length", "km")) != "km" and not np.isnan(globe).all():
+            raise InputError(
+                f"{instance.source}: latitudes give distances in km, but a heading has {unit}. "
+                "Give every length in km."
+            )
         return cls(plane, np.radians(globe), listed, rate, speed, instance.settings["rounding"])
 
     def between(self, start: int, end: int) -> tuple[float, float] | None:
@@ -76,11 +81,7 @@ class Legs:
 
     def matrix(self, starts: Ints, ends: Ints, of_time: bool = False) -> Floats:
         """Costs or times, with NaN where there is no link."""
-        if len(starts) * len(ends) > MOST_PAIRS:
-            raise InputError(
-                f"there are {len(starts) * len(ends):,} pairs of places, and the limit is "
-                f"{MOST_PAIRS:,}. Split the network, or merge sites that lie together."
-            )
+        PAIRS.check(len(starts) * len(ends), "the places of the network")
         matrix = np.empty((len(starts), len(ends)))
         for first in range(0, len(starts), ROWS_AT_ONCE):
             rows = slice(first, first + ROWS_AT_ONCE)
@@ -115,8 +116,8 @@ def _straight(starts: Floats, ends: Floats) -> Floats:
 def _points(instance: Instance, first: str, second: str) -> Floats:
     points = []
     for table in (instance[name] for name in ("suppliers", "retailers", "docks")):
-        for row, point in enumerate(zip(table[first], table[second], strict=True)):
-            if point.count(None) == 1:
-                raise table.error(row, f"give both {first} and {second}, or neither.")
-            points.append(point)
+        own = list(zip(table[first], table[second], strict=True))
+        halves = (row for row, point in enumerate(own) if point.count(None) == 1)
+        table.refuse((row, f"give both {first} and {second}, or neither.") for row in halves)
+        points += own
     return np.array(points, dtype=float)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, figure, unknown
+from ..errors import figure
 from ..genome import Floats, Ints
 from ..tables import Instance, Table
 from .legs import Legs
@@ -47,14 +47,16 @@ class Network:
     @classmethod
     def from_tables(cls, instance: Instance) -> "Network":
         docks, places = instance["docks"], dict[str, str]()
-        for name in ("docks", "retailers"):
-            if not len(instance[name]):
-                raise InputError(f"{instance[name].place}: there are no rows. Add the {name}.")
+        docks.require_rows()
+        instance["retailers"].require_rows()
         for kind in (*SITE_KINDS, "dock"):
-            for row, name in enumerate(instance[f"{kind}s"][kind]):
-                if places.setdefault(name, kind) != kind:
-                    message = f"{name!r} is also a {places[name]}. Give each its own name."
-                    raise instance[f"{kind}s"].error(row, message, kind)
+            table = instance[f"{kind}s"]
+            taken = ((row, name) for row, name in enumerate(table[kind]) if name in places)
+            fix = "Give each its own name."
+            table.refuse(
+                ((n, f"{name!r} is also a {places[name]}. {fix}") for n, name in taken), kind
+            )
+            places |= dict.fromkeys(table[kind], kind)
         max_open = instance.settings["max_open"]
         return cls(
             list(places)[: -len(docks)],
@@ -70,9 +72,6 @@ class Network:
     def pins(self, table: Table) -> Ints:
         """The dock that each row is tied to, or ANYWHERE."""
         number = {dock: index for index, dock in enumerate(self.docks)}
-        for row, dock in enumerate(table["dock"]):
-            if dock is not None and dock not in number:
-                raise table.error(row, unknown("dock", dock, self.docks), "dock")
         return np.array([number.get(dock, ANYWHERE) for dock in table["dock"]], dtype=np.int64)
 
     def obstacles(self) -> Iterator[str]:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..tables import Column, Schema, amount, number, one_of, whole
-from ..tables.cells import counting, positive
+from ..tables import Column, Number, Schema, amount, counting, number, one_of, positive, whole
+from ..tables.units import DEGREES
 
 SIDES = ("pickup", "delivery")
 SITE_KINDS = ("supplier", "retailer")
@@ -11,71 +11,76 @@ ROUNDINGS = ("exact", "nearest", "up", "down")
 MOST_PERIODS = 10_000
 
 
-def _degrees(limit: int) -> Any:
-    def parse(cell: Any) -> float:
-        value = number(cell)
-        if abs(value) > limit:
-            raise ValueError(f"{value} is out of range. Give degrees from -{limit} to {limit}.")
-        return value
-
-    return parse
+def _optional(name: str, parse: Any, measure: str, note: str, default: Any = None) -> Column:
+    return Column(name, parse, True, default, measure=measure, note=note)
 
 
-def _periods(cell: Any) -> int:
-    if (count := counting(cell)) > MOST_PERIODS:
-        raise ValueError(f"{count} is beyond the limit of {MOST_PERIODS:,}. Use longer periods.")
-    return count
-
-
-def _optional(parse: Any, *names: str) -> tuple[Column, ...]:
-    return tuple(Column(name, parse, optional=True) for name in names)
-
-
+_PERIODS = Number(0, MOST_PERIODS, is_whole=True, may_be_zero=False)
 SETTINGS = (
-    Column("max_open", whole, True),
-    Column("rate", amount, True, 1),
-    Column("rounding", one_of("rounding", ROUNDINGS), True, "exact"),
-    Column("periods", _periods, True, 1),
-    Column("budget", amount, True),
-    Column("horizon", amount, True),
-    Column("dock_time", amount, True, 0),
-    Column("speed", positive, True, 1),
+    _optional("max_open", whole, "", "The most docks that may be used."),
+    _optional("rate", amount, "money/length", "The cost of a unit of distance.", 1),
+    _optional(
+        "rounding",
+        one_of("rounding", ROUNDINGS),
+        "",
+        "Of distances from coordinates: exact, nearest, up or down.",
+        "exact",
+    ),
+    _optional("periods", _PERIODS, "", "Location: how many periods there are.", 1),
+    _optional("budget", amount, "money", "Location: the most that docks may cost to open."),
+    _optional("horizon", amount, "time", "Routing: the time for pickups, dock and deliveries."),
+    _optional("dock_time", amount, "time", "Routing: the time from pickups to deliveries.", 0),
+    _optional("speed", positive, "length/time", "Routing: distance in a unit of time.", 1),
 )
 _PLACE = (
-    *_optional(number, "x", "y"),
-    *_optional(_degrees(90), "latitude"),
-    *_optional(_degrees(180), "longitude"),
+    _optional("x", number, "length", "Its position on a plane."),
+    _optional("y", number, "length", "Its position on a plane."),
+    _optional("latitude", Number(-90, 90), DEGREES, "In degrees. Distances are then in km."),
+    _optional("longitude", Number(-180, 180), DEGREES, "In degrees."),
 )
-_PIN = Column("dock", optional=True)
+_PIN = Column(
+    "dock", optional=True, among=("dock",), note="The only dock that it may use in routing."
+)
 _SITE = (
-    Column("quantity", amount),
+    Column("quantity", amount, measure="load", note="What it supplies or needs."),
     *_PLACE,
-    *_optional(counting, "earliest", "latest"),
-    *_optional(amount, "service_time"),
+    _optional("earliest", counting, "", "Location: the first period for its goods."),
+    _optional("latest", counting, "", "Location: the last period for its goods."),
+    _optional("service_time", amount, "time", "Routing: the time that a stop takes."),
     _PIN,
 )
-_DOCK = _optional(amount, "fixed_cost", "throughput", "holding_cost", "storage")
+_DOCK = (
+    Column("dock", note="The dock's name."),
+    *_PLACE,
+    _optional("fixed_cost", amount, "money", "Paid if it is used."),
+    _optional("throughput", amount, "load", "The most that it receives, and that it ships."),
+    _optional("holding_cost", amount, "money/load", "Location: for a unit kept for a period."),
+    _optional("storage", amount, "load", "Location: the most that it keeps."),
+)
 _LEG = (
-    Column("from"),
-    Column("to"),
-    Column("distance", amount),
-    *_optional(amount, "rate", "time"),
+    Column("from", among=(*SITE_KINDS, "dock"), note="A place."),
+    Column("to", among=(*SITE_KINDS, "dock"), note="Another place."),
+    Column("distance", amount, measure="length", note="Both ways, unless the reverse is listed."),
+    _optional("rate", amount, "money/length", "It overrides the setting rate."),
+    _optional("time", amount, "time", "If blank, the distance over the speed."),
 )
 _VEHICLE = (
-    Column("vehicle"),
-    Column("side", one_of("side", SIDES)),
-    Column("capacity", amount),
-    *_optional(whole, "count"),
-    *_optional(amount, "fixed_cost", "max_time"),
+    Column("vehicle", note="The name of a kind of vehicle."),
+    Column("side", one_of("side", SIDES), note="pickup or delivery."),
+    Column("capacity", amount, measure="load", note="The most that one carries."),
+    _optional("count", whole, "", "How many there are. If blank, any number."),
+    _optional("fixed_cost", amount, "money", "Paid for each route."),
+    _optional("max_time", amount, "time", "The longest that a route may take."),
     _PIN,
 )
 
 
 def tables(needs_fleet: bool) -> tuple[Schema, ...]:
+    supplier, retailer = (Column(kind, note=f"The {kind}'s name.") for kind in SITE_KINDS)
     return (
-        Schema("docks", (Column("dock"), *_PLACE, *_DOCK), key=("dock",)),
-        Schema("suppliers", (Column("supplier"), *_SITE), key=("supplier",), optional=True),
-        Schema("retailers", (Column("retailer"), *_SITE), key=("retailer",)),
+        Schema("docks", _DOCK, key=("dock",)),
+        Schema("suppliers", (supplier, *_SITE), key=("supplier",), optional=True),
+        Schema("retailers", (retailer, *_SITE), key=("retailer",)),
         Schema("distances", _LEG, key=("from", "to"), optional=True),
         Schema("fleet", _VEHICLE, key=("vehicle",), optional=not needs_fleet),
     )

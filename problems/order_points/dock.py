@@ -6,32 +6,45 @@ import numpy as np
 
 from ..errors import InputError, figure
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, amount
-from ..tables.cells import counting, positive
+from ..tables import Column, Instance, Schema, amount, counting, positive
 
 MOST_EVENTS = 5_000_000
 """Orders and units in one replication. Each takes about 30 bytes on each worker."""
 
 
-SETTINGS = (Column("warm_up", amount, True, 24), Column("horizon", positive, True, 168))
+SETTINGS = (
+    Column("warm_up", amount, True, 24, measure="time", note="Time before costs count."),
+    Column("horizon", positive, True, 168, measure="time", note="Time at which a run ends."),
+)
 TABLES = (
     Schema(
         "products",
         (
-            Column("product"),
-            Column("holding_cost", amount),
-            Column("truck_cost", amount),
-            Column("lead_time", amount),
-            Column("max_load", counting),
+            Column("product", note="The product's name."),
+            Column("holding_cost", amount, measure="money/time", note="For a unit, per time."),
+            Column("truck_cost", amount, measure="money", note="For each truck ordered."),
+            Column("lead_time", amount, measure="time", note="Mean time until a truck lands."),
+            Column("max_load", counting, note="The most units on one truck."),
         ),
         key=("product",),
     ),
     Schema(
         "orders",
-        (Column("order"), Column("interarrival", positive), Column("backorder_cost", amount)),
+        (
+            Column("order", note="The name of a kind of order."),
+            Column("interarrival", positive, measure="time", note="Mean time between two."),
+            Column("backorder_cost", amount, measure="money/time", note="For waiting, per time."),
+        ),
         key=("order",),
     ),
-    Schema("order_lines", (Column("order"), Column("product")), key=("order", "product")),
+    Schema(
+        "order_lines",
+        (
+            Column("order", among=("order",), note="A kind of order."),
+            Column("product", among=("product",), note="A product that it needs one unit of."),
+        ),
+        key=("order", "product"),
+    ),
 )
 
 
@@ -67,15 +80,15 @@ class Dock(NamedTuple):
 
 def build_dock(instance: Instance) -> Dock:
     products, orders, lines = (instance[schema.name] for schema in TABLES)
-    for table in (products, orders):
-        if not len(table):
-            raise InputError(f"{table.place}: there are no rows. Add some.")
+    products.require_rows()
+    orders.require_rows()
     kind = np.array(lines.positions("order", orders["order"], "order"), dtype=np.int64)
     product = np.array(lines.positions("product", products["product"], "product"), dtype=np.int64)
     sizes = np.bincount(kind, minlength=len(orders))
-    for row in np.flatnonzero(sizes == 0).tolist():
-        name = orders["order"][row]
-        raise orders.error(row, f"{name!r} has no lines. Add its products to order_lines.")
+    orders.refuse(
+        (row, f"{orders['order'][row]!r} has no lines. Add its products to order_lines.")
+        for row in np.flatnonzero(sizes == 0).tolist()
+    )
     warm_up, horizon = instance.settings["warm_up"], instance.settings["horizon"]
     if warm_up >= horizon:
         raise InputError(

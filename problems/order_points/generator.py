@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..options import Count
+from ..options import Size
+from ..tables.limits import DRAWN_ROWS
 
 Data = dict[str, Any]
 
 
 def paper(
     rng: np.random.Generator,
-    products: Count = 40,
-    orders: Count = 40,
-    fewest_lines: Count = 2,
-    most_lines: Count = 8,
+    products: Size = 40,
+    orders: Size = 40,
+    fewest_lines: Size = 2,
+    most_lines: Size = 8,
 ) -> Data:
     """Products and orders from the ranges of the paper's Appendix 2."""
 
@@ -26,6 +27,7 @@ def paper(
         return round(float(rng.uniform(low, high)), 3)
 
     most = min(most_lines, products)
+    DRAWN_ROWS.check(orders * most, "paper")
     sizes = rng.integers(min(fewest_lines, most), most + 1, orders)
     return {
         "problem": "order-points",

@@ -50,7 +50,7 @@ class Routing(Problem):
         self._checker = Checker(instance, network)
         self.genome, self.sides = self._lay_out()
         columns = (
-            Column("route", _route_name),
+            Column("route", _route_name, among=("route",)),
             Column("dock", one_of("dock", network.docks)),
             Column("vehicle", one_of("vehicle", self.vehicles)),
             Column("stop", number),

@@ -1,22 +1,16 @@
-"""The table layer: one way in and out for the instances, plans and results of every problem."""
+"""The table layer: one way in and out for the instances, plans and results of every problem.
 
-from .cells import amount, name, number, one_of, whole
+A file becomes a `Book` of `Sheet`s. The `Reader` finds each table on its sheet as a `Frame`, and
+reads that column by column into a `Table`.
+"""
+
+from .cells import Number, amount, counting, name, number, one_of, positive, whole
 from .files import check_target, read_book, write_tables
-from .schema import Column, Instance, Schema, Table
+from .instance import Instance
+from .schema import Column, Schema, Table
 from .sheet import Book
 
 __all__ = [
-    "Book",
-    "Column",
-    "Instance",
-    "Schema",
-    "Table",
-    "amount",
-    "check_target",
-    "name",
-    "number",
-    "one_of",
-    "read_book",
-    "whole",
-    "write_tables",
-]
+    "Book", "Column", "Instance", "Number", "Schema", "Table", "amount", "check_target", "counting",
+    "name", "number", "one_of", "positive", "read_book", "whole", "write_tables",
+]  # fmt: skip

@@ -1,79 +1,118 @@
-"""What a cell may hold. Each function returns its value, or raises ValueError with the fix."""
+"""What a cell may hold. Each kind returns a cell's value, or raises ValueError with the fix."""
 
 import math
+import re
+import reprlib
+import unicodedata
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from ..errors import unknown
+from .limits import LONGEST_NAME
+from .spelling import fold
 
 LARGEST = 1e15
 """Whole numbers are exact up to about here, and no cost made of them nears the infeasible mark."""
+
+_WHOLE_WITH_POINT = re.compile(r"(0|[1-9][0-9]*)\.0+")
+_UNWRITABLE = re.compile("[\0\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Spoilt:
+    """A cell with no value to read, such as a formula's error."""
+
+    reason: str
+
+
+class UnclearError(ValueError):
+    """A whole column cannot be read, as this cell of it shows."""
+
+    def __init__(self, cell: Any, message: str) -> None:
+        super().__init__(message)
+        self.cell = cell
 
 
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
+def quoted(cell: Any) -> str:
+    return reprlib.repr(cell if isinstance(cell, str | list | dict) else str(cell))
+
+
 def name(cell: Any) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < math.inf:
         # A spreadsheet hands over the door 12 as 12.0.
         return str(int(cell) if cell == int(cell) else cell)
-    raise ValueError(f"{cell!r} is not a name. Give it as text.")
+    if not isinstance(cell, str):
+        raise ValueError(f"{quoted(cell)} is not a name. Give it as text.")
+    text = cell.strip()
+    if len(text) > LONGEST_NAME:
+        raise ValueError(f"a name is beyond the limit of {LONGEST_NAME:,} characters. Shorten it.")
+    if not (text.isascii() and text.isprintable()):
+        if _UNWRITABLE.search(text):
+            raise ValueError(f"{quoted(text)} has a character that is not text. Type it again.")
+        text = unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
+    return match[1] if "." in text and (match := _WHOLE_WITH_POINT.fullmatch(text)) else text
 
 
-def number(cell: Any) -> float:
-    try:
-        if isinstance(cell, bool) or (isinstance(cell, str) and "_" in cell):
-            raise ValueError
-        value = float(cell)
-    except (TypeError, ValueError, OverflowError):
-        raise ValueError(f"{cell!r} is not a number. Write it like 1250 or 12.5.") from None
-    if abs(value) <= LARGEST:
-        return int(value) if value.is_integer() else value
-    if math.isfinite(value):
-        raise ValueError(f"{cell} is beyond the limit of {LARGEST:g}. Use a larger unit.")
-    raise ValueError(f"{cell!r} is not a finite number. Give a real amount.")
+@dataclass(frozen=True)
+class Number:
+    least: float = -LARGEST
+    most: float = LARGEST
+    is_whole: bool = False
+    may_be_zero: bool = True
+
+    def __call__(self, cell: Any) -> Any:
+        try:
+            if cell is True or cell is False or (type(cell) is str and "_" in cell):
+                raise ValueError
+            value = float(cell)
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError(
+                f"{quoted(cell)} is not a number. Write it like 1250 or 12.5."
+            ) from None
+        if self.least <= value <= self.most and (value or self.may_be_zero):
+            if value.is_integer():
+                return int(value)
+            if not self.is_whole:
+                return value
+            raise ValueError(f"{cell} is not a whole number. Round it.")
+        raise ValueError(self._out_of_range(value))
+
+    def _out_of_range(self, value: float) -> str:
+        if not math.isfinite(value):
+            return f"{value} is not a finite number. Give a real amount."
+        if abs(value) > LARGEST:
+            return f"{value:g} is beyond the limit of {LARGEST:g}. Use a larger unit."
+        if value <= 0 and not self.may_be_zero:
+            return f"{value:.12g} is not above 0. Give a number that is."
+        if value < 0 == self.least:
+            return f"{value:.12g} is negative. Give a number that is 0 or more."
+        least = self.least or int(not self.may_be_zero)
+        return f"{value:.12g} is beyond the limit. Give one from {least:,g} to {self.most:,g}."
 
 
-def amount(cell: Any) -> float:
-    value = number(cell)
-    if value < 0:
-        raise ValueError(f"{value} is negative. Give a number that is 0 or more.")
-    return value
-
-
-def positive(cell: Any) -> float:
-    value = number(cell)
-    if value <= 0:
-        raise ValueError(f"{value} is not above 0. Give a number that is.")
-    return value
-
-
-def whole(cell: Any) -> int:
-    value = amount(cell)
-    if not isinstance(value, int):
-        raise ValueError(f"{cell} is not a whole number. Round it.")
-    return value
-
-
-def counting(cell: Any) -> int:
-    """A whole number from 1 up."""
-    return whole(positive(cell))
+number = Number()
+amount = Number(least=0)
+positive = Number(least=0, may_be_zero=False)
+whole = Number(least=0, is_whole=True)
+counting = Number(least=0, is_whole=True, may_be_zero=False)
 
 
 def one_of(what: str, names: Iterable[str]) -> Callable[[Any], str]:
-    """One of `names`. Letter case counts only where it tells two of them apart."""
+    """One of `names`. Case and spacing count only where they tell two of them apart."""
     known = dict.fromkeys(names)
     folded: dict[str, list[str]] = {}
-    for spelling in known:
-        folded.setdefault(spelling.casefold(), []).append(spelling)
 
     def parse(cell: Any) -> str:
-        text = name(cell)
-        matches = [text] if text in known else folded.get(text.casefold(), [])
-        if len(matches) != 1:
+        if (text := name(cell)) in known:
+            return text
+        for spelling in () if folded else known:
+            folded.setdefault(fold(spelling), []).append(spelling)
+        if len(matches := folded.get(fold(text), [])) != 1:
             raise ValueError(unknown(what, text, known))
         return matches[0]
 

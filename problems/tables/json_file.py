@@ -1,24 +1,45 @@
 """JSON, written with one row of a table to a line."""
 
 import json
+import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from .atomic import write_text
+from .limits import CELLS, NESTING, ROWS
+
+_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*+"?')
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_OTHERS = bytes(set(range(256)) - set(b"[{]}"))
+
+
+def check_nesting(text: str, source: object) -> None:
+    def depth(text: str) -> int:
+        brackets = text.encode("ascii", "ignore").translate(_STEPS, _OTHERS)
+        return int(np.frombuffer(brackets, np.int8).cumsum(dtype=np.int32).max(initial=0))
+
+    # Brackets within names do not count, but taking them out is slow and seldom matters.
+    if depth(text) > NESTING.most:
+        NESTING.check(depth(_STRING.sub("", text)), source)
 
 
 def parse_json(text: str, source: str) -> Any:
     def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         record = dict(pairs)
         if len(record) < len(pairs):
-            keys = [key for key, _ in pairs]
-            repeated = next(key for key in keys if keys.count(key) > 1)
+            repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
             raise InputError(
                 f"{source}: the key {repeated!r} stands twice in one object. Keep one."
             )
         return record
 
+    ROWS.check(text.count("{") + text.count("["), source)
+    CELLS.check(text.count(","), source)
+    check_nesting(text, source)
     try:
         return json.loads(text, object_pairs_hook=refuse_repeats)
     except json.JSONDecodeError as error:

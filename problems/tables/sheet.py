@@ -1,55 +1,65 @@
 """Cells as a file holds them, before any problem has given them a meaning."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from ..errors import InputError
 from .cells import is_blank
+from .limits import CELLS, ROWS
+from .spelling import canonical, matching
 
-
-def canonical(heading: object) -> str:
-    """`Truck Costs` and `truck_costs` are one heading."""
-    return re.sub(r"[\s_-]+", "_", str(heading).strip().casefold())
+Form = Literal["records", "text", "workbook"]
+"""Records have their header first and no frills. The others are laid out for people."""
 
 
 @dataclass(frozen=True)
 class Sheet:
     place: str
     """The file and the table, as an error names them."""
-    columns: list[tuple[str, Sequence[Any]]]
+    form: Form
+    columns: list[Sequence[Any]]
+    """All of one length, with the header and anything around the table."""
     row_numbers: Sequence[int]
+    separator: str = ""
 
-    @classmethod
-    def from_grid(cls, place: str, numbered_rows: Iterable[tuple[int, Sequence[Any]]]) -> "Sheet":
-        """Rows under a header, which is the first row that is not blank."""
-        filled = [(number, row) for number, row in numbered_rows if not all(map(is_blank, row))]
-        width = max((len(row) for _, row in filled), default=0)
-        padded = ([*row, *[None] * (width - len(row))] for _, row in filled)
-        columns: list[tuple[str, Sequence[Any]]] = [
-            ("" if is_blank(cells[0]) else str(cells[0]), cells[1:])
-            for cells in zip(*padded, strict=True)
-            if not all(map(is_blank, cells))
-        ]
-        return cls(place, columns, [number for number, _ in filled[1:]])
+    def row(self, index: int) -> list[Any]:
+        return [cells[index] for cells in self.columns]
+
+    def is_blank(self, index: int) -> bool:
+        return all(is_blank(cells[index]) for cells in self.columns)
 
     @classmethod
     def from_records(cls, place: str, records: object) -> "Sheet":
         if not isinstance(records, list):
             raise InputError(f'{place}: a table must be a list of rows, like [{{"column": 1}}].')
+        ROWS.check(len(records), place)
+        headings: dict[Any, Any] = {}
         for number, record in enumerate(records, 1):
-            if not isinstance(record, Mapping):
+            if type(record) is not dict and not isinstance(record, Mapping):
                 raise InputError(f'{place}, row {number}: a row must look like {{"column": 1}}.')
-        headings = dict.fromkeys(heading for record in records for heading in record)
-        columns: list[tuple[str, Sequence[Any]]] = [
-            (heading, [record.get(heading) for record in records]) for heading in headings
-        ]
-        return cls(place, columns, range(1, len(records) + 1))
+            headings.update(record)
+        CELLS.check(len(headings) * len(records), place)
+        columns: dict[str, Sequence[Any]] = {}
+        for heading in headings:
+            cells = [heading, *[record.get(heading) for record in records]]
+            # Rows may spell one key in different ways, so long as none has it twice.
+            pairs = list(zip(columns.get(key := canonical(heading), ()), cells, strict=False))[1:]
+            if pairs and all(old is None or new is None for old, new in pairs):
+                columns[key] = [heading, *(new if old is None else old for old, new in pairs)]
+            else:
+                columns[f"{key} {len(columns)}" if pairs else key] = cells
+        return cls(place, "records", list(columns.values()), range(len(records) + 1))
 
     def records(self) -> list[dict[str, Any]]:
-        rows = range(len(self.row_numbers))
-        return [{heading: cells[row] for heading, cells in self.columns} for row in rows]
+        """The rows under the first that is not blank, with their cells as they are."""
+        rows = [self.row(n) for n in range(len(self.row_numbers)) if not self.is_blank(n)]
+        named = [(n, str(heading)) for n, heading in enumerate(rows[0] if rows else ())]
+        return [{heading: row[n] for n, heading in named if heading.strip()} for row in rows[1:]]
+
+
+Loader = Callable[[Sequence[str]], Sheet]
+"""Reads a sheet when it is needed, given the headings to look for."""
 
 
 @dataclass(frozen=True)
@@ -57,26 +67,38 @@ class Book:
     """Everything in one file or folder."""
 
     source: str
-    sheets: dict[str, Sheet] = field(default_factory=dict)
+    titles: list[str] = field(default_factory=list)
+    loaders: list[Loader] = field(default_factory=list)
 
-    def add(self, heading: str, sheet: Sheet) -> None:
-        if self.sheets.setdefault(canonical(heading), sheet) is not sheet:
-            raise InputError(f"{self.source}: two tables are called {heading!r}. Keep one.")
+    def add(self, title: str, loader: Loader) -> None:
+        self.titles.append(title)
+        self.loaders.append(loader)
+
+    def find(self, title: str) -> int | None:
+        found = matching(title, self.titles)
+        if found[1:]:
+            raise InputError(f"{self.source}: two tables are called {title!r}. Keep one.")
+        return found[0] if found else None
 
     @classmethod
     def from_data(cls, source: str, data: object) -> "Book":
         """The JSON form. Its `problem` and `settings` become the table that a workbook has."""
         if not isinstance(data, Mapping):
             raise InputError(f'{source}: expected named tables, like {{"TABLE": [...]}}.')
-        settings = data.get("settings") or {}
-        if not isinstance(settings, Mapping):
-            raise InputError(f'{source}: settings must look like {{"setting": 1}}.')
-        if "problem" in data:
-            settings = {**settings, "problem": data["problem"]}
-        rows = [{"setting": key, "value": value} for key, value in settings.items()]
         book = cls(source)
-        for heading, records in {**data, "settings": rows}.items():
-            is_remark = heading == "problem" or isinstance(records, str | int | float | None)
-            if not is_remark:
-                book.add(heading, Sheet.from_records(f"{source}, table {heading}", records))
+
+        def add(title: str, records: object) -> None:
+            book.add(title, lambda _: Sheet.from_records(f"{source}, table {title}", records))
+
+        rows = []
+        for title, content in data.items():
+            if canonical(title) == "problem":
+                rows.append({"setting": "problem", "value": content})
+            elif canonical(title) == "settings":
+                if not isinstance(content or {}, Mapping):
+                    raise InputError(f'{source}: settings must look like {{"setting": 1}}.')
+                rows += [{"setting": key, "value": v} for key, v in (content or {}).items()]
+            elif not isinstance(content, str | int | float | None):  # those are remarks
+                add(str(title), content)
+        add("settings", rows)
         return book

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,10 +14,24 @@ MINUTE = dt.timedelta(minutes=1)
 
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: *\(?\+(\d{1,3})\)?)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_EXCEL_DAY_ONE = dt.datetime(1900, 1, 1)
+
+
+@dataclass(frozen=True)
+class Time:
+    """The kind of a column of moments."""
+
+    then: Callable[[Moment], Any] = lambda given: given
+
+    def __call__(self, cell: Any) -> Any:
+        return self.then(moment(cell))
 
 
 def moment(cell: Any) -> Moment:
     """Minutes as a number, or else text: 08:30, 01:10+1 for the next day, or 2031-03-01 08:30."""
+    if isinstance(cell, dt.date) and cell.year == _EXCEL_DAY_ONE.year:
+        # Excel holds 25:10 as 01:10 on the first day of its calendar.
+        cell = dt.datetime.fromisoformat(cell.isoformat()) - _EXCEL_DAY_ONE + DAY * MINUTE
     if isinstance(cell, dt.timedelta) and cell >= dt.timedelta(0):
         return _clock_text(cell / MINUTE)
     text = cell.isoformat() if isinstance(cell, dt.date | dt.time) else str(cell).strip()
@@ -36,10 +50,9 @@ def moment(cell: Any) -> Moment:
     return _date_text(when)
 
 
-def clock_time(cell: Any) -> str:
-    given = moment(cell)
+def clock_time(given: Moment) -> str:
     if not (is_clock(given) and _clock_minutes(str(given)) < DAY):
-        raise ValueError(f"{cell} is not a time of day. Write it like 18:00.")
+        raise ValueError(f"{given} is not a time of day. Write it like 18:00.")
     return str(given)
 
 

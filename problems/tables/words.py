@@ -6,17 +6,20 @@ from typing import Any
 
 from ..errors import InputError
 from .cells import amount, whole
+from .limits import ROWS
 
 
 class Words:
     def __init__(self, text: str) -> None:
+        ROWS.check(text.count("\n"), "the whole file")
         lines = text.split("\n")
-        self._lines, self._most = len(lines), len(text)
+        self._lines = len(lines)
         self._words = ((n, word) for n, line in enumerate(lines, 1) for word in line.split())
 
     def take(self, what: str, count: int, parse: Callable[[Any], Any] = amount) -> list[Any]:
+        ROWS.check(count, f"first line, for the {what}")
         values = []
-        for number, word in itertools.islice(self._words, min(count, self._most)):
+        for number, word in itertools.islice(self._words, count):
             try:
                 values.append(parse(word))
             except ValueError as error:

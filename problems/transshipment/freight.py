@@ -1,12 +1,12 @@
 """The tables of an instance, and what they say in the user's names."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import InputError, InputWarning
-from ..tables import Column, Instance, Schema, amount, one_of, whole
-from ..tables.cells import positive
+from ..errors import InputWarning
+from ..tables import Column, Instance, Schema, amount, one_of, positive, whole
 
 STRATEGIES = ("cross-dock", "direct", "mixed")
 LEGS = TO_DOCK, FROM_DOCK, DIRECT = "supplier to dock", "dock to client", "direct"
@@ -14,33 +14,76 @@ FULL = 1 - 1e-12
 """Loads are shrunk by this, so that binary noise never turns one full truck into two."""
 
 SETTINGS = (
-    Column("truck_capacity", positive),
-    Column("strategy", one_of("strategy", STRATEGIES), optional=True, default="mixed"),
+    Column("truck_capacity", positive, measure="load", note="The units that a truck carries."),
     Column(
-        "objective", one_of("objective", ("cost", "expected-cost")), optional=True, default="cost"
+        "strategy",
+        one_of("strategy", STRATEGIES),
+        True,
+        "mixed",
+        note="cross-dock, direct or mixed.",
+    ),
+    Column(
+        "objective",
+        one_of("objective", ("cost", "expected-cost")),
+        True,
+        "cost",
+        note="cost at mean demand, or expected-cost over random demand.",
     ),
 )
+_PRODUCT = Column("product", among=("product",), note="One of the products.")
+_PLACES = ("supplier", "dock", "client")
 TABLES = (
-    Schema("products", (Column("product"), Column("rate", amount)), key=("product",)),
+    Schema(
+        "products",
+        (
+            Column("product", note="The product's name."),
+            Column(
+                "rate",
+                amount,
+                measure="money/load/length",
+                note="For a unit, over a unit of distance.",
+            ),
+        ),
+        key=("product",),
+    ),
     Schema(
         "supply",
-        (Column("supplier"), Column("product"), Column("available", amount)),
+        (
+            Column("supplier", note="The supplier's name."),
+            _PRODUCT,
+            Column("available", amount, measure="load", note="The units that it has."),
+        ),
         key=("supplier", "product"),
     ),
-    Schema("docks", (Column("dock"),), key=("dock",), optional=True),
+    Schema("docks", (Column("dock", note="The dock's name."),), key=("dock",), optional=True),
     Schema(
         "demand",
         (
-            Column("client"),
-            Column("product"),
-            Column("quantity", whole),
-            Column("std", amount, optional=True),
+            Column("client", note="The client's name."),
+            _PRODUCT,
+            Column(
+                "quantity", whole, measure="load", total=sum, note="Mean demand, in whole units."
+            ),
+            # Repeated lines count as independent, so it is their variances that add.
+            Column(
+                "std",
+                amount,
+                optional=True,
+                measure="load",
+                total=lambda parts: math.hypot(*parts),
+                note="Its standard deviation.",
+            ),
         ),
         key=("client", "product"),
     ),
     Schema(
         "lanes",
-        (Column("from"), Column("to"), Column("distance", amount), Column("truck_cost", amount)),
+        (
+            Column("from", among=_PLACES, note="A supplier or a dock."),
+            Column("to", among=_PLACES, note="A dock or a client."),
+            Column("distance", amount, measure="length", note="The lane's length."),
+            Column("truck_cost", amount, measure="money", note="For each truck on it."),
+        ),
         key=("from", "to"),
     ),
 )
@@ -69,10 +112,8 @@ class Freight:
     @classmethod
     def from_tables(cls, instance: Instance) -> "Freight":
         products, supply, demand = instance["products"], instance["supply"], instance["demand"]
-        for table in (supply, demand):
-            table.positions("product", products["product"], "product")
-        if not len(demand):
-            raise InputError(f"{demand.place}: there is no demand. Add a row.")
+        products.require_rows()
+        demand.require_rows()
         return cls(
             instance.settings["truck_capacity"],
             instance.settings["strategy"],
@@ -102,12 +143,14 @@ def route(supplier: str, dock: str | None, client: str) -> list[Pair]:
 def _lanes(instance: Instance) -> dict[Pair, Lane]:
     table, docks = instance["lanes"], set(instance["docks"]["dock"])
     suppliers, clients = set(instance["supply"]["supplier"]), set(instance["demand"]["client"])
-    for row, dock in enumerate(instance["docks"]["dock"]):
-        if dock in suppliers or dock in clients:
-            message = f"{dock!r} is also a supplier or a client, so its lanes are unclear."
-            raise instance["docks"].error(row, f"{message} Rename the dock.", "dock")
-    for end in ("from", "to"):
-        table.positions(end, sorted(suppliers | docks | clients), "supplier, dock or client")
+    instance["docks"].refuse(
+        (
+            (row, f"{dock!r} is also a supplier or a client, so its lanes are unclear. Rename it.")
+            for row, dock in enumerate(instance["docks"]["dock"])
+            if dock in suppliers or dock in clients
+        ),
+        "dock",
+    )
     lanes, idle = {}, []
     for row, (start, end, distance, truck_cost) in enumerate(
         zip(*table.columns.values(), strict=True)
@@ -124,5 +167,5 @@ def _lanes(instance: Instance) -> dict[Pair, Lane]:
             f"the lane from {table['from'][idle[0]]} to {table['to'][idle[0]]} is ignored{others}. "
             "Goods go only from supplier to dock, from dock to client, or from supplier to client."
         )
-        warnings.warn(str(table.error(idle[0], message)), InputWarning, stacklevel=2)
+        warnings.warn(f"{table.places.at(idle[0])}: {message}", InputWarning, stacklevel=2)
     return lanes

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ..options import Count, Positive
+from ..options import Positive, Size, SizeOrZero
+from ..tables.limits import DRAWN_ROWS
 
 Data = dict[str, Any]
 
@@ -18,14 +19,15 @@ SIDE, TRUCK_BASE_COST, SURPLUS = 400, 100, 1.5
 
 def region(
     rng: np.random.Generator,
-    products: Count = 4,
-    suppliers: Count = 6,
-    docks: Annotated[int, Field(ge=0)] = 2,
-    clients: Count = 8,
+    products: Size = 4,
+    suppliers: Size = 6,
+    docks: SizeOrZero = 2,
+    clients: Size = 8,
     truck_capacity: Positive = 70,
     variation: Annotated[float, Field(ge=0)] = 0.2,
 ) -> Data:
     """Sites on a square with docks near its middle. `variation` is each std over its mean."""
+    DRAWN_ROWS.check(max(clients * products, (suppliers + docks) * (docks + clients)), "region")
     sites = {
         kind: {f"{kind}{n + 1}": rng.uniform(margin, SIDE - margin, 2) for n in range(count)}
         for kind, count, margin in (("S", suppliers, 0), ("X", docks, SIDE / 4), ("C", clients, 0))

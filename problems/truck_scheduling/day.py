@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..doors import SIDES, door_matrix
+from ..doors import DOOR, DOOR_PAIR, SIDE, SIDES, door_matrix
 from ..errors import InputError, InputWarning
 from ..genome import Floats, Ints
 from ..tables import Column, Instance, Schema, amount, one_of
-from ..tables.times import Calendar, clock_time, moment, night_shift
+from ..tables.times import Calendar, Time, clock_time, night_shift
+from ..tables.units import MINUTES
 
 TOLERANCE = 1e-4
 """Minutes by which a start may be early. A clock time holds no more than milliseconds."""
@@ -21,22 +22,49 @@ TICKS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 0.001)
 
 
 def _yes_or_no(cell: Any) -> str:
-    words = {"true": "yes", "1": "yes", "false": "no", "0": "no"}
+    words = {"true": "yes", "1": "yes", "1.0": "yes", "0.0": "no", "false": "no", "0": "no"}
     return one_of("answer", ("yes", "no"))(words.get(str(cell).strip().casefold(), cell))
 
 
 SETTINGS = (
-    Column("unload_time", amount),
-    Column("load_time", amount),
-    Column("holding", _yes_or_no, True, "yes"),
-    Column("shift_start", clock_time, True),
+    Column("unload_time", amount, measure=MINUTES, note="Minutes to unload a pallet."),
+    Column("load_time", amount, measure=MINUTES, note="Minutes to load a pallet."),
+    Column("holding", _yes_or_no, True, "yes", note="Whether a truck may be kept waiting."),
+    Column("shift_start", Time(clock_time), True, note="Earlier clock times are the next day's."),
 )
-_SIDE, _PAIR = Column("side", one_of("side", SIDES)), (Column("from"), Column("to"))
+_WHEN = "in minutes, as 08:30, or as 2031-03-01 08:30."
 TABLES = (
-    Schema("doors", (Column("door"), _SIDE, Column("available_from", moment, True)), key=("door",)),
-    Schema("trucks", (Column("truck"), _SIDE, Column("arrival", moment)), key=("truck",)),
-    Schema("cargo", (*_PAIR, Column("pallets", amount)), key=("from", "to")),
-    Schema("travel", (*_PAIR, Column("minutes", amount)), key=("from", "to")),
+    Schema(
+        "doors",
+        (
+            *DOOR,
+            Column("available_from", Time(), True, measure=MINUTES, note=f"When it opens, {_WHEN}"),
+        ),
+        key=("door",),
+    ),
+    Schema(
+        "trucks",
+        (
+            Column("truck", note="The truck's name."),
+            SIDE,
+            Column("arrival", Time(), measure=MINUTES, note=f"When it comes, {_WHEN}"),
+        ),
+        key=("truck",),
+    ),
+    Schema(
+        "cargo",
+        (
+            Column("from", among=("truck",), note="An inbound truck."),
+            Column("to", among=("truck",), note="An outbound truck."),
+            Column("pallets", amount, total=sum, note="How many go from one to the other."),
+        ),
+        key=("from", "to"),
+    ),
+    Schema(
+        "travel",
+        (*DOOR_PAIR, Column("minutes", amount, measure=MINUTES, note="To move one pallet.")),
+        key=("from", "to"),
+    ),
 )
 
 
@@ -98,8 +126,7 @@ class Day:
 
     @classmethod
     def from_tables(cls, instance: Instance) -> "Day":
-        if not len(instance["trucks"]):
-            raise InputError(f"{instance['trucks'].place}: there are no rows. Add the trucks.")
+        instance["trucks"].require_rows()
         trucks, doors = (
             sorted(instance[table], key=lambda row: row["side"]) for table in ("trucks", "doors")
         )
@@ -108,10 +135,9 @@ class Day:
             if not of_side and any(row["side"] == side for row in trucks):
                 place = instance["doors"].place
                 raise InputError(f"{place}: there are {side} trucks but no {side} door. Add one.")
+        across = door_matrix(instance["travel"], "minutes", *names)
         travel = np.zeros((len(doors), len(doors)))
-        travel[: len(names[0]), len(names[0]) :] = door_matrix(
-            instance["travel"], "minutes", *names
-        )
+        travel[: len(names[0]), len(names[0]) :] = across
         calendar = _calendar(instance)
         sender, receiver = _cargo(instance, trucks)
         pallets = np.array(instance["cargo"]["pallets"], dtype=float)
@@ -136,16 +162,20 @@ class Day:
 
 def _cargo(instance: Instance, trucks: list[dict[str, Any]]) -> tuple[Ints, Ints]:
     cargo, names = instance["cargo"], [row["truck"] for row in trucks]
-    senders, receivers = (cargo.positions(column, names, "truck") for column in ("from", "to"))
-    for row, (sender, receiver) in enumerate(zip(senders, receivers, strict=True)):
-        first, second = trucks[sender], trucks[receiver]
-        if (first["side"], second["side"]) != SIDES:
-            raise cargo.error(
-                row,
-                f"cargo goes from {first['truck']!r} ({first['side']}) to {second['truck']!r} "
-                f"({second['side']}). It must go from an inbound truck to an outbound one.",
-            )
-    return np.array(senders, dtype=np.int64), np.array(receivers, dtype=np.int64)
+    senders, receivers = (
+        np.array(cargo.positions(column, names, "truck"), np.int64) for column in ("from", "to")
+    )
+    inbound = sum(row["side"] == "inbound" for row in trucks)
+    cargo.refuse(
+        (
+            row,
+            "cargo goes from {truck!r} ({side})".format(**trucks[senders[row]])
+            + " to {truck!r} ({side}). ".format(**trucks[receivers[row]])
+            + "It must go from an inbound truck to an outbound one.",
+        )
+        for row in np.flatnonzero((senders >= inbound) | (receivers < inbound)).tolist()
+    )
+    return senders, receivers
 
 
 def _calendar(instance: Instance) -> Calendar:

@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from ..doors import SIDES
-from ..options import Count
+from ..options import Size
+from ..tables.limits import DRAWN_ROWS
 from ..tables.times import Calendar
 
 Data = dict[str, Any]
@@ -16,15 +17,16 @@ SHIFT_START = 6 * 60
 
 def day(
     rng: np.random.Generator,
-    inbound: Count = 30,
-    outbound: Count = 30,
-    inbound_doors: Count = 6,
-    outbound_doors: Count = 6,
-    minutes: Annotated[int, Field(ge=0)] | None = None,
-    partners: Count = 3,
+    inbound: Size = 30,
+    outbound: Size = 30,
+    inbound_doors: Size = 6,
+    outbound_doors: Size = 6,
+    minutes: Annotated[int, Field(ge=0, le=10**9)] | None = None,
+    partners: Size = 3,
     clock: bool = False,
 ) -> Data:
     """Trucks come over `minutes`, and an inbound one feeds about `partners` that come near it."""
+    DRAWN_ROWS.check(max(inbound * partners, inbound_doors * outbound_doors), "day")
     minutes = round(85 * inbound / inbound_doors) if minutes is None else minutes
     arrivals = [np.sort(rng.integers(0, minutes + 1, count)) for count in (inbound, outbound)]
     reach = min(outbound_doors, outbound)

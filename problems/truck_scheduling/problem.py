@@ -7,7 +7,8 @@ from ..genome import Floats, Genome, Integers, Ints, Permutation
 from ..problem import Problem
 from ..solution import Costs, Plan, Rows, Solution
 from ..tables import Column, Instance, Schema, one_of
-from ..tables.times import moment
+from ..tables.times import Time
+from ..tables.units import MINUTES
 from . import checker, decoder, generator, picture, views
 from .day import SETTINGS, TABLES, TOLERANCE, Day
 from .first_come import first_come
@@ -42,7 +43,7 @@ class TruckScheduling(Problem):
         columns = (
             Column("truck", one_of("truck", day.trucks)),
             Column("door", one_of("door", day.doors)),
-            Column("start", lambda cell: day.calendar.minutes(moment(cell))),
+            Column("start", Time(day.calendar.minutes), measure=MINUTES),
         )
         self.plan_tables = (Schema("schedule", columns),)
 

@@ -1,6 +1,7 @@
 """From a block of a run file to the configurations that it stands for."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +12,9 @@ from ...algorithms.operators import ROLES
 from ...evaluators import Budget
 from ...problems import InputError, Problem
 from ...problems.registry import anchor
+from ...problems.tables.limits import Limit
 
+GRID_POINTS = Limit(10_000, "combinations", "Shorten them, or use `crossdock tune`.")
 CODE_KEYS = ("use", "evaluator", *ROLES)
 
 
@@ -36,7 +39,6 @@ def points(
 ) -> list[Point]:
     """An option applies to the points that have it. Unless `lenient`, it must fit one."""
     flat = dict(flattened(block))
-    values = {key: value if isinstance(value, list) else [value] for key, value in flat.items()}
     grid = [key for key, value in flat.items() if isinstance(value, list)]
     for key, value in flat.items():
         if value == []:
@@ -47,8 +49,8 @@ def points(
             raise InputError("all runs are judged alike. Move validation to the top of the file.")
     found: dict[str, Point] = {}
     refusals: dict[str, UnknownOption] = {}
-    for point in itertools.product(*values.values()):
-        given = {"use": label} | dict(zip(values, point, strict=True))
+    for point in combinations(flat):
+        given = {"use": label} | point
         options = {k: anchor(v, folder) if k in CODE_KEYS else v for k, v in given.items()}
         configuration = _configure_what_fits(problem, options, refusals)
         configuration.check(problem, budget)
@@ -60,6 +62,13 @@ def points(
         if not lenient and not any(key in point.options for point in found.values()):
             raise refusal
     return list(found.values())
+
+
+def combinations(block: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """One for each way to take a value from every list."""
+    lists = [value if isinstance(value, list) else [value] for value in block.values()]
+    GRID_POINTS.check(math.prod(map(len, lists)), "its lists")
+    return (dict(zip(block, point, strict=True)) for point in itertools.product(*lists))
 
 
 def flattened(block: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

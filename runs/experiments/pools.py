@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 from ...problems import InputError
 from ...problems.errors import extra
-from ...problems.options import whole_number
 from ..result import version
+from ..solving import usable_cores
 from . import records
 from .plan import Job
 from .worker import Worker
@@ -30,7 +30,7 @@ class Pool(Protocol):
 
 
 def open_pool(workers: int, scheduler: str | None, say: Callable[[str], None]) -> Pool:
-    return Cluster(scheduler, say) if scheduler else Local(whole_number("workers", workers, 1))
+    return Cluster(scheduler, say) if scheduler else Local(usable_cores(workers))
 
 
 class Local:

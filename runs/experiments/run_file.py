@@ -1,7 +1,6 @@
 """The keys of a run file, and errors that point into it."""
 
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,10 +16,11 @@ from ...problems.errors import unknown
 from ...problems.instances import EXAMPLE
 from ...problems.options import Count, OptionError, Options, Positive
 from ...problems.registry import anchor
-from ...problems.tables import Book, Column, Schema
-from ...problems.tables.cells import number
-from ...problems.tables.csv_folder import read_csv
-from ...problems.tables.text import read_text
+from ...problems.tables import Column, Schema, number
+from ...problems.tables.csv_folder import lone_csv
+from ...problems.tables.dialect import Dialect
+from ...problems.tables.reader import read_tables
+from ...problems.tables.toml_file import read_toml
 from .sources import Source, from_files, generated, locate
 
 SHIPPED = Path(__file__).parents[1] / "shipped"
@@ -58,6 +58,7 @@ class Keys(Budget):
     generate: Annotated[list[Block], BeforeValidator(_listed)] = Field(default_factory=list)
     problem: str | None = None
     format: str | None = None
+    mapping: str | None = None
     settings: dict[str, str | bool | int | float] = Field(default_factory=dict)
     best_known: str | None = None
     seeds: Annotated[
@@ -83,11 +84,7 @@ class RunFile:
     @classmethod
     def read(cls, source: str | PathLike[str], quick: bool = False) -> "RunFile":
         path = _shipped(str(source)) if str(source).startswith(EXAMPLE) else Path(source)
-        text = read_text(path)
-        try:
-            data = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"{path}: this is not valid TOML. {error}.") from None
+        data, text = read_toml(path)
         keys = _parse(data, path, text)
         # The quick form is checked even when it is not asked for.
         short = _parse(data | keys.quick, path, text)
@@ -108,6 +105,12 @@ class RunFile:
     def seeds(self) -> list[int]:
         return list(dict.fromkeys(self.keys.seeds))
 
+    @property
+    def inputs(self) -> list[Path]:
+        keys = self.keys
+        named = [*keys.instances, *keys.tune.judge_on, keys.best_known, keys.mapping]
+        return [self.path, *(self.folder / name for name in named if name)]
+
     @contextmanager
     def at(self, what: str, *words: str) -> Iterator[None]:
         """Give an error its place: the first line that has these words, one after another."""
@@ -123,7 +126,8 @@ class RunFile:
         for pattern in patterns or keys.instances:
             with self.at("instances", pattern):
                 locations += locate(pattern, self.folder)
-        how = {"format": keys.format, "settings": keys.settings}
+        mapping = keys.mapping and self.folder / keys.mapping
+        how = {"format": keys.format, "settings": keys.settings, "mapping": mapping or None}
         with self.at("instances", "judge_on" if patterns else "instances"):
             problem = anchor(keys.problem, self.folder)
             yield from from_files(locations, self.folder, problem=problem, **how)
@@ -136,7 +140,9 @@ class RunFile:
             return {}
         path = self.folder / self.keys.best_known
         with self.at("best_known", "best_known"):
-            table = BEST_KNOWN.read(Book(str(path), {BEST_KNOWN.name: read_csv(path)}))
+            (table,) = read_tables(
+                lone_csv(path, BEST_KNOWN.name), [BEST_KNOWN], Dialect()
+            ).values()
         known = dict(zip(table["instance"], table["value"], strict=True))
         return {Path(name).stem: value for name, value in known.items()} | known
 

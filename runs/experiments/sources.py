@@ -1,7 +1,6 @@
 """The instances of an experiment, read once and packed, so that workers need no file."""
 
 import hashlib
-import itertools
 import json
 import zlib
 from collections import Counter
@@ -16,6 +15,7 @@ import cloudpickle
 from ...problems import InputError, Problem, generate, read
 from ...problems.instances import EXAMPLE, as_data, problem_type
 from ...problems.registry import anchor
+from .grid import combinations
 
 
 @dataclass(frozen=True)
@@ -70,9 +70,7 @@ def generated(
     """An instance for each point of the block's grid."""
     if not isinstance(block.get("problem"), str):
         raise InputError('it needs one problem, as in problem = "routing".')
-    values = {key: value if isinstance(value, list) else [value] for key, value in block.items()}
-    for point in itertools.product(*values.values()):
-        given = dict(zip(values, point, strict=True))
+    for given in combinations(block):
         model, generator = (
             anchor(given.pop(key, None), folder) for key in ("problem", "generator")
         )

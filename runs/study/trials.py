@@ -15,7 +15,7 @@ from ...problems.noisy import Scenarios
 from ...problems.sample import Sample
 from ...problems.solution import Rows, Solution
 from ...problems.tables import number
-from ...problems.tables.sheet import canonical
+from ...problems.tables.spelling import canonical
 from ...problems.transshipment import Transshipment, simulator
 from ...problems.transshipment.freight import LEGS, SETTINGS, STRATEGIES
 from ..result import Result
@@ -191,7 +191,7 @@ def _swept(
         if name not in settings:
             raise InputError(f"sweep: {unknown('setting', name, settings)}")
         try:
-            values = dict.fromkeys(map(settings[name].read, np.atleast_1d(given).tolist()))
+            values = dict.fromkeys(map(settings[name].parse, np.atleast_1d(given).tolist()))
         except ValueError as error:
             raise InputError(f"sweep, setting {name}: {error}") from None
         variants += [(name, value, problem.with_settings(**{name: value})) for value in values]

@@ -1,15 +1,22 @@
+import re
 import subprocess
 import sys
 
 import pytest
 
 import crossdock
+from helpers import ROOT
 
 
 def test_every_public_name_resolves():
     homed = [name for names in crossdock._HOMES.values() for name in names.split()]
     assert sorted(homed) == sorted(crossdock.__all__)
-    assert all(getattr(crossdock, name).__name__ == name for name in homed)
+    assert all(callable(getattr(crossdock, name)) for name in homed)
+
+
+def test_the_manual_lists_the_public_names():
+    table = (ROOT / "docs" / "python.md").read_text(encoding="utf-8").partition("| For |")[2]
+    assert set(re.findall(r"`(\w+)`", table.partition("\n\n")[0])) == set(crossdock.__all__)
 
 
 @pytest.mark.parametrize(

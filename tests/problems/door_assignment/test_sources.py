@@ -66,7 +66,7 @@ def test_cdap_is_recognised_and_read(tmp_path, text):
     [
         (CDAP[:-3], "ends after 0 of the 1 outbound capacities"),
         (CDAP.replace("9", "-9"), "line 7, in the distances: -9 is negative"),
-        ("99999999999 1 1 99999999999\n1", "ends after 1 of the"),
+        ("99999999999 1 1 99999999999\n1", "beyond the limit"),
     ],
 )
 def test_bad_cdap(tmp_path, text, expected):

@@ -16,7 +16,7 @@ def spoilt(name, spoil):
         (
             "location",
             lambda d: d["suppliers"][0].update(latest=3),
-            "row 1, column latest: the window ends in period 3",
+            "row 1: the window ends in period 3",
         ),
         (
             "location",
@@ -26,7 +26,7 @@ def spoilt(name, spoil):
         (
             "location",
             lambda d: d["docks"][1].update(latitude=91, longitude=0),
-            "row 2, column latitude: 91 is out of range",
+            "row 2, column latitude: 91 is beyond the limit",
         ),
         ("location", lambda d: d["docks"][1].pop("y"), "row 2: give both x and y"),
         ("routing", lambda d: d["retailers"][0].update(retailer="S1"), "'S1' is also a supplier"),
@@ -39,7 +39,7 @@ def spoilt(name, spoil):
         (
             "routing",
             lambda d: d.update(distances=[{"from": "X1", "to": "Q", "distance": 1}]),
-            "unknown place 'Q'",
+            "unknown supplier, retailer or dock 'Q'",
         ),
     ],
 )
@@ -105,8 +105,7 @@ def test_a_cause_that_can_be_seen_is_named_before_any_search(name, spoil, note):
 
 
 def test_with_no_plan_and_no_proof_the_nearest_plans_faults_are_given():
-    data = spoilt("routing-small", lambda d: [dock.update(throughput=55) for dock in d["docks"]])
-    data["suppliers"][0]["quantity"] = 34
-    result = crossdock.solve(data, "annealing", evaluations=300)
+    data = spoilt("location-small", lambda d: None)
+    result = crossdock.solve(data, "random-search", evaluations=1, repair=False)
     assert result.status == "unknown"
     assert "in the nearest plan" in result.notes[1]

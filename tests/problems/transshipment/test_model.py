@@ -94,7 +94,6 @@ def test_a_shortage_that_only_some_lanes_cause():
         ("demand", {"quantity": 1.5}, "not a whole number"),
         ("demand", {"product": "P9"}, "column product: unknown product 'P9'"),
         ("lanes", {"to": "CD2"}, "column to: unknown supplier, dock or client 'CD2'"),
-        ("docks", {"dock": "S1"}, "'S1' is also a supplier or a client"),
         ("settings", {"truck_capacity": 0}, "truck_capacity: 0 is not above 0"),
         ("settings", {"strategy": "drect"}, "nearest is 'direct'"),
     ],
@@ -103,6 +102,13 @@ def test_bad_input(table, change, expected):
     data = aiello()
     (data[table] if table == "settings" else data[table][0]).update(change)
     with pytest.raises(crossdock.InputError, match=expected):
+        crossdock.read(data)
+
+
+def test_a_dock_may_not_share_a_name():
+    data = aiello()
+    data["docks"].append({"dock": "S1"})
+    with pytest.raises(crossdock.InputError, match="'S1' is also a supplier or a client"):
         crossdock.read(data)
 
 

@@ -17,7 +17,10 @@ from days import case, points
             lambda d: d["cargo"][0].update(to="IT2"),
             r"row 1: .*'IT1' \(inbound\) to 'IT2' \(inbound\)",
         ),
-        (lambda d: d.update(doors=d["doors"][:2]), "outbound trucks but no outbound door"),
+        (
+            lambda d: d.update(doors=d["doors"][:2], travel=[]),
+            "outbound trucks but no outbound door",
+        ),
         (lambda d: d["travel"].pop(), "travel: there is no row from 'In2' to 'Out2'"),
         (
             lambda d: d["trucks"][0].update(arrival="8:75"),

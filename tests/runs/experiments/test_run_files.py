@@ -136,3 +136,17 @@ def test_a_study_is_written_beside_the_report(tmp_path):
     rows = crossdock.run("example:aiello", tmp_path, quick=True)
     assert rows[0]["cost"] == pytest.approx(2310.06)
     assert "cross-dock" in (tmp_path / "study-1.html").read_text()
+
+
+def test_an_output_never_lands_on_an_input(write, tmp_path):
+    (tmp_path / "best_known.csv").rename(tmp_path / "runs.csv")
+    with pytest.raises(crossdock.InputError, match=r"runs\.csv: this is also an input"):
+        crossdock.run(write(RUN_FILE.replace("best_known.csv", "runs.csv")), tmp_path)
+
+
+def test_an_endless_grid_is_refused(write, tmp_path):
+    lists = "".join(
+        f"{key} = {list(range(2, 102))}\n" for key in ("size", "population", "generations")
+    )
+    with pytest.raises(crossdock.InputError, match="1,000,000 combinations are beyond the limit"):
+        crossdock.run(write(RUN_FILE + lists), tmp_path / "out")

@@ -1,0 +1,117 @@
+"""The settings and tables of one instance, and how they are read together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..errors import unknown
+from . import dialect
+from .columns import Surroundings, as_keys, read_cells
+from .dialect import Dialect
+from .reader import Reader
+from .schema import Column, Schema, Table
+from .spelling import canonical, split_unit, squeezed
+
+SETTINGS = Schema(
+    "settings",
+    (
+        Column("setting"),
+        Column("value", lambda cell: cell, optional=True),
+        Column("unit", optional=True),
+    ),
+    key=("setting",),
+    optional=True,
+)
+OVERRIDES = "the given settings"
+
+
+class Given(NamedTuple):
+    """A setting as it was written."""
+
+    name: str
+    cell: Any
+    unit: str
+    place: str
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The checked settings and tables of one instance. An absent optional table is empty."""
+
+    source: str
+    settings: dict[str, Any]
+    tables: dict[str, Table]
+    dialect: Dialect = field(default_factory=Dialect)
+    units: dict[str, str] = field(default_factory=dict)
+    """By measure, the unit that headings gave."""
+
+    def __getitem__(self, table: str) -> Table:
+        return self.tables[table]
+
+    @classmethod
+    def read(
+        cls,
+        reader: Reader,
+        schemas: Sequence[Schema],
+        settings: Sequence[Column],
+        given: Mapping[str, Given],
+    ) -> "Instance":
+        names = ["problem", *dialect.SETTINGS, *(setting.name for setting in settings)]
+        for key in sorted(given.keys() - set(map(squeezed, names))):
+            name, _, _, place = given[key]
+            reader.remarks.faults.append(f"{place}: {unknown('setting', name, names[1:])}")
+        values = {setting.name: _read_setting(reader, setting, given) for setting in settings}
+        tables = reader.tables(schemas)
+        reader.remarks.deliver()
+        units = {measure: unit for measure, (unit, _) in reader.units.stated.items()}
+        return cls(reader.book.source, values, tables, reader.dialect, units)
+
+
+def overriding(settings: Mapping[str, Any], place: str = OVERRIDES) -> dict[str, Given]:
+    return dict(_given(key, cell, "", place) for key, cell in settings.items())
+
+
+def given_settings(reader: Reader, overrides: Mapping[str, Given]) -> dict[str, Given]:
+    """The book's, under the overrides. Those that say how it is written go to the reader."""
+    table, given = reader.table(SETTINGS), dict[str, Given]()
+    for number, row in enumerate(table):
+        place = table.places.at(number, "value").removesuffix(", column value")
+        place = table.place if table.places.form == "records" else place
+        key, setting = _given(row["setting"] or "", row["value"], row["unit"] or "", place)
+        if key == "encoding":
+            fault = "the encoding is needed before this is read. Give it with --set or a mapping."
+            reader.remarks.faults.append(f"{place}: {fault}")
+        elif key and given.setdefault(key, setting).name != setting.name:
+            reader.remarks.faults.append(f"{place}: {setting.name} is given twice. Keep one.")
+    given |= overrides
+    reader.dialect = with_settings(reader.dialect, given)
+    return given
+
+
+def with_settings(base: Dialect, given: Mapping[str, Given]) -> Dialect:
+    for name in dialect.SETTINGS:
+        if setting := given.get(squeezed(name)):
+            base = base.with_setting(name, setting.cell, setting.place)
+    return base
+
+
+def _given(heading: str, cell: Any, unit: str, place: str) -> tuple[str, Given]:
+    name, in_brackets = split_unit(heading)
+    return squeezed(name), Given(canonical(heading), cell, in_brackets or unit, place)
+
+
+def _read_setting(reader: Reader, setting: Column, given: Mapping[str, Given]) -> Any:
+    absent = Given(setting.name, None, "", f"{reader.book.source}, table settings")
+    _, cell, unit, where = given.get(squeezed(setting.name), absent)
+    place = f"{where}, setting {setting.name}"
+    sheet = reader.sheets.get(SETTINGS.name)
+    around = Surroundings(
+        reader.dialect,
+        sheet if sheet and where.startswith(sheet.place) else None,
+        [[other.cell for other in given.values()]],
+        lambda text: reader.remarks.notes.append(f"{place}: {text}"),
+    )
+    factor = reader.factor(setting, unit, place, setting.name)
+    values, faults = read_cells(setting, as_keys([cell]), factor, around)
+    reader.remarks.faults += [f"{place}: {fault}" for fault in faults.values()]
+    return next(iter(values.values()), None)

@@ -1,0 +1,43 @@
+"""Where each value of a table stood in its file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from .sheet import Form
+
+Spots = int | Sequence[int]
+"""One for a whole column, or one for each row."""
+
+
+@dataclass(frozen=True)
+class Places:
+    sheet: str
+    form: Form = "records"
+    rows: Sequence[int] = ()
+    cells: Mapping[str, tuple[Spots, Spots]] = field(default_factory=dict)
+    """By column, its row numbers and column indices, which both vary in a grid."""
+
+    def row(self, row: int) -> str:
+        return f"{'line' if self.form == 'text' else 'row'} {self.rows[row]}"
+
+    def at(self, row: int, column: str = "") -> str:
+        if column not in self.cells:
+            return f"{self.sheet}, {self.row(row)}" + f", column {column}" * bool(column)
+        number, index = (s if isinstance(s, int) else s[row] for s in self.cells[column])
+        return f"{self.cell(number, index)}, column {column}"
+
+    def cell(self, number: int, index: int) -> str:
+        if self.form == "workbook":
+            return f"{self.sheet}, cell {letters(index)}{number}"
+        return f"{self.sheet}, {'line' if self.form == 'text' else 'row'} {number}"
+
+    def only(self, rows: Sequence[int]) -> "Places":
+        def kept(spots: Spots) -> Spots:
+            return spots if isinstance(spots, int) else [spots[row] for row in rows]
+
+        cells = {name: (kept(down), kept(across)) for name, (down, across) in self.cells.items()}
+        return replace(self, rows=[self.rows[row] for row in rows], cells=cells)
+
+
+def letters(index: int) -> str:
+    return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,0 +1,191 @@
+"""From the sheets of a book to checked tables, with every fault noted on the way."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..errors import SCREENFUL, InputError, counted, listed, unknown
+from . import cells
+from .columns import Surroundings, as_keys, read_cells
+from .dialect import SHEET, Dialect
+from .frames import Frame, find_header, from_list, top_rows
+from .grids import from_grid
+from .places import Places
+from .remarks import Remarks, rename_or_add
+from .schema import Column, Schema, Table
+from .sheet import Book, Sheet
+from .spelling import Names, hits, split_unit
+from .units import Units, known
+
+MOST_ALIKE = 5
+"""Faults to list for one wrong value, so that the others get a line too."""
+
+
+class Reader:
+    def __init__(self, book: Book, dialect: Dialect) -> None:
+        self.book, self.dialect = book, dialect
+        self.remarks, self.units, self._names = Remarks(), Units(), Names()
+        self.sheets: dict[str, Sheet] = {}
+        self._used: set[int] = set()
+        self._lacks_names = False
+
+    def find(self, table: str) -> int | None:
+        theirs = self.dialect.tables.get(table, {}).get(SHEET)
+        found = None if theirs is None else self.book.find(theirs)
+        return self.book.find(table) if found is None else found
+
+    def tables(self, schemas: Sequence[Schema]) -> dict[str, Table]:
+        # A table that lists things comes first, so that its spelling of their names is kept.
+        tables = {s.name: self.table(s) for s in sorted(schemas, key=lambda s: len(s.key) != 1)}
+        extra = [title for n, title in enumerate(self.book.titles) if n not in self._used]
+        absent = [s.name for s in schemas if s.optional and s.name not in self.sheets]
+        absent += ["settings"] * (self.find("settings") is None)
+        self.remarks.ignore(self.book.source, "table", extra, absent)
+        return {schema.name: tables[schema.name] for schema in schemas}
+
+    def table(self, schema: Schema) -> Table:
+        frame = Frame(Places(f"{self.book.source}, table {schema.name}"), {}, {})
+        try:
+            frame = self._frame(schema) or frame
+        except InputError as error:
+            self.remarks.faults += str(error).split("\n")
+            self._lacks_names = True
+        numbers = [c.name for c in schema.columns if isinstance(c.parse, cells.Number)]
+        neighbours = [frame.cells[name] for name in numbers if name in frame.cells]
+        around = Surroundings(self.dialect, self.sheets.get(schema.name), neighbours)
+        faults: list[tuple[int, str]] = []
+        columns = {c.name: self._column(c, schema, frame, around, faults) for c in schema.columns}
+        table = self._without_repeats(schema, Table(frame.places, columns), faults)
+        self.remarks.faults += [message for _, message in sorted(faults, key=lambda f: f[0])]
+        return table
+
+    def _frame(self, schema: Schema) -> Frame | None:
+        names = [column.name for column in schema.columns]
+        renamed, found = self.dialect.headings(schema.name, names), self.find(schema.name)
+        if found is None:
+            self._refuse_if_needed(schema)
+            return None
+        self._used.add(found)
+        headings = [*names, *renamed.values()]
+        sheet = self.sheets[schema.name] = self.book.loaders[found](headings)
+        if not top_rows(sheet):
+            if sheet.row_numbers[1:] and sheet.form == "records":
+                raise InputError(f"{sheet.place}: its rows are empty. Give them {listed(names)}.")
+            return Frame(Places(sheet.place), {}, {})
+        header = find_header(sheet, headings)
+        is_list = renamed or hits(schema.required, sheet.row(header)) > 1
+        frame = None if is_list else from_grid(sheet, schema, self.remarks)
+        frame = frame or from_list(sheet, header, schema, renamed, self.remarks)
+        if len(schema.values) == 1 and known(unit := split_unit(self.book.titles[found])[1]):
+            frame.units[schema.values[0].name] = frame.units.get(schema.values[0].name) or unit
+        return frame
+
+    def _refuse_if_needed(self, schema: Schema) -> None:
+        title = self.dialect.tables.get(schema.name, {}).get(SHEET, schema.name)
+        if not schema.optional or schema.name in self.dialect.tables:
+            raise InputError(
+                f"{self.book.source}: the table {title!r} is missing. "
+                f"{rename_or_add(title, self.book.titles)} with the columns "
+                f"{', '.join(schema.required)}."
+            )
+
+    def _column(
+        self,
+        column: Column,
+        schema: Schema,
+        frame: Frame,
+        around: Surroundings,
+        faults: list[tuple[int, str]],
+    ) -> list[Any]:
+        places, name = frame.places, column.name
+        if name not in frame.cells:
+            return [column.default] * len(places.rows)
+        keys, place = as_keys(frame.cells[name]), f"{places.sheet}, column {name}"
+        factor = self.factor(column, frame.units.get(name, ""), place, f"{schema.name}.{name}")
+        around = replace(around, note=lambda text: self.remarks.notes.append(f"{place}: {text}"))
+        values, wrong = read_cells(column, dict.fromkeys(keys), factor, around)
+        if column.parse is cells.name or column.among:
+            self._respell(column, values, wrong)
+        shown: list[Any] = []
+        for row in (row for row, key in enumerate(keys if wrong else ()) if key in wrong):
+            if len(shown) < SCREENFUL and shown.count(keys[row]) < MOST_ALIKE and wrong[keys[row]]:
+                shown.append(keys[row])
+                faults.append((row, f"{places.at(row, name)}: {wrong[keys[row]]}"))
+            else:
+                self.remarks.unlisted += 1
+        return list(map(values.get, keys))
+
+    def factor(self, column: Column, unit: str, place: str, title: str) -> float:
+        """What converts a column to our unit."""
+        try:
+            is_number = column.measure or isinstance(column.parse, cells.Number)
+            return self.units.factor(column.measure, unit, title) if unit and is_number else 1
+        except ValueError as error:
+            self.remarks.faults.append(f"{place}: {error}")
+            return 1
+
+    def _respell(self, column: Column, values: dict[Any, Any], wrong: dict[Any, str]) -> None:
+        """Where no table lists the names, as when there is none of origins, this column does."""
+        kinds = column.among or (column.name,)
+        choices = self._names.of(column.among)
+        for key, name in values.items():
+            if type(name) is not str:
+                continue
+            if not choices:
+                values[key] = self._names.enter(name, kinds[0])
+            elif spelling := self._names.find(name, kinds):
+                values[key] = spelling
+            elif not self._lacks_names:
+                what = listed(kinds, last="or")
+                hint = column.note and f" It must be {column.note[0].lower()}{column.note[1:]}"
+                wrong[key] = unknown(what, name, choices) + hint if len(wrong) < SCREENFUL else ""
+
+    def _without_repeats(
+        self, schema: Schema, table: Table, faults: list[tuple[int, str]]
+    ) -> Table:
+        keys = list(zip(*(table[column] for column in schema.key), strict=True))
+        if len(set(keys)) == len(keys):
+            return table
+        groups: dict[tuple[Any, ...], list[int]] = {}
+        for row, key in enumerate(keys):
+            groups.setdefault(key, []).append(row)
+        repeated = [(key, rows) for key, rows in groups.items() if rows[1:] and None not in key]
+        if not any(column.total for column in schema.columns):
+            repeats = [(key, rows[0], row) for key, rows in repeated for row in rows[1:]]
+            self.remarks.unlisted += len(repeats[SCREENFUL:])
+            for key, first, row in repeats[:SCREENFUL]:
+                message = f"a duplicate of {table.places.row(first)} ({_named(schema, key)})"
+                place = table.places.at(row, schema.key[0] * (table.places.form == "workbook"))
+                faults.append((row, f"{place}: {message}. Keep one of them."))
+        elif repeated:
+            self.remarks.notes.append(
+                f"{table.place}: added {counted(len(keys) - len(groups), 'repeated line')} to "
+                f"earlier ones, such as for {_named(schema, repeated[0][0])}."
+            )
+            return _summed(schema, table, groups.values())
+        return table
+
+
+def _named(schema: Schema, key: tuple[Any, ...]) -> str:
+    return ", ".join(f"{name} {value!r}" for name, value in zip(schema.key, key, strict=True))
+
+
+def _summed(schema: Schema, table: Table, groups: Iterable[list[int]]) -> Table:
+    groups = list(groups)
+    firsts = [rows[0] for rows in groups]
+    columns = {name: [values[row] for row in firsts] for name, values in table.columns.items()}
+    for column in schema.columns:
+        for index, rows in enumerate(groups if column.total else ()):
+            given = rows[1:] and [v for row in rows if (v := table[column.name][row]) is not None]
+            if given and column.total:
+                total = float(f"{column.total(given):.15g}")  # 0.1 + 0.2 is 0.3
+                columns[column.name][index] = int(total) if total.is_integer() else total
+    return Table(table.places.only(firsts), columns)
+
+
+def read_tables(book: Book, schemas: Sequence[Schema], dialect: Dialect) -> dict[str, Table]:
+    """Those of a plan, say. What else the book holds is passed over, unless it looks misspelt."""
+    reader = Reader(book, dialect)
+    tables = reader.tables(schemas)
+    reader.remarks.deliver(with_ignored=False)
+    return tables
