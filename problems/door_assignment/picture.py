@@ -68,7 +68,11 @@ def _label(door: str, sites: list[str]) -> str:
     while shown > 1 and len(", ".join(sites[:shown])) > LONGEST_LABEL:
         shown -= 1
     rest = f" and {len(sites) - shown} more" if shown < len(sites) else ""
-    return f"{door}\n{', '.join(sites[:shown]) or 'unused'}{rest}"
+    return f"{_clipped(door)}\n{_clipped(', '.join(sites[:shown])) or 'unused'}{rest}"
+
+
+def _clipped(text: str) -> str:
+    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
 
 
 def _draw_flows(

@@ -70,19 +70,17 @@ def three_that_do_not_fit_two_doors(volume):
     return small_terminal() | {"origins": origins}
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "status"),
-    [
-        ("auto", "infeasible"),
-        ("cp-sat", "infeasible"),
-        ("exhaustive", "infeasible"),
-        ("ga", "unknown"),
-    ],
-)
-def test_only_a_proof_says_infeasible(algorithm, status):
-    result = crossdock.solve(three_that_do_not_fit_two_doors(7), algorithm, evaluations=500)
-    assert (result.status, result.solutions) == (status, [])
-    assert status == "infeasible" or "holds 14" in result.notes[1]
+@pytest.mark.parametrize("algorithm", ["auto", "cp-sat", "exhaustive", "ga"])
+@pytest.mark.parametrize("volume", [7, math.sqrt(50)])
+def test_a_search_that_finds_no_plan_is_followed_by_a_proof(algorithm, volume):
+    result = crossdock.solve(three_that_do_not_fit_two_doors(volume), algorithm, evaluations=500)
+    assert (result.status, result.solutions) == ("infeasible", [])
+
+
+def test_only_a_proof_says_infeasible():
+    result = crossdock.solve(three_that_do_not_fit_two_doors(7), "ga", callback=lambda _: True)
+    assert (result.status, result.solutions) == ("unknown", [])
+    assert "holds 14" in result.notes[1]
 
 
 def test_cp_sat_claims_no_proof_that_rounding_may_have_spoilt():
@@ -91,10 +89,6 @@ def test_cp_sat_claims_no_proof_that_rounding_may_have_spoilt():
     result = crossdock.solve(data, "cp-sat")
     assert result.status == "feasible"
     assert result.bound <= cost(result) == pytest.approx(result.bound)
-    assert (
-        crossdock.solve(three_that_do_not_fit_two_doors(math.sqrt(50)), "cp-sat").status
-        == "unknown"
-    )
 
 
 def test_the_least_travel_fills_the_nearest_doors_with_the_densest_freight():

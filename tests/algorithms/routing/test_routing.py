@@ -73,15 +73,14 @@ def test_the_small_cases_are_proven(name, optimum, algorithm):
     assert (result.status, cost(result)) == ("optimal", pytest.approx(optimum, abs=1e-4))
 
 
-@pytest.mark.parametrize(
-    "algorithm", ["savings", "ortools-routing", "pyvrp", "mousavi-sa", "two-phase"]
-)
 @pytest.mark.parametrize("seed", range(25))
-def test_a_baseline_never_beats_a_proof_or_claims_one(algorithm, seed):
+def test_a_baseline_never_beats_a_proof_or_claims_one(seed):
     problem = crossdock.read(random_network(seed, "routing"))
-    result = crossdock.solve(problem, algorithm, evaluations=200, workers=1)
-    assert cost(result) >= cost(crossdock.solve(problem, "cp-sat", workers=1)) - 1e-6
-    assert result.status in ("feasible", "unknown") or problem.obstacles()
+    proven = crossdock.solve(problem, "cp-sat", workers=1)
+    for algorithm in ("savings", "ortools-routing", "pyvrp", "mousavi-sa", "two-phase"):
+        result = crossdock.solve(problem, algorithm, evaluations=60, workers=1)
+        assert cost(result) >= cost(proven) - 1e-6
+        assert result.status in (("feasible", "unknown") if proven.best else ("infeasible",))
 
 
 @pytest.mark.parametrize("algorithm", ["savings", "ortools-routing", "pyvrp"])

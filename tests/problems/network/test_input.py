@@ -16,7 +16,7 @@ def spoilt(name, spoil):
         (
             "location",
             lambda d: d["suppliers"][0].update(latest=3),
-            "row 1: the window ends in period 3",
+            "row 1, column earliest: the window ends in period 3",
         ),
         (
             "location",
