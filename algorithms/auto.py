@@ -1,7 +1,6 @@
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 from ..evaluators import Gate, Stop
 from ..problems import Problem
@@ -60,19 +59,21 @@ def cooling(gate: Gate, steps: int, share: float, stint: int) -> Iterator[tuple[
         cooled = max(done / steps, (gate.progress - began) / share)
 
 
-def work_in_threads(search: Search, work: Callable[[int], None]) -> None:
-    """Call `work` with the number of each worker, until the gate stops them all."""
+def work_in_threads(search: Search, work: Callable[[int], None], workers: int = 0) -> None:
+    """Call `work` with the number of each worker, until it returns or the gate stops them all."""
 
     def until_stopped(worker: int) -> None:
         try:
-            with suppress(Stop):
-                work(worker)
-        finally:
-            # If this worker has failed, the others must not run on.
-            search.gate.stop("failed")
+            work(worker)
+        except Stop:
+            pass
+        except BaseException:
+            search.gate.stop("failed")  # or the others would run on
+            raise
 
-    with ThreadPoolExecutor(search.workers) as threads:
-        helpers = [threads.submit(until_stopped, worker) for worker in range(1, search.workers)]
+    workers = workers or search.workers
+    with ThreadPoolExecutor(workers) as threads:
+        helpers = [threads.submit(until_stopped, worker) for worker in range(1, workers)]
         until_stopped(0)
     for helper in helpers:
         helper.result()

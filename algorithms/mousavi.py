@@ -13,7 +13,7 @@ from ..problems.routing.start import group, nearest_first, time_limits
 from .algorithm import OperatorChoice, Search
 from .annealing import Annealing, Cooling
 from .network.contest import Contest
-from .routing.auto import siting_of
+from .routing.docks import siting_of
 
 NEAREST = 60
 """The sites that each may be joined to. Savings with others are too small to matter."""
@@ -89,10 +89,8 @@ def first_routes(roads: Roads, dock_of: Ints, rng: np.random.Generator) -> list[
 def _savings(roads: Roads, everyone: Route, limit: float) -> list[Route]:
     """Clarke and Wright (1964): join the end of one route to the start of another, best first."""
     sites, place = np.array(everyone.sites), roads.sites + everyone.dock
-    limit, capacity = (
-        min(limit, roads.fleet.max_time[everyone.vehicle]),
-        roads.fleet.capacity[everyone.vehicle],
-    )
+    limit = min(limit, roads.fleet.max_time[everyone.vehicle])
+    capacity = roads.fleet.capacity[everyone.vehicle]
     ends = np.array([sites[roads.cost[site, sites].argsort()[:NEAREST]] for site in sites])
     starts = np.broadcast_to(sites[:, None], ends.shape)
     saved = roads.cost[starts, place] + roads.cost[place, ends] - roads.cost[starts, ends]

@@ -149,6 +149,16 @@ class Gate:
             elif self.best is None or scores[row] < self.best.score:
                 self._keep(genomes[row], float(scores[row]), len(genomes) - 1 - row)
 
+    def report(self, genomes: Ints) -> float:
+        """Offer plans that a search has paid for by its moves, and return the best score.
+
+        They are costed afresh, free of any rounding that the search has gathered.
+        """
+        population = np.atleast_2d(genomes)
+        costs = self.problem.measure(population)
+        self.offer(population, costs)
+        return float(costs.scores.min())
+
     def recommend(self, genomes: Ints, costs: Costs) -> None:
         """Under noise: the best of these replaces the best so far, whose score may be luck."""
         row = int(costs.scores.argmin())

@@ -4,15 +4,23 @@ import functools
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Enough to vectorise sums, while NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    # Enough to vectorise sums, while NaN and infinity keep their meaning.
+    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -25,21 +33,41 @@ def inlined(function: Function) -> Function:
 
 
 def lean(function: Function) -> Function:
-    """A kernel or helper that makes no array, and so need not count references to any.
+    """A kernel that makes no array, and so need not count references to any.
 
     Counting them takes most of the time where small functions pass named tuples of arrays around.
     """
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def helper(function: Function) -> Function:
+    """A lean function that only kernels call. A way in from Python would double its compiling."""
+    return register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(_stamped(function))
+
+
 def _compile(function: Any, **options: Any) -> Any:
+    dispatcher = numba.njit(**_OPTIONS, **options)(_stamped(function))
+    if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
+        with suppress(RuntimeError):  # nowhere to write a cache
+            dispatcher._cache = _SharedCache(function)
+    return dispatcher
+
+
+class _SharedCache(FunctionCache):
+    """Numba numbers its files with no lock, so two processes could swap two signatures' code."""
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        from filelock import FileLock
+
+        # A cache that cannot be written, as on a full disk, must not stop the solve.
+        with suppress(OSError), FileLock(Path(self.cache_path, "saving.lock"), timeout=10):
+            super().save_overload(signature, compiled)
+
+
+def _stamped(function: Any) -> Any:
     # Numba's cache misses edits to a callee in another file, but it does go by this name.
     function.__qualname__ += "_" + _digest_of_imports(function)
-    options.update(nogil=True, fastmath=_FAST_MATH, error_model="numpy")
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # nowhere to write a cache
-        return numba.njit(**options)(function)
+    return function
 
 
 def _digest_of_imports(function: Any) -> str:

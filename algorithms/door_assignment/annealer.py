@@ -170,5 +170,4 @@ class Annealer:
         genes = np.concatenate([*self.record.site_doors, *trucks])
         self.found = Found(float(self.record.cost[0]), genes)
         if self.gate.best is None or self.found.cost < self.gate.best.score:
-            # The plan is paid for by its move. The gate gets its cost free of any rounding.
-            self.gate.offer(genes[None], self.problem.measure(genes))
+            self.gate.report(genes)

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...evaluators import Gate
 from ...problems import Floats, Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper, lean
 from ...problems.dice import Dice, below, new_dice, uniform
 from ...problems.location import Location
-from ...problems.location.market import Books, Market, audit, book, book_all, new_books
+from ...problems.location.cost import Books, audit, book, book_all, new_books
+from ...problems.location.market import Market
 from ..auto import cooling
 
 MOVES_IN_A_STINT = 300_000
@@ -38,7 +39,7 @@ class State(NamedTuple):
     """The cost of `best`, without fixed costs, and the least toll."""
 
 
-@lean
+@helper
 def _enter(market: Market, state: State) -> float:
     """Do the books afresh, and return the cost."""
     book_all(market, state.books, state.genes)
@@ -48,16 +49,14 @@ def _enter(market: Market, state: State) -> float:
         state.books.sites[dock], cost = 0, cost + state.holding[dock]
     for site in range(len(state.place)):
         dock = state.genes[site]
-        state.members[dock, state.books.sites[dock]], state.place[site] = (
-            site,
-            state.books.sites[dock],
-        )
+        state.members[dock, state.books.sites[dock]] = site
+        state.place[site] = state.books.sites[dock]
         state.books.sites[dock] += 1
         cost += market.leg[site, dock]
     return cost
 
 
-@lean
+@helper
 def _shift(market: Market, state: State, site: int, dock: int, period: int) -> None:
     genes, books, at_period = state.genes, state.books, len(state.place) + site
     book(market, books, site, genes[site], genes[at_period], -1)
@@ -68,14 +67,14 @@ def _shift(market: Market, state: State, site: int, dock: int, period: int) -> N
     genes[site], genes[at_period] = dock, period
 
 
-@lean
+@helper
 def _any_period(market: Market, state: State, dice: Dice, site: int) -> int:
     if market.periods < 2 or below(dice, 2):
         return state.genes[len(state.place) + site]
     return market.earliest[site] + below(dice, market.latest[site] - market.earliest[site] + 1)
 
 
-@lean
+@helper
 def _partner(market: Market, state: State, dice: Dice, site: int, target: int) -> tuple[int, int]:
     """A site of the same side to trade docks with, or one of the other side that goes along."""
     way, home = below(dice, 5), state.genes[site]
@@ -97,10 +96,8 @@ def anneal(market: Market, state: State, hot: float, cold: float, moves: int, di
         if move % sites == 0:
             broken, temperature = _adapt_tolls(state), hot * (cold / hot) ** (move / moves)
         site = below(dice, sites)
-        home, target = (
-            genes[site],
-            state.choices[site, below(dice, 1 + below(dice, min(options + 2, 12))) % options],
-        )
+        home = genes[site]
+        target = state.choices[site, below(dice, 1 + below(dice, min(options + 2, 12))) % options]
         if home == target and market.periods < 2:
             continue
         other, its_target = _partner(market, state, dice, site, target)
@@ -130,10 +127,8 @@ def anneal(market: Market, state: State, hot: float, cold: float, moves: int, di
         ):
             cost += legs
             for dock, (holding, excess) in ((home, at_home), (target, at_target)):
-                cost, broken = (
-                    cost + holding - state.holding[dock],
-                    broken + (excess > 0) - (state.excess[dock] > 0),
-                )
+                cost = cost + holding - state.holding[dock]
+                broken = broken + (excess > 0) - (state.excess[dock] > 0)
                 state.holding[dock], state.excess[dock] = holding, excess
             if not broken and cost < state.record[0] - 1e-9:
                 state.record[0] = cost
@@ -145,7 +140,7 @@ def anneal(market: Market, state: State, hot: float, cold: float, moves: int, di
             _shift(market, state, site, was[0], was[1])
 
 
-@lean
+@helper
 def _adapt_tolls(state: State) -> int:
     """Return how many docks break a limit."""
     broken, least = 0, state.record[1]
@@ -164,28 +159,23 @@ class Annealer:
         self, genes: Ints, docks: frozenset[int], warmth: float, moves: int, share: float
     ) -> tuple[float, Ints]:
         """The score and the genes of the best plan found, or of the last if none is feasible."""
-        market, (state, stake) = self.problem.market, self._load(genes, np.array(sorted(docks)))
-        if np.isfinite(
-            market.leg[np.arange(len(market.leg)), state.genes[: len(market.leg)]]
-        ).all():
-            heat = COLD * stake, (HOT / COLD) ** warmth
-            try:
-                for granted, start, end in cooling(self.gate, moves, share, MOVES_IN_A_STINT):
-                    hot, cold = (heat[0] * heat[1] ** (1 - cooled) for cooled in (start, end))
-                    before = state.record[0]
-                    anneal(market, state, hot, cold, granted, self.dice)
-                    if state.record[0] < before and granted > MOVES_IN_A_STINT / 2:
-                        self._offer(state.best)
-            finally:
-                genes = state.best if state.record[0] < math.inf else state.genes
-                score = self._offer(genes)
-            return score, genes
-        return math.inf, genes
-
-    def _offer(self, genes: Ints) -> float:
-        costs = self.problem.costs(genes[None])  # paid for by its moves
-        self.gate.offer(genes[None], costs)
-        return float(costs.scores[0])
+        market = self.problem.market
+        state, stake = self._load(genes, np.array(sorted(docks)))
+        sites = np.arange(len(market.leg))
+        if np.isinf(market.leg[sites, state.genes[sites]]).any():
+            return math.inf, genes
+        heat = (HOT / COLD) ** warmth
+        try:
+            for granted, *cooled in cooling(self.gate, moves, share, MOVES_IN_A_STINT):
+                hot, cold = (COLD * stake * heat ** (1 - part) for part in cooled)
+                before = state.record[0]
+                anneal(market, state, hot, cold, granted, self.dice)
+                if state.record[0] < before and granted > MOVES_IN_A_STINT / 2:
+                    self.gate.report(state.best)
+        finally:
+            genes = state.best if state.record[0] < math.inf else state.genes
+            score = self.gate.report(genes)
+        return score, genes
 
     def _load(self, genes: Ints, docks: Ints) -> tuple[State, float]:
         market, genes = self.problem.market, genes.copy()
@@ -203,6 +193,5 @@ class Annealer:
         members, place = np.empty((count, sites), np.int64), np.empty(sites, np.int64)
         amounts = np.zeros(count), np.zeros(count), np.full(count, stake / typical)
         record = np.array([math.inf, 0.05 * stake / typical])
-        return State(
-            genes, new_books(market), choices, members, place, *amounts, genes.copy(), record
-        ), stake
+        books = new_books(market)
+        return State(genes, books, choices, members, place, *amounts, genes.copy(), record), stake

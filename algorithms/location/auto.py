@@ -55,18 +55,14 @@ class Worker:
     def __init__(self, search: Search, contest: Contest, rng: np.random.Generator) -> None:
         assert isinstance(search.problem, Location)
         self.search, self.contest, self.rng = search, contest, rng
-        self.annealer, self.sites = (
-            Annealer(search.problem, search.gate, rng),
-            len(search.problem.market.leg),
-        )
+        self.annealer = Annealer(search.problem, search.gate, rng)
+        self.sites = len(search.problem.market.leg)
 
     def work(self, number: int, solves_parts: bool) -> None:
-        contest, gate, rng, left = (
-            self.contest,
-            self.search.gate,
-            self.rng,
-            1 - self.search.gate.progress,
-        )
+        contest = self.contest
+        gate = self.search.gate
+        rng = self.rng
+        left = 1 - self.search.gate.progress
         contest.explore(self.try_layout, rng, gate.progress + 0.15 * left)
         for trial in (
             contest.leaders(EXACT_LAYOUTS)[number :: contest.workers] if solves_parts else ()

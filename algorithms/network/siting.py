@@ -64,10 +64,8 @@ class Siting:
             cost, faults = _least_reach(
                 self.reach, self.quantity, self.suppliers, self.throughput, chosen
             )
-            fixed, breach = (
-                self.fixed_cost[chosen].sum(),
-                float(faults + max(len(chosen) - self.max_open, 0)),
-            )
+            fixed = self.fixed_cost[chosen].sum()
+            breach = float(faults + max(len(chosen) - self.max_open, 0))
             breach += max(1 - self.throughput[chosen].sum() / self.load, 0) if self.load else 0
             breach += 1 - self.budget / fixed if fixed > self.budget else 0
             self.ratings[docks] = round(float(breach), 9), float(fixed + cost)
@@ -131,10 +129,8 @@ class Siting:
     def _changed(self, docks: frozenset[int], rng: np.random.Generator) -> frozenset[int]:
         """Open a dock, close one, or both; and sometimes do so again."""
         for _ in range(rng.geometric(0.7)):
-            closed, spare = (
-                sorted(set(range(len(self.fixed_cost))) - docks),
-                sorted(docks - self.always),
-            )
+            closed = sorted(set(range(len(self.fixed_cost))) - docks)
+            spare = sorted(docks - self.always)
             way = rng.random()
             if closed and way < 0.75:
                 docks |= {closed[rng.integers(len(closed))]}

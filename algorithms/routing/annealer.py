@@ -12,7 +12,7 @@ import numpy as np
 
 from ...evaluators import Gate
 from ...problems import INFEASIBLE, Floats, Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper, lean
 from ...problems.dice import Dice, below, new_dice, uniform
 from ...problems.routing import Route, Routing
 from ...problems.routing.roads import Roads
@@ -89,7 +89,7 @@ def _load(roads: Roads, tours: Tours, written: Ints) -> None:
     drop_linked(tours)
 
 
-@lean
+@helper
 def _fines(tours: Tours, notes: Notes) -> float:
     total = 0.0
     for index in range(tours.totals[0].loose):
@@ -97,7 +97,7 @@ def _fines(tours: Tours, notes: Notes) -> float:
     return total
 
 
-@lean
+@helper
 def _ruin(roads: Roads, ground: Ground, tours: Tours, dice: Dice) -> None:
     totals, seed = tours.totals[0], ground.seeds[below(dice, len(ground.seeds))]
     if totals.loose and below(dice, 2):
@@ -153,10 +153,8 @@ def anneal(
                 tours.loose[index] = notes.homeless[index]
         is_broken = totals.excess > roads.tolerance / 2
         if tours.has_dock_rules:
-            toll, least = (
-                totals.toll * (1 + TOLL_RATE * (is_broken - BROKEN_SHARE)),
-                notes.record[1],
-            )
+            toll = totals.toll * (1 + TOLL_RATE * (is_broken - BROKEN_SHARE))
+            least = notes.record[1]
             totals.toll = min(max(toll, least), 1e5 * least)
         if totals.cost < notes.record[0] * (1 - 1e-12) and not (is_broken or totals.loose):
             notes.record[0] = totals.cost
@@ -219,32 +217,32 @@ class Annealer:
         seeds: Ints | None = None,
     ) -> tuple[float, list[Route]]:
         """The score and routes of the best plan found, or of the last if none is feasible."""
-        roads, (ground, tours, notes) = self.roads, self.prepare(routes, layout, seeds)
-        reported, heat = math.inf, (HOT / COLD) ** warmth
+        ground, tours, notes = self.prepare(routes, layout, seeds)
+        reported, stints = math.inf, cooling(self.gate, steps, share, STEPS_IN_A_STINT)
         try:
-            for stint, (granted, *cooled) in enumerate(
-                cooling(self.gate, steps, share, STEPS_IN_A_STINT), 1
-            ):
-                hot, cold = (COLD * self.stride * heat ** (1 - part) for part in cooled)
-                anneal(roads, ground, tours, notes, hot, cold, granted, self.dice)
+            for stint, (granted, *cooled) in enumerate(stints, 1):
+                hot, cold = (self.temperature(warmth * (1 - part)) for part in cooled)
+                anneal(self.roads, ground, tours, notes, hot, cold, granted, self.dice)
                 if stint % REPORT_INTERVAL == 0 and notes.record[0] < reported:
                     reported = notes.record[0]
-                    self._offer(self._routes(notes))
+                    self.report(self.routes(notes.best))
         finally:
-            if notes.record[0] == math.inf:
-                write_routes(roads, tours, notes.best)
-            routes, homeless = (
-                self._routes(notes),
-                tours.totals["loose"][0] * (notes.record[0] == math.inf),
-            )
-            score = INFEASIBLE * (1 + homeless) if homeless else self._offer(routes)
+            is_feasible = notes.record[0] < math.inf
+            routes = self.routes(notes.best) if is_feasible else self.present_routes(tours)
+            homeless = 0 if is_feasible else tours.totals["loose"][0]
+            score = INFEASIBLE * (1 + homeless) if homeless else self.report(routes)
         return score, routes
 
-    def _routes(self, notes: Notes) -> list[Route]:
-        return [r._replace(sites=self.old[r.sites].tolist()) for r in read_routes(notes.best)]
+    def temperature(self, warmth: float) -> float:
+        return COLD * self.stride * (HOT / COLD) ** warmth
 
-    def _offer(self, routes: list[Route]) -> float:
-        genomes = self.problem.genes(routes)[None]
-        costs = self.problem.costs(genomes)  # paid for by its step
-        self.gate.offer(genomes, costs)
-        return float(costs.scores[0])
+    def routes(self, written: Ints) -> list[Route]:
+        return [r._replace(sites=self.old[r.sites].tolist()) for r in read_routes(written)]
+
+    def present_routes(self, tours: Tours) -> list[Route]:
+        written = np.empty(4 * self.roads.sites + 1, np.int64)
+        write_routes(self.roads, tours, written)
+        return self.routes(written)
+
+    def report(self, routes: list[Route]) -> float:
+        return self.gate.report(self.problem.genes(routes))

@@ -41,12 +41,10 @@ class ArcModel(RoutingModel):
         return {key: self.model.new_bool_var("") for key in keys}
 
     def _one_dock_and_its_legs(self, site: int) -> None:
-        roads, model, fleet, side = (
-            self.roads,
-            self.model,
-            self.roads.fleet,
-            int(site >= self.roads.suppliers),
-        )
+        roads = self.roads
+        model = self.model
+        fleet = self.roads.fleet
+        side = int(site >= self.roads.suppliers)
         at = self._flags(d for d in range(len(self.open)) if roads.pin[site] in (ANYWHERE, d))
         model.add_exactly_one(at.values())
         for dock, is_at in at.items():

@@ -1,20 +1,20 @@
 """The default search for routing."""
 
 import itertools
-import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ...problems import Floats, Ints
-from ...problems.network import ANYWHERE
+from ...problems import INFEASIBLE, Ints
 from ...problems.routing import Route, Routing
-from ...problems.routing.roads import Roads
 from ..algorithm import Algorithm, Search
 from ..auto import work_in_threads
 from ..network.contest import Contest, Trial
-from ..network.siting import Layout, Siting
+from ..network.siting import Layout
 from .annealer import Annealer
 from .cp_sat import RoutingCpSat
+from .docks import siting_of
+from .team import Team, areas_for
 
 # A trial of a layout ruins around so many sites near its changes, so often each.
 TRIAL_SITES, TRIAL_STEPS, TRIAL_WARMTH = 300, 25, 0.8
@@ -47,41 +47,46 @@ class RoutingAuto(Algorithm):
             routes = problem.routes(search.start)
             given = contest.used(layout, np.array([route.dock for route in routes]))
             contest.add(workers[0].cool(routes, given, 0.2, TRIAL_STEPS * roads.sites, 0.05))
-        contest.add(
-            workers[0].cool(
-                problem.routes(start),
-                layout,
-                TRIAL_WARMTH,
-                TRIAL_STEPS * roads.sites,
-                0.15 if siting.has_choice else 0.01,
-            )
-        )
+        routes, share = problem.routes(start), 0.15 if siting.has_choice else 0.01
+        contest.add(workers[0].cool(routes, layout, TRIAL_WARMTH, TRIAL_STEPS * roads.sites, share))
         if self.prove and RoutingCpSat.may_prove(problem):
             contest.explore(workers[0].try_layout, workers[0].rng, until=0.05)
             RoutingCpSat().try_to_prove(search)
-        work_in_threads(search, lambda worker: workers[worker].work(worker))
+        work_in_threads(search, lambda worker: workers[worker].choose_docks(worker))
+        gate.check()
+        leader = contest.leaders(1)[0]
+        if leader.score < INFEASIBLE and areas_for(leader.state, search.workers) > 1:
+            workers[0].refine(Team(search, [worker.annealer for worker in workers]).cool)
+        work_in_threads(search, lambda worker: workers[worker].refine(workers[worker].cool_alone))
 
 
 class Worker:
     def __init__(self, contest: Contest, annealer: Annealer, rng: np.random.Generator) -> None:
         self.contest, self.annealer, self.rng = contest, annealer, rng
         self.gate, self.sites = annealer.gate, annealer.problem.roads.sites
-
-    def work(self, number: int) -> None:
-        contest, gate, longest = self.contest, self.gate, STEPS_FOR_EACH_PAIR * self.sites**2 + 500
-        left = 1 - gate.progress
-        contest.explore(self.try_layout, self.rng, gate.progress + 0.3 * left)
+        self.longest = STEPS_FOR_EACH_PAIR * self.sites**2 + 500
         # With no end in sight, coolings start short and double.
-        steps = longest if gate.budget.has_end else min(longest, 100 * self.sites)
-        contest.narrow(
-            lambda t, share: self.cool(t.state, t.layout, 0.9, steps, share * left), number
+        self.steps = self.longest if self.gate.budget.has_end else 100 * self.sites
+
+    def choose_docks(self, number: int) -> None:
+        left = 1 - self.gate.progress
+        self.contest.explore(self.try_layout, self.rng, self.gate.progress + 0.3 * left)
+        self.contest.narrow(
+            lambda t, share: self.cool(t.state, t.layout, 0.9, self.steps, share * left), number
         )
+
+    def refine(self, cool: Callable[[Trial, float, int], Trial]) -> None:
         for turn in itertools.count():
             # Only where there is time for many coolings do the runners-up get more.
-            trial = contest.leaders(int(self.rng.geometric(0.6)) if turn > 2 else 1)[-1]
+            trial = self.contest.leaders(int(self.rng.geometric(0.6)) if turn > 2 else 1)[-1]
             warmth = self.rng.uniform(*REWARMTH) if turn else 1.0
-            contest.add(self.cool(trial.state, trial.layout, warmth, steps, 1.0))
-            steps = min(2 * steps, longest)
+            method = cool if trial.score < INFEASIBLE else self.cool_alone
+            self.contest.add(method(trial, warmth, self.steps))
+            self.steps = min(2 * self.steps, self.longest)
+            self.gate.check()
+
+    def cool_alone(self, trial: Trial, warmth: float, steps: int) -> Trial:
+        return self.cool(trial.state, trial.layout, warmth, steps, 1.0)
 
     def try_layout(self, routes: list[Route], layout: Layout) -> Trial:
         changed = sorted(layout.docks ^ {route.dock for route in routes})
@@ -103,49 +108,5 @@ class Worker:
         seeds: Ints | None = None,
     ) -> Trial:
         score, routes = self.annealer.cool(routes, layout, warmth, steps, share, seeds)
-        return Trial(
-            score,
-            self.contest.used(layout, np.array([route.dock for route in routes], int)),
-            routes,
-        )
-
-
-def reach(roads: Roads) -> Floats:
-    """Roughly what each site adds to a route from each dock: its load's share of the round trip."""
-    trips, fleet = roads.round_trips(), roads.fleet
-    shares = np.empty(roads.sites)
-    for side in (side for side in range(2) if roads.side(side)):
-        sites, vehicles = roads.side(side), fleet.of(side)
-        capacity = np.average(fleet.capacity[vehicles], weights=fleet.number[vehicles] + 1e-9)
-        shares[sites] = np.clip(roads.quantity[sites] / (capacity or 1), 1 / len(sites), 1)
-        if ANYWHERE not in fleet.home[vehicles]:
-            trips[
-                sites.start : sites.stop, np.setdiff1d(range(trips.shape[1]), fleet.home[vehicles])
-            ] = math.inf
-        if not roads.has_gaps:
-            times = roads.round_trips(of_time=True)[sites]
-            is_late = times > min(fleet.max_time[vehicles].max(), roads.span)
-            trips[sites.start : sites.stop][is_late & ~is_late.all(axis=1, keepdims=True)] = (
-                math.inf
-            )
-    trips[roads.pinned_away] = math.inf
-    if roads.has_gaps:  # a site with no link to a dock may still be reached by way of others
-        is_gap = (trips >= roads.no_link) & np.isfinite(trips)
-        trips[is_gap] = 2 * trips[trips < roads.no_link].max(initial=1)
-    return np.ascontiguousarray(trips * shares[:, None])
-
-
-def siting_of(roads: Roads) -> Siting:
-    pinned = frozenset(roads.pin.tolist()) - {ANYWHERE}
-    has_lean = roads.suppliers > 0 and roads.span < math.inf
-    return Siting(
-        reach(roads),
-        roads.fixed_cost,
-        roads.throughput,
-        roads.quantity,
-        roads.suppliers,
-        roads.max_open,
-        math.inf,
-        pinned,
-        has_lean,
-    )
+        docks = np.array([route.dock for route in routes], int)
+        return Trial(score, self.contest.used(layout, docks), routes)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...problems import Floats
-from ...problems.compiled import lean
+from ...problems.compiled import helper
 from ...problems.dice import Dice, below, uniform
 from ...problems.network import ANYWHERE
 from ...problems.routing.roads import Roads
@@ -27,7 +27,7 @@ BLINK_RATE = 0.01
 NEAREST = 16
 
 
-@lean
+@helper
 def recreate(
     roads: Roads, ground: Ground, tours: Tours, dice: Dice, keys: Floats, ceiling: float
 ) -> bool:
@@ -50,7 +50,7 @@ def recreate(
     return True
 
 
-@lean
+@helper
 def _sort_loose(roads: Roads, ground: Ground, tours: Tours, dice: Dice, keys: Floats) -> None:
     """At random, the heaviest first, the farthest first, or the nearest, as 4 to 4 to 2 to 1."""
     way = below(dice, 11)
@@ -61,15 +61,13 @@ def _sort_loose(roads: Roads, ground: Ground, tours: Tours, dice: Dice, keys: Fl
         else:
             key = ground.alone[np.uint64(site)] * (1 if way == 10 else -1)
         while place and keys[np.uint64(place - 1)] > key:
-            keys[np.uint64(place)], tours.loose[np.uint64(place)] = (
-                keys[np.uint64(place - 1)],
-                tours.loose[np.uint64(place - 1)],
-            )
+            keys[np.uint64(place)] = keys[np.uint64(place - 1)]
+            tours.loose[np.uint64(place)] = tours.loose[np.uint64(place - 1)]
             place -= 1
         keys[np.uint64(place)], tours.loose[np.uint64(place)] = key, site
 
 
-@lean
+@helper
 def _insert(roads: Roads, ground: Ground, tours: Tours, dice: Dice, site: int, ruined: int) -> None:
     totals, side = tours.totals[0], int(site >= roads.suppliers)
     quantity, pin = roads.quantity[np.uint64(site)], roads.pin[np.uint64(site)]
@@ -128,15 +126,13 @@ def _insert(roads: Roads, ground: Ground, tours: Tours, dice: Dice, site: int, r
         link(roads, tours, site, best)
 
 
-@lean
+@helper
 def _best_base(roads: Roads, ground: Ground, tours: Tours, site: int, least: float) -> int:
     """Where a new route for the site costs less than `least`, if anywhere."""
-    fleet, side, quantity, best = (
-        roads.fleet,
-        int(site >= roads.suppliers),
-        roads.quantity[site],
-        OFF,
-    )
+    fleet = roads.fleet
+    side = int(site >= roads.suppliers)
+    quantity = roads.quantity[site]
+    best = OFF
     for base in range(ground.first_base[side], ground.first_base[side + 1]):
         dock, vehicle = ground.dock[base], ground.vehicle[base]
         place = roads.sites + dock
@@ -156,7 +152,7 @@ def _best_base(roads: Roads, ground: Ground, tours: Tours, site: int, least: flo
     return best
 
 
-@lean
+@helper
 def _cheapest_vehicle(roads: Roads, tours: Tours, number: int, more: float) -> int:
     """Of those that could drive this route with so much more load."""
     route, fleet, best = route_of(tours, number), roads.fleet, OFF
@@ -177,7 +173,7 @@ def _cheapest_vehicle(roads: Roads, tours: Tours, number: int, more: float) -> i
     return best
 
 
-@lean
+@helper
 def _downsize(roads: Roads, tours: Tours) -> None:
     """A route that has just lost sites gives up a dearer vehicle than it needs."""
     last, fixed_cost = OFF, roads.fleet.fixed_cost
@@ -188,10 +184,8 @@ def _downsize(roads: Roads, tours: Tours) -> None:
             else OFF
         )
         if number != OFF and number != last and route_of(tours, number).size:
-            route, vehicle, last = (
-                route_of(tours, number),
-                _cheapest_vehicle(roads, tours, number, 0.0),
-                number,
-            )
+            route = route_of(tours, number)
+            vehicle = _cheapest_vehicle(roads, tours, number, 0.0)
+            last = number
             if vehicle != OFF and fixed_cost[vehicle] < fixed_cost[route.vehicle]:
                 rebase(roads, tours, number, route.dock, vehicle)

@@ -4,7 +4,7 @@ giving a route another dock or vehicle and dropping what no longer fits.
 
 import numpy as np
 
-from ...problems.compiled import lean
+from ...problems.compiled import helper
 from ...problems.dice import Dice, below, uniform
 from ...problems.network import ANYWHERE
 from ...problems.routing.roads import Roads
@@ -15,11 +15,11 @@ MEAN_REMOVED, LONGEST_STRING = 10, 10
 SPLIT_RATE, SPLIT_DEPTH = 0.5, 0.1
 
 
-@lean
+@helper
 def remove_strings(roads: Roads, ground: Ground, tours: Tours, dice: Dice, seed: int) -> None:
     side = int(seed >= roads.suppliers)
     sites = roads.sites - roads.suppliers if side else roads.suppliers
-    longest = min(LONGEST_STRING, sites / max(tours.driving[side], 1))
+    longest = min(LONGEST_STRING, sites / max(tours.driving[side] + tours.hidden[side], 1))
     strings = int(uniform(dice) * (4 * MEAN_REMOVED / (1 + longest) - 1) + 0.999999)
     tours.totals[0].stamp += 1
     stamp = tours.totals[0].stamp
@@ -34,7 +34,7 @@ def remove_strings(roads: Roads, ground: Ground, tours: Tours, dice: Dice, seed:
                 break
 
 
-@lean
+@helper
 def _remove_string(roads: Roads, tours: Tours, dice: Dice, site: int, longest: float) -> None:
     """A string through the site, which may keep a stretch in its middle."""
     size = route_of(tours, stop_of(tours, site).route).size
@@ -61,26 +61,22 @@ def _remove_string(roads: Roads, tours: Tours, dice: Dice, site: int, longest: f
         first = following
 
 
-@lean
+@helper
 def change_base(roads: Roads, ground: Ground, tours: Tours, dice: Dice, seed: int) -> None:
     """Move the seed's route to another base. It may trade with a route that is there."""
     number = stop_of(tours, seed).route
     route = route_of(tours, number)
-    first, count = (
-        ground.first_base[route.side],
-        ground.first_base[route.side + 1] - ground.first_base[route.side],
-    )
+    first = ground.first_base[route.side]
+    count = ground.first_base[route.side + 1] - ground.first_base[route.side]
     base, rival = first + below(dice, count), first + below(dice, count)
     if leg(roads, seed, roads.sites + ground.dock[rival]) < leg(
         roads, seed, roads.sites + ground.dock[base]
     ):
         base = rival
-    dock, vehicle, old_dock, old_vehicle = (
-        ground.dock[base],
-        ground.vehicle[base],
-        route.dock,
-        route.vehicle,
-    )
+    dock = ground.dock[base]
+    vehicle = ground.vehicle[base]
+    old_dock = route.dock
+    old_vehicle = route.vehicle
     is_taken = vehicle != old_vehicle and tours.used[vehicle] >= roads.fleet.number[vehicle]
     if is_taken or (dock != old_dock and tours.has_dock_rules and below(dice, 2)):
         other = _route_with(tours, dice, route.side, dock, vehicle, is_taken)
@@ -97,7 +93,7 @@ def change_base(roads: Roads, ground: Ground, tours: Tours, dice: Dice, seed: in
         _move(roads, tours, number, dock, vehicle)
 
 
-@lean
+@helper
 def _route_with(
     tours: Tours, dice: Dice, side: int, dock: int, vehicle: int, by_vehicle: bool
 ) -> int:
@@ -111,7 +107,7 @@ def _route_with(
     return OFF
 
 
-@lean
+@helper
 def _move(roads: Roads, tours: Tours, number: int, dock: int, vehicle: int) -> None:
     """Cut the ring of sites where the dock fits best, and relink them while they fit."""
     head, totals, size = roads.sites + number, tours.totals[0], route_of(tours, number).size
@@ -130,7 +126,7 @@ def _move(roads: Roads, tours: Tours, number: int, dock: int, vehicle: int) -> N
     drop_linked(tours)
 
 
-@lean
+@helper
 def append(roads: Roads, tours: Tours, number: int, site: int) -> None:
     """Put a site at the end of a route, if it may be there."""
     route, last = route_of(tours, number), stop_of(tours, roads.sites + number).before
@@ -144,7 +140,7 @@ def append(roads: Roads, tours: Tours, number: int, site: int) -> None:
         link(roads, tours, site, last)
 
 
-@lean
+@helper
 def drop_linked(tours: Tours) -> None:
     """Keep among the loose sites only those that still are."""
     count = 0

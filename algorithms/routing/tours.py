@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper
 from ...problems.routing.cost import dock_excess
 from ...problems.routing.roads import Roads
 
@@ -36,6 +36,8 @@ class Tours(NamedTuple):
     """Each side's routes, with those that have sites first."""
     driving: Ints
     """How many those are."""
+    hidden: Ints
+    """Each side's routes that other workers hold."""
     used: Ints
     """Routes of each vehicle."""
     handled: Floats
@@ -64,6 +66,7 @@ class Tours(NamedTuple):
             routes,
             lineup,
             np.zeros(2, np.int64),
+            np.zeros(2, np.int64),
             np.zeros(len(roads.fleet.home), np.int64),
             np.zeros((len(roads.fixed_cost), 2)),
             np.zeros(1, TOTALS),
@@ -74,36 +77,50 @@ class Tours(NamedTuple):
             limits,
         )
 
+    def hide(self, roads: Roads, sites: Ints) -> None:
+        """Put these sites and their routes out of reach. Their costs and loads still count."""
+        is_hidden = np.zeros(len(self.routes) + 1, bool)
+        is_hidden[self.stops["route"][sites]] = True
+        self.stops["route"][sites] = OFF
+        for side in range(2):
+            lineup = self.lineup[side, : len(roads.side(side))]
+            self.hidden[side] = is_hidden[lineup].sum()
+            self.driving[side] -= self.hidden[side]
+            lineup[:] = lineup[is_hidden[lineup].argsort(kind="stable")]
+            self.routes["spot"][lineup] = np.arange(len(lineup))
+        loose = np.setdiff1d(self.loose[: self.totals["loose"][0]], sites)
+        self.loose[: len(loose)], self.totals["loose"] = loose, len(loose)
 
-@lean
+
+@helper
 def stop_of(tours: Tours, number: int) -> Any:
     return tours.stops[np.uint64(number)]
 
 
-@lean
+@helper
 def route_of(tours: Tours, number: int) -> Any:
     return tours.routes[np.uint64(number)]
 
 
-@lean
+@helper
 def leg(roads: Roads, start: int, end: int) -> float:
     return roads.cost[np.uint64(start), np.uint64(end)]
 
 
-@lean
+@helper
 def added_time(roads: Roads, start: int, site: int, end: int) -> float:
     a, b, c = np.uint64(start), np.uint64(site), np.uint64(end)
     return (roads.time[a, b] + roads.time[b, c] - roads.time[a, c]) * roads.pace + roads.service[b]
 
 
-@lean
+@helper
 def added_excess(roads: Roads, tours: Tours, dock: int, side: int, load: float) -> float:
     received, shipped = tours.handled[np.uint64(dock), 0], tours.handled[np.uint64(dock), 1]
     after = dock_excess(roads, dock, received + load * (1 - side), shipped + load * side)
     return after - dock_excess(roads, dock, received, shipped)
 
 
-@lean
+@helper
 def _note(tours: Tours, kind: int, first: int, second: int, third: int) -> None:
     totals, row = tours.totals[0], np.uint64(tours.totals[0].entries)
     tours.journal[row, 0], tours.journal[row, 1] = kind, first
@@ -111,13 +128,13 @@ def _note(tours: Tours, kind: int, first: int, second: int, third: int) -> None:
     totals.entries += 1
 
 
-@lean
+@helper
 def link(roads: Roads, tours: Tours, site: int, before: int) -> None:
     _note(tours, LINKED, site, 0, 0)
     _link(roads, tours, site, before)
 
 
-@lean
+@helper
 def unlink(roads: Roads, tours: Tours, site: int) -> None:
     """Take a site off its route, and add it to the loose ones."""
     _note(tours, UNLINKED, site, stop_of(tours, site).before, 0)
@@ -126,14 +143,14 @@ def unlink(roads: Roads, tours: Tours, site: int) -> None:
     tours.totals[0].loose += 1
 
 
-@lean
+@helper
 def rebase(roads: Roads, tours: Tours, number: int, dock: int, vehicle: int) -> None:
     """Give a route another vehicle and, only while it is empty, another dock."""
     _note(tours, REBASED, number, route_of(tours, number).dock, route_of(tours, number).vehicle)
     _rebase(roads, tours, number, dock, vehicle)
 
 
-@lean
+@helper
 def undo(roads: Roads, tours: Tours) -> None:
     for row in range(tours.totals[0].entries - 1, -1, -1):
         kind, subject = tours.journal[np.uint64(row), 0], tours.journal[np.uint64(row), 1]
@@ -145,7 +162,7 @@ def undo(roads: Roads, tours: Tours) -> None:
             _rebase(roads, tours, subject, tours.journal[row, 2], tours.journal[row, 3])
 
 
-@lean
+@helper
 def _link(roads: Roads, tours: Tours, site: int, before: int) -> None:
     stop, earlier = stop_of(tours, site), stop_of(tours, before)
     later, was = stop_of(tours, earlier.after), earlier.leg
@@ -156,7 +173,7 @@ def _link(roads: Roads, tours: Tours, site: int, before: int) -> None:
     _book(roads, tours, stop.route, earlier.place, site, later.place, 1)
 
 
-@lean
+@helper
 def _unlink(roads: Roads, tours: Tours, site: int) -> None:
     stop = stop_of(tours, site)
     earlier, later = stop_of(tours, stop.before), stop_of(tours, stop.after)
@@ -167,15 +184,13 @@ def _unlink(roads: Roads, tours: Tours, site: int) -> None:
     stop.route = OFF
 
 
-@lean
+@helper
 def _book(
     roads: Roads, tours: Tours, number: int, start: int, site: int, end: int, sign: int
 ) -> None:
-    route, load, totals = (
-        route_of(tours, number),
-        sign * roads.quantity[np.uint64(site)],
-        tours.totals[0],
-    )
+    route = route_of(tours, number)
+    load = sign * roads.quantity[np.uint64(site)]
+    totals = tours.totals[0]
     route.room -= load
     route.size += sign
     if tours.is_timed:
@@ -194,7 +209,7 @@ def _book(
         tours.driving[route.side] += sign
 
 
-@lean
+@helper
 def _rebase(roads: Roads, tours: Tours, number: int, dock: int, vehicle: int) -> None:
     route, fleet = route_of(tours, number), roads.fleet
     if route.size:

@@ -18,7 +18,7 @@ from ...problems.routing.start import group, time_limits
 from ..algorithm import Search
 from ..stages import run_stage
 from ..with_cp_sat.scaling import down, up
-from .auto import reach
+from .docks import reach
 
 LOCATION_SHARE = 0.05
 TYPICAL = 10_000
@@ -50,10 +50,8 @@ class Translation:
         places = np.append([roads.sites + dock for dock, _ in self.depots], range(roads.sites))
         sides = np.append([side for _, side in self.depots], side_of)
         pins = np.append([dock for dock, _ in self.depots], pin)
-        costs, times = (
-            roads.cost[np.ix_(places, places)],
-            roads.time[np.ix_(places, places)] * roads.pace,
-        )
+        costs = roads.cost[np.ix_(places, places)]
+        times = roads.time[np.ix_(places, places)] * roads.pace
         is_barred = sides[:, None] != sides
         is_barred |= (pins[:, None] != pins) & (pins[:, None] != ANYWHERE) & (pins != ANYWHERE)
         self.may_serve = ~is_barred[: len(self.depots), len(self.depots) :]
@@ -158,8 +156,7 @@ class Translation:
         # A library's first plan may pay to go where it is barred, even to the other side's sites.
         if all(self.may_serve[kind.depot, sites].all() for kind, sites in routes):
             own = (Route(self.depots[kind.depot][0], kind.vehicle, sites) for kind, sites in routes)
-            genomes = self.problem.genes(own)[None]
-            self.search.gate.offer(genomes, self.problem.measure(genomes))
+            self.search.gate.report(self.problem.genes(own))
 
     def start(self) -> list[tuple[int, list[int]]] | None:
         """The warm start as kinds and sites, if the decisions that were fixed allow it."""

@@ -52,7 +52,7 @@ class TwoPhase(Algorithm):
         pinned = problem.pinned(best.genes[: problem.roads.sites])
 
         def report(genes: Ints) -> None:
-            gate.offer(genes[None], problem.measure(genes))
+            gate.report(genes)
             if gate.best and np.array_equal(gate.best.genes, genes):
                 gate.earlier = "location", first, genes.copy()
 

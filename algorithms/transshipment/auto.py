@@ -78,7 +78,7 @@ class Worker:
         share = min(share, LAST_COOLING_ENDS - gate.progress) if self.final else share
         for last in self.annealer.cool(gate.best.genes, start, warmth, moves, share):
             if not self.final:
-                gate.offer(last.genes[None], self.search.problem.costs(last.genes[None]))
+                gate.report(last.genes)
         if self.final:
             self.final.enter(last.genes, last.cost)
         return last.cost

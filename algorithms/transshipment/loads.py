@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper, lean
 from ...problems.transshipment.cost import trucks_for
 from ...problems.transshipment.paths import Paths
 
@@ -77,7 +77,7 @@ def _moments(paths: Paths) -> tuple[Floats, Floats, Floats]:
     return mean * above + std * density, spread * paths.std**2, np.log(idle)
 
 
-@lean
+@helper
 def lane_cost(loads: Loads, lane: Any) -> float:
     """A blend of whole trucks and a cost by the unit, which rewards each step to an empty truck."""
     terms = loads.terms[0]
@@ -88,7 +88,7 @@ def lane_cost(loads: Loads, lane: Any) -> float:
     return lane.truck_cost * (terms.whole * trucks + (1 - terms.whole) * load / terms.capacity)
 
 
-@lean
+@helper
 def _expected_trucks(loads: Loads, lane: Any) -> float:
     """The sum, over trucks, of the chance that a normal load needs each."""
     capacity, std = loads.terms[0].capacity, math.sqrt(max(lane.variance, 0.0))
@@ -107,28 +107,24 @@ def _expected_trucks(loads: Loads, lane: Any) -> float:
     return trucks
 
 
-@lean
+@helper
 def shift(loads: Loads, number: int, units: int) -> float:
     """Add units to a path, or take them off, and return the change in cost."""
     path, terms = loads.paths[number], loads.terms[0]
-    first, last, entry = (
-        loads.lanes[path.first],
-        loads.lanes[path.last],
-        loads.journal[terms.shifts],
-    )
-    entry.path, entry.units, entry.first_cost, entry.last_cost = (
-        number,
-        units,
-        first.cost,
-        last.cost,
-    )
+    first = loads.lanes[path.first]
+    last = loads.lanes[path.last]
+    entry = loads.journal[terms.shifts]
+    entry.path = number
+    entry.units = units
+    entry.first_cost = first.cost
+    entry.last_cost = last.cost
     terms.shifts += 1
     carry(loads, number, units)
     first.cost, last.cost = lane_cost(loads, first), lane_cost(loads, last)
     return units * path.unit_cost + first.cost + last.cost - entry.first_cost - entry.last_cost
 
 
-@lean
+@helper
 def undo(loads: Loads) -> None:
     for number in range(loads.terms[0].shifts - 1, -1, -1):
         entry = loads.journal[number]
@@ -138,7 +134,7 @@ def undo(loads: Loads) -> None:
         loads.lanes[path.last].cost = entry.last_cost
 
 
-@lean
+@helper
 def carry(loads: Loads, number: int, units: int) -> None:
     path, terms, left = loads.paths[number], loads.terms[0], loads.left[loads.paths[number].supply]
     before, after = path.flow, path.flow + units

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper, lean
 from ...problems.dice import Dice, below, uniform
 from ...problems.transshipment.cost import trucks_for
 from ...problems.transshipment.paths import Paths
@@ -57,12 +57,12 @@ def anneal(loads: Loads, choices: Choices, dice: Dice, moves: int, temperature: 
             undo(loads)
 
 
-@lean
+@helper
 def _move(loads: Loads, source: int, target: int, units: int) -> float:
     return shift(loads, source, -units) + shift(loads, target, units)
 
 
-@lean
+@helper
 def _exchange(loads: Loads, choices: Choices, dice: Dice, source: int, target: int) -> float:
     """Reroute a shipment, and have another make room for it on a lane or at a supply."""
     units, side = _amount(loads, dice, source, target), below(dice, 2)
@@ -79,7 +79,7 @@ def _exchange(loads: Loads, choices: Choices, dice: Dice, source: int, target: i
     return _move(loads, source, target, units) + _move(loads, partner, refuge, returned)
 
 
-@lean
+@helper
 def _empty_a_truck(loads: Loads, choices: Choices, dice: Dice, source: int, target: int) -> float:
     """Move a lane's last truck or two, as far as can be to the lane that the target takes."""
     side = below(dice, 2) if loads.paths[source].last < len(loads.lanes) - 1 else 0
@@ -97,7 +97,7 @@ def _empty_a_truck(loads: Loads, choices: Choices, dice: Dice, source: int, targ
     return change
 
 
-@lean
+@helper
 def _amount(loads: Loads, dice: Dice, source: int, target: int) -> int:
     """All of a shipment, a few units, or just what empties a truck or fills one."""
     flow, kind = loads.paths[source].flow, below(dice, 8)
@@ -110,14 +110,14 @@ def _amount(loads: Loads, dice: Dice, source: int, target: int) -> int:
     return units if 0 < units < flow else flow
 
 
-@lean
+@helper
 def _overhang(loads: Loads, lane: int) -> int:
     """The units that keep a lane's last truck on the road."""
     units, capacity = loads.lanes[lane].units, loads.terms[0].capacity
     return math.ceil(units - (trucks_for(units, capacity) - 1) * capacity - 1e-9)
 
 
-@lean
+@helper
 def _resource(loads: Loads, number: int, side: int) -> int:
     """A path's first lane, its last, or its supply. A direct path's one lane is first and last."""
     path = loads.paths[number]
@@ -126,7 +126,7 @@ def _resource(loads: Loads, number: int, side: int) -> int:
     return path.last if side and path.last < len(loads.lanes) - 1 else path.first
 
 
-@lean
+@helper
 def _shipment_of(loads: Loads, choices: Choices, dice: Dice, demand: int) -> int:
     first, end = choices.starts[demand], choices.starts[demand + 1]
     path = first + below(dice, end - first)
@@ -135,7 +135,7 @@ def _shipment_of(loads: Loads, choices: Choices, dice: Dice, demand: int) -> int
     return path
 
 
-@lean
+@helper
 def _shipment_on(loads: Loads, choices: Choices, dice: Dice, resource: int) -> int:
     """Or -1 if there is none."""
     first, end = choices.user_starts[resource], choices.user_starts[resource + 1]
@@ -148,7 +148,7 @@ def _shipment_on(loads: Loads, choices: Choices, dice: Dice, resource: int) -> i
     return -1
 
 
-@lean
+@helper
 def _other_path(loads: Loads, choices: Choices, dice: Dice, path: int) -> int:
     """For the same demand, if it has one. Those that are cheap in full trucks are the likelier."""
     demand = loads.paths[path].demand
@@ -157,7 +157,7 @@ def _other_path(loads: Loads, choices: Choices, dice: Dice, path: int) -> int:
     return other + (other >= path) if others else path
 
 
-@lean
+@helper
 def _path_by(
     loads: Loads, choices: Choices, dice: Dice, path: int, side: int, resource: int
 ) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from ...evaluators import Gate
 from ...evaluators.fronts import nondominated
 from ...problems import Floats, Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper, lean
 from ...problems.dice import Dice, new_dice, uniform
 from ...problems.truck_scheduling import TruckScheduling
 from .moves import Reach, propose
@@ -38,17 +38,15 @@ class Net(NamedTuple):
     schedules: Floats
 
 
-@lean
+@helper
 def _score(aim: Aim, service: float, storage: float) -> float:
     return service + aim.price * (storage + 3 * max(storage - aim.cap, 0.0))
 
 
-@lean
+@helper
 def _catch(net: Net, cell: int, table: Timetable) -> None:
-    net.points[cell, SERVICE], net.points[cell, STORAGE] = (
-        table.totals[0].service,
-        table.totals[0].storage,
-    )
+    net.points[cell, SERVICE] = table.totals[0].service
+    net.points[cell, STORAGE] = table.totals[0].storage
     net.points[cell, IS_NEW] = 1
     for number in range(np.uint64(table.size)):
         truck = table.trucks[number]
@@ -139,5 +137,4 @@ class Annealer:
         if len(cells):
             cells = cells[nondominated(net.points[cells, :2])]
             genomes = np.array([self.problem.genes(*net.schedules[cell]) for cell in cells])
-            # The schedules are paid for by their moves. The gate gets costs free of any rounding.
-            self.gate.offer(genomes, self.problem.measure(genomes))
+            self.gate.report(genomes)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper
 from ...problems.dice import Dice, below, uniform
 from .timetable import NOBODY, Timetable, relocate, touch
 
@@ -22,7 +22,7 @@ class Reach(NamedTuple):
     hold_share: float
 
 
-@lean
+@helper
 def propose(table: Timetable, reach: Reach, dice: Dice) -> None:
     number = below(dice, table.size)
     truck = table.trucks[np.uint64(number)]
@@ -51,7 +51,7 @@ def propose(table: Timetable, reach: Reach, dice: Dice) -> None:
     _insert_or_swap(table, dice, number, _at_the_door(table, door, when))
 
 
-@lean
+@helper
 def _at_the_door(table: Timetable, door: int, when: float) -> int:
     """The last truck to start there by then, or the head of the queue."""
     number = table.size + door
@@ -62,7 +62,7 @@ def _at_the_door(table: Timetable, door: int, when: float) -> int:
         number = after
 
 
-@lean
+@helper
 def _new_due(table: Timetable, reach: Reach, dice: Dice, number: int, partner: int) -> float:
     truck, receiver = table.trucks[np.uint64(number)], table.trucks[np.uint64(partner)]
     way = below(dice, 8)
@@ -76,7 +76,7 @@ def _new_due(table: Timetable, reach: Reach, dice: Dice, number: int, partner: i
     return truck.end + (ticks if way < 6 else -ticks) * reach.tick
 
 
-@lean
+@helper
 def _insert_or_swap(table: Timetable, dice: Dice, number: int, other: int) -> None:
     """`other` has the door at the wanted time, or heads its queue."""
     way = below(dice, 5)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
-from ...problems.compiled import lean
+from ...problems.compiled import helper
 from ...problems.truck_scheduling.day import Yard
 
 Records = NDArray[Any]
@@ -59,7 +59,7 @@ class Timetable(NamedTuple):
         return cls(yard.inbound, count, trucks, loads, yard.travel, totals, trucks.copy(), numbers)
 
 
-@lean
+@helper
 def touch(table: Timetable, number: int) -> Any:
     """A truck that is about to change. It is saved first, and will be re-timed."""
     truck, totals = table.trucks[np.uint64(number)], table.totals[0]
@@ -71,7 +71,7 @@ def touch(table: Timetable, number: int) -> Any:
     return truck
 
 
-@lean
+@helper
 def relocate(table: Timetable, number: int, leader: int) -> None:
     """Put a truck straight after another, or after the head of a queue."""
     truck = touch(table, number)
@@ -91,7 +91,7 @@ def relocate(table: Timetable, number: int, leader: int) -> None:
         truck.door = ahead.door
 
 
-@lean
+@helper
 def retime(table: Timetable) -> None:
     """Inbound queues come first, as they do not depend on outbound ones."""
     for side in range(2):
@@ -105,7 +105,7 @@ def retime(table: Timetable) -> None:
                     number = table.trucks[np.uint64(number)].after if moved else NOBODY
 
 
-@lean
+@helper
 def _time_inbound(table: Timetable, number: int) -> bool:
     truck, totals = touch(table, number), table.totals[0]
     free = max(truck.arrival, table.trucks[np.uint64(truck.before)].end)
@@ -122,7 +122,7 @@ def _time_inbound(table: Timetable, number: int) -> bool:
     return end != was
 
 
-@lean
+@helper
 def _time_outbound(table: Timetable, number: int) -> bool:
     truck, totals = touch(table, number), table.totals[0]
     ready = start = max(truck.arrival, table.trucks[np.uint64(truck.before)].end)
@@ -139,14 +139,14 @@ def _time_outbound(table: Timetable, number: int) -> bool:
     return later != 0
 
 
-@lean
+@helper
 def keep(table: Timetable) -> None:
     for place in range(np.uint64(table.totals[0].saved)):
         table.trucks[np.uint64(table.saved_numbers[place])].is_saved = False
     table.totals[0].saved = 0
 
 
-@lean
+@helper
 def undo(table: Timetable, service: float, storage: float) -> None:
     totals = table.totals[0]
     for place in range(np.uint64(totals.saved)):

@@ -18,10 +18,8 @@ def _recognises(text: str) -> bool:
 def _parse(text: str) -> dict[str, Any]:
     words = Words(text)
     docks, customers = words.sizes(2)
-    facts, demands = (
-        words.take("throughputs and fixed costs", 2 * docks),
-        words.take("demands", customers),
-    )
+    facts = words.take("throughputs and fixed costs", 2 * docks)
+    demands = words.take("demands", customers)
     # Some published files go on with stray numbers, which mean nothing.
     costs = words.take("costs", docks * customers)
     return {

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from ..errors import figure as number
 from ..genome import Floats, Genome, Integers, Ints
 from ..network import Network, generator
 from ..network.tables import SETTINGS, tables
@@ -13,7 +12,9 @@ from ..problem import Problem
 from ..solution import Costs, Plan, Solution
 from ..tables import Column, Instance, Schema, one_of, whole
 from . import checker, holmberg, picture
-from .market import Market, batch_costs, build_market, new_books
+from .cost import batch_costs, new_books
+from .market import Market, build_market
+from .obstacles import obstacles
 from .repair import repair
 
 if TYPE_CHECKING:
@@ -52,11 +53,9 @@ class Location(Problem):
 
     def timeless(self, leg: Floats) -> "Location":
         """A variant to search, with these legs and only the rules that routing has too."""
-        variant, start, docks = (
-            copy.copy(self),
-            np.zeros(len(leg), np.int64),
-            len(self.network.docks),
-        )
+        variant = copy.copy(self)
+        start = np.zeros(len(leg), np.int64)
+        docks = len(self.network.docks)
         variant._adopt(
             self.market._replace(
                 leg=leg,
@@ -93,44 +92,7 @@ class Location(Problem):
         return genomes
 
     def obstacles(self) -> list[str]:
-        network, market = self.network, self.market
-        found = list(network.obstacles())
-        for site in np.flatnonzero(np.isinf(market.leg).all(axis=1)).tolist():
-            found.append(f"{network.title(site)} has no link to any dock.")
-        if market.fixed_cost.min() > market.budget:
-            budget, cheapest = self.instance.settings["budget"], market.fixed_cost.min()
-            found.append(
-                f"the budget of {number(budget)} is too small: the cheapest dock costs "
-                f"{number(cheapest)}."
-            )
-        if market.periods and not found:
-            found += self._stock_obstacles()
-        return found
-
-    def _stock_obstacles(self) -> list[str]:
-        market, (suppliers, retailers) = self.market, self.network.sides
-
-        def total_by(period: Ints, sites: range) -> Floats:
-            return np.bincount(period[sites], market.quantity[sites], market.periods).cumsum()
-
-        short = total_by(market.latest, retailers) - total_by(market.earliest, suppliers)
-        held = total_by(market.latest, suppliers) - total_by(market.earliest, retailers)
-        room, tolerance = (
-            np.sort(market.storage)[-market.max_open :].sum(),
-            market.max_open * market.tolerance,
-        )
-        if short.max() > tolerance:
-            return [
-                f"by period {short.argmax() + 1}, the retailers need {number(short.max())} more "
-                "than can have come."
-            ]
-        if held.max() > room + tolerance:
-            return [
-                f"after period {held.argmax() + 1}, at least {number(held.max())} is in stock, but "
-                "the "
-                f"docks that may open have a storage of {number(room)} at most."
-            ]
-        return []
+        return obstacles(self.network, self.market)
 
     def decode(self, genes: Ints) -> Plan:
         docks, periods = self.genome.require(genes)[0].reshape(2, -1).tolist()

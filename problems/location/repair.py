@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..compiled import lean
+from ..compiled import helper, lean
 from ..genome import Ints
-from .market import Books, Market, audit, book, book_all
+from .cost import Books, audit, book, book_all
+from .market import Market
 
 PASSES = 4
 
@@ -33,7 +34,7 @@ def repair(market: Market, books: Books, genomes: Ints) -> None:
                 break
 
 
-@lean
+@helper
 def _dock_to_close(market: Market, books: Books) -> int:
     """The least used, if too many are open or they cost too much. Otherwise -1."""
     least, opened, fixed = -1, 0, 0.0
@@ -46,7 +47,7 @@ def _dock_to_close(market: Market, books: Books) -> int:
     )
 
 
-@lean
+@helper
 def _move(market: Market, books: Books, genes: Ints, site: int, barred: int) -> bool:
     """To the open dock and period that break least, and of those the nearest. Say if it moved."""
     at_period = len(market.quantity) + site
@@ -72,7 +73,7 @@ def _move(market: Market, books: Books, genes: Ints, site: int, barred: int) -> 
     return genes[site] != old_dock or genes[at_period] != old_period
 
 
-@lean
+@helper
 def _added_excess(market: Market, books: Books, site: int, dock: int, period: int) -> float:
     before = audit(market, books, dock)[1]
     book(market, books, site, dock, period, 1)

@@ -35,11 +35,9 @@ class Legs:
 
     @classmethod
     def from_tables(cls, instance: Instance, places: list[str]) -> "Legs":
-        table, rate, speed = (
-            instance["distances"],
-            instance.settings["rate"],
-            instance.settings["speed"],
-        )
+        table = instance["distances"]
+        rate = instance.settings["rate"]
+        speed = instance.settings["speed"]
         pairs = zip(*(table.positions(end, places, "place") for end in ("from", "to")), strict=True)
         rows = zip(pairs, table["distance"], table["rate"], table["time"], strict=True)
         listed = {

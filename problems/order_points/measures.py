@@ -117,10 +117,8 @@ def _send_off(
         _step(trace, WAITING, leaves / dock.horizon, -1, -dock.waiting_cost[kind])
         _step(trace, STOCK, leaves / dock.horizon, lines[0] - lines[1], 0.0)
         for line in range(lines[0], lines[1]):
-            product, lands = (
-                dock.line_product[line],
-                floor.landed[scenario.first_slot[line] + order],
-            )
+            product = dock.line_product[line]
+            lands = floor.landed[scenario.first_slot[line] + order]
             stock[product] += max(leaves, dock.warm_up) - max(lands, dock.warm_up)
             _step(trace, STOCK, lands / dock.horizon, 1, dock.holding_cost[product])
     return leavings

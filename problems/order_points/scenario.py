@@ -38,10 +38,8 @@ def blank_scenario(dock: Dock) -> Scenario:
     """Room for any scenario, to be used again and again, as fresh memory is slow to fill."""
     orders = units = squares = longest = 0.0
     for kind in range(len(dock.rate)):
-        count, lines = (
-            dock.rate[kind] * dock.horizon,
-            dock.first_line[kind + 1] - dock.first_line[kind],
-        )
+        count = dock.rate[kind] * dock.horizon
+        lines = dock.first_line[kind + 1] - dock.first_line[kind]
         orders, units, squares = orders + count, units + count * lines, squares + count * lines**2
         longest = max(longest, lines)
     # By Bernstein's inequality, the chance of needing more is below 1e-30.

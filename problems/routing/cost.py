@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import kernel, lean
+from ..compiled import helper, kernel
 from ..genome import Floats, Ints
 from ..network import ANYWHERE
 from .roads import Roads
@@ -30,7 +30,7 @@ class Side(NamedTuple):
 Sides = tuple[Side, Side]
 
 
-@lean
+@helper
 def base(roads: Roads, side: Side, genes: Ints, slot: int) -> tuple[int, int]:
     """The dock and the vehicle of a slot. A vehicle that has a home starts from there."""
     vehicle = genes[side.vehicles + slot]
@@ -48,12 +48,10 @@ def batch_costs(roads: Roads, sides: Sides, genomes: Ints) -> tuple[Floats, Floa
         cost = broken = longest = excess = 0.0
         for index in range(2):
             part = _drive(roads, sides[index], genomes[row], handled[:, index], visits, used)
-            cost, broken, excess, longest = (
-                cost + part[0],
-                broken + part[1],
-                excess + part[2],
-                longest + part[3],
-            )
+            cost = cost + part[0]
+            broken = broken + part[1]
+            excess = excess + part[2]
+            longest = longest + part[3]
         opened = 0
         for dock in range(len(visits)):
             if visits[dock]:
@@ -67,7 +65,7 @@ def batch_costs(roads: Roads, sides: Sides, genomes: Ints) -> tuple[Floats, Floa
     return costs, violation
 
 
-@lean
+@helper
 def dock_excess(roads: Roads, dock: int, received: float, shipped: float) -> float:
     excess = max(received - roads.throughput[dock], 0.0) + max(
         shipped - roads.throughput[dock], 0.0
@@ -75,12 +73,12 @@ def dock_excess(roads: Roads, dock: int, received: float, shipped: float) -> flo
     return excess + (max(shipped - received - roads.tolerance, 0.0) if roads.suppliers else 0.0)
 
 
-@lean
+@helper
 def _overrun(time: float, limit: float) -> float:
     return 10 * (time - limit) / (time + abs(limit)) if time > limit else 0.0
 
 
-@lean
+@helper
 def _drive(
     roads: Roads, side: Side, genes: Ints, handled: Floats, visits: Floats, used: Floats
 ) -> tuple[float, float, float, float]:

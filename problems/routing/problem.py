@@ -134,10 +134,8 @@ class Routing(Problem):
         """Sites go to the cheapest of these docks, in nearest-first order, cut into routes."""
         roads, dock_of, routes = self.roads, group(self.roads, docks), []
         for side in range(2):
-            sites, vehicles = (
-                rng.permutation(roads.side(side)).astype(np.int64),
-                roads.fleet.of(side),
-            )
+            sites = rng.permutation(roads.side(side)).astype(np.int64)
+            vehicles = roads.fleet.of(side)
             for dock in np.unique(dock_of[sites]).tolist():
                 usable = [
                     v for v in vehicles if roads.fleet.home[v] in (ANYWHERE, dock)
@@ -213,10 +211,8 @@ class Routing(Problem):
         routes: dict[Any, Route] = {}
         for row in sorted(plan["stops"], key=lambda row: row["stop"]):
             if (site := left.pop(row["site"], None)) is not None:
-                usable, vehicle = (
-                    fleet.of(site >= network.suppliers),
-                    self.vehicles.index(row["vehicle"]),
-                )
+                usable = fleet.of(site >= network.suppliers)
+                vehicle = self.vehicles.index(row["vehicle"])
                 base = network.docks.index(row["dock"]), vehicle if vehicle in usable else usable[0]
                 routes.setdefault((row["route"], usable), Route(*base, [])).sites.append(site)
         dock = next((route.dock for route in routes.values()), 0)

@@ -1,6 +1,6 @@
 """Cutting routes where they would break a limit, and giving each a vehicle that it may have."""
 
-from ..compiled import lean
+from ..compiled import helper, lean
 from ..genome import Ints
 from ..network import ANYWHERE
 from .cost import Side, base
@@ -45,14 +45,14 @@ def cut_routes(
         here, position = site, position + 1
 
 
-@lean
+@helper
 def _is_idle(side: Side, genes: Ints, position: int) -> bool:
     return genes[position] >= side.sites and (
         position + 1 == side.end or genes[position + 1] >= side.sites
     )
 
 
-@lean
+@helper
 def _settle(
     roads: Roads,
     side: Side,

@@ -6,7 +6,7 @@ The main path takes what is left, so every genome meets every demand.
 
 import numpy as np
 
-from ..compiled import kernel, lean
+from ..compiled import helper, kernel, lean
 from ..genome import Floats, Genome, Integers, Ints
 from .freight import FULL
 from .paths import Paths
@@ -21,7 +21,7 @@ def build_genome(paths: Paths) -> Genome:
     return Genome(Integers(0, np.maximum(choices - 1, 0), "paths"), splits)
 
 
-@lean
+@helper
 def trucks_for(load: float, capacity: float) -> float:
     return np.ceil(load / capacity * FULL)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import kernel, lean
+from ..compiled import helper, kernel
 from ..genome import Ints
 from .cost import read_flows, write_genes
 from .paths import Paths
@@ -44,7 +44,7 @@ def repair(paths: Paths, stocks: Stocks, genomes: Ints) -> None:
             write_genes(paths, flows, genes)
 
 
-@lean
+@helper
 def _relieve(paths: Paths, stocks: Stocks, flows: Ints, overdrawn: int) -> bool:
     stocks.queue[0], stocks.takes[overdrawn] = overdrawn, 0
     done, queued, spare = 0, 1, -1
@@ -68,7 +68,7 @@ def _relieve(paths: Paths, stocks: Stocks, flows: Ints, overdrawn: int) -> bool:
     return spare >= 0
 
 
-@lean
+@helper
 def _augment(paths: Paths, stocks: Stocks, flows: Ints, overdrawn: int, spare: int) -> None:
     units, supply = min(-stocks.left[overdrawn], stocks.left[spare]), spare
     while supply != overdrawn:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import kernel, lean
+from ..compiled import helper, kernel
 from ..dice import normal, stream
 from ..genome import Floats, Ints
 from ..noisy import Scenarios
@@ -72,7 +72,7 @@ def observe(paths: Paths, plan: Shares, scenarios: Scenarios) -> Floats:
     return measures
 
 
-@lean
+@helper
 def _replicate(
     paths: Paths, plan: Shares, scenario: np.uint64, loads: Floats, totals: Floats, seen: Floats
 ) -> None:
