@@ -90,7 +90,12 @@ def options_of(function: Callable[..., Any], skip: int) -> type[Options]:
         if kind is parameter.empty:
             kind = _KIND_BY_DEFAULT.get(type(default), Any)
         fields[parameter.name] = (kind, default)
-    return create_model(function.__name__, __base__=Options, **fields)
+    return create_model(function.__name__, __base__=_Parameters, **fields)
+
+
+class _Parameters(Options):
+    # A made model has no source, and pydantic would take long to search for its docstrings.
+    model_config = ConfigDict(use_attribute_docstrings=False)
 
 
 _KIND_BY_DEFAULT = {bool: bool, int: int | float, float: float, str: str}

@@ -25,7 +25,7 @@ def generated(problem, **sizes):
 
 
 INSTANCES = {
-    "door-assignment": lambda: public("cdap", "*75x20S10*", "*100x10S15*", "*100x30S10*"),
+    "door-assignment": lambda: public("cdap", "*75x20S10*", "*100x10S20*", "*100x30S10*"),
     "order-points": lambda: [
         largest.case("order-points"),
         *generated("order-points", products=300, orders=200),

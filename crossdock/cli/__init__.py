@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that help is quick."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -52,6 +54,9 @@ def _common(
 def main() -> None:
     # Nothing here gains from threaded linear algebra, and --workers must bound the cores used.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Libraries and stored runs are many objects that stay. Sweeping them took a third of a resume.
+    gc.set_threshold(50_000, 20, 100)
+    atexit.register(gc.freeze)
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
         app()

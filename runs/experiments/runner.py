@@ -56,14 +56,18 @@ class Runner:
 
     def complete(self, plan: Plan, summaries: dict[str, Summary], quiet: bool = False) -> None:
         """Add what `summaries` lacks to it and to the store. A failed run is tried again."""
-        jobs, began = _to_do(plan, summaries), time.perf_counter()
+        jobs, began, warm = _to_do(plan, summaries), time.perf_counter(), self.pool.size
         for done, (job, content) in enumerate(self.pool.perform(jobs), 1):
             summary = summaries[job.key] = self.store.add(job.key, content)
             if summary["status"] == FAILED:
                 self.watcher.say(f"Failed: {job.title}: {summary['reason']}")
-            left = (time.perf_counter() - began) / done * (len(jobs) - done)
+            text = f"{done:,} of {len(jobs):,} runs"
+            if done <= warm:  # a worker's first run also pays for its start
+                began = time.perf_counter()
+            elif done >= 2 * warm:
+                left = (time.perf_counter() - began) / (done - warm) * (len(jobs) - done)
+                text += f", about {duration(left)} left"
             if not quiet:
-                text = f"{done:,} of {len(jobs):,} runs, about {duration(left)} left"
                 self.watcher.progress(done / len(jobs), text)
 
 
