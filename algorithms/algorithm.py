@@ -53,12 +53,18 @@ class Search:
 
     def first_population(self, count: int, repair: bool = True) -> Ints:
         """Random genomes, led by the warm start if there is one."""
-        genomes = self.problem.first_genomes(count, self.rng)
-        if self.start is not None:
-            genomes[0] = self.start
-        if repair:
-            self.problem.repair(genomes)
-        return genomes
+        batches: list[Ints] = []
+        for size in [1] * count if self.problem.slow_first_genomes else [count]:
+            if batches and (self.gate.stopped or self.gate.progress >= 1):
+                self.evaluate(np.concatenate(batches))  # so that the run still has a plan
+                self.gate.check()
+            genomes = self.problem.first_genomes(size, self.rng)
+            if self.start is not None and not batches:
+                genomes[0] = self.start
+            if repair:
+                self.problem.repair(genomes)
+            batches.append(genomes)
+        return np.concatenate(batches)
 
     def draw_seed(self) -> int:
         """A seed for a library's own generator."""

@@ -215,6 +215,12 @@ class Gate:
         if self.stopped:
             raise Stop
 
+    def check_preparing(self) -> None:
+        """For building a model, which must end on time even before the first evaluation."""
+        if self.seconds >= (self.budget.seconds or math.inf):
+            self.stop("seconds")
+        self.check()
+
     def watch(self) -> None:
         if self._callback is None or threading.get_ident() != self._owner:
             return

@@ -53,6 +53,8 @@ class Problem:
     """Functions of a random generator and typed keywords. The first is the default."""
     operators: ClassVar[Mapping[str, str]] = {}
     """A default `crossover` or `mutation` that suits this problem better than the general one."""
+    slow_first_genomes: ClassVar[bool] = False
+    """Whether to ask for them one by one, so that a search can stop in between."""
     baseline_name: ClassVar[str] = ""
     """What `baseline` follows, if the problem has one."""
 

@@ -59,7 +59,7 @@ class DoorModel(Formulation):
         flows, rows, lengths = self.problem.terminal.flows, self.distance.tolist(), []
         shortest, longest = int(self.distance.min()), int(self.distance.max())
         for origin, destination in zip(flows.origin, flows.destination, strict=True):
-            self.gate.check()
+            self.gate.check_preparing()
             lengths.append(self.model.new_int_var(shortest, longest, ""))
             for at, row in zip(self.at[0][origin], rows, strict=True):
                 reaches = lengths[-1] == weighted_sum(self.at[1][destination], row)
@@ -101,7 +101,7 @@ class DoorModel(Formulation):
     def _each_site_has_a_truck_at_its_door(self, side: int) -> list[Any]:
         offers, fares = self.problem.banks[side].offers, []
         for site, doors in enumerate(self.at[side]):
-            self.gate.check()
+            self.gate.check_preparing()
             for door, at in enumerate(doors):
                 span = slice(*offers.first[site, door : door + 2])
                 taken = [self.model.new_bool_var("") for _ in offers.truck[span]]

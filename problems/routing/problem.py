@@ -42,6 +42,7 @@ class Routing(Problem):
     examples: ClassVar = {"region": generator.example("routing")}
     generators = generator.GENERATORS
     operators: ClassVar[Mapping[str, str]] = {"mutation": "insert+inversion+swap+random-reset"}
+    slow_first_genomes = True
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)

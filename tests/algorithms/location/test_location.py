@@ -7,7 +7,8 @@ from hypothesis import given
 import crossdock
 from crossdock.algorithms.annealing import Annealing
 from crossdock.algorithms.location.annealer import Annealer, anneal
-from crossdock.evaluators import Budget, Gate
+from crossdock.algorithms.location.model import LocationModel
+from crossdock.evaluators import Budget, Gate, Stop
 from helpers import cost, seeds
 from networks import best_location, case, random_network
 
@@ -58,3 +59,10 @@ def test_the_papers_cooling_rules():
     # With 400 to fall in 400 levels, the power is 1.
     assert [temperature("power", n) for n in (0, 99, 400)] == pytest.approx([409, 310, 10])
     assert temperature("logarithmic", 99) == pytest.approx(410 / math.log(100))
+
+
+def test_no_model_is_built_after_the_time_is_up():
+    problem = crossdock.read("example:region-docks")
+    gate = Gate(problem, Budget(seconds=1e-9))
+    with gate.clock.running(), pytest.raises(Stop):
+        LocationModel(problem, gate)

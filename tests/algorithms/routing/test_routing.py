@@ -8,6 +8,7 @@ import crossdock
 from crossdock.algorithms.network.siting import Layout
 from crossdock.algorithms.routing import partition
 from crossdock.algorithms.routing.annealer import Annealer, anneal, read_routes, write_routes
+from crossdock.algorithms.routing.team import Team, split
 from crossdock.evaluators import Budget, Gate
 from helpers import cost, seeds
 from networks import best_routing, case, random_network
@@ -128,3 +129,36 @@ def test_renumbering_the_sites_is_undone_in_every_plan():
     result = crossdock.solve(problem, evaluations=60_000, workers=1)
     assert cost(result) == pytest.approx(result.history[-1]["cost"])
     assert cost(result) < 0.92 * result.history[0]["cost"]
+
+
+@pytest.mark.parametrize("count", [2, 3, 7])
+def test_areas_share_out_every_route(count):
+    problem, rng = crossdock.generate("routing", retailers=200), np.random.default_rng(count)
+    routes = problem.routes(problem.first_genomes(1, rng)[0])
+    areas = split(routes, count, problem.roads.cost, rng)
+    assert len(areas) == count
+    assert all(areas)
+    assert sorted(id(route) for area in areas for route in area) == sorted(map(id, routes))
+
+
+def test_workers_that_share_a_cooling_keep_every_rule(monkeypatch):
+    problem = crossdock.generate("routing", suppliers=150, retailers=200)
+    gains, cool = [], Team.cool
+
+    def watched(team, trial, *rest):
+        try:
+            return cool(team, trial, *rest)
+        finally:
+            gains.append(trial.score - team.gate.best.score)
+
+    monkeypatch.setattr(Team, "cool", watched)
+    result = crossdock.solve(problem, evaluations=200_000, workers=2)
+    assert gains[0] > 0
+    assert cost(result) == pytest.approx(result.history[-1]["cost"])
+    assert result.evaluations <= 200_000
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "deap-ga", "de"])
+def test_a_first_population_ends_with_the_time(algorithm):
+    result = crossdock.solve("example:region", algorithm, seconds=1e-9, population=50)
+    assert (result.status, result.evaluations) == ("feasible", 1)
