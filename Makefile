@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LAYERS := problems evaluators algorithms runs
 
-.PHONY: install demo test lint
+.PHONY: install demo test test-install lint
 
 install: .venv/installed
 
@@ -17,6 +17,10 @@ demo: install
 
 test: lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+test-install:
+	PYTHON=$(PYTHON) .ci/try-install git
+	PYTHON=$(PYTHON) .ci/try-install wheel
 
 # mypy and the layer check need the package as it installs, so it is linked together first.
 lint: install

@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -17,6 +18,8 @@ def browser():
         try:
             browser = playwright.chromium.launch(executable_path=installed)
         except sync_api.Error:
+            if os.environ.get("CI"):
+                raise
             pytest.skip("Chromium is not installed")
         yield browser
 

@@ -35,7 +35,12 @@ ALIKE = (
 
 def limits(problem):
     brief = {"replications": 1, "validation": 8} if problem.noisy else {}
-    return {"evaluations": EVALUATIONS, "workers": 1, **brief}
+    # Once every genome has been seen, a generation has one child and takes long for it.
+    return {
+        "evaluations": 311 if problem.genome.count < 311 else EVALUATIONS,
+        "workers": 1,
+        **brief,
+    }
 
 
 def room(name):
@@ -87,11 +92,11 @@ def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, mon
     if options.get("evaluator") == "ocba":
         options["extra_replications"] = 1
     first = crossdock.solve(problem, algorithm, seed=7, **options)
-    assert sum(costed) <= first.evaluations <= EVALUATIONS
+    assert sum(costed) <= first.evaluations <= options["evaluations"]
     judged = crossdock.evaluate(problem, first, seed=7, replications=options.get("validation"))
     assert (judged.status, judged.best.objectives) == ("feasible", first.best.objectives)
     again = crossdock.solve(
-        problem, algorithm, seed=7, evaluations=EVALUATIONS, workers=1, **first.options
+        problem, algorithm, seed=7, evaluations=options["evaluations"], workers=1, **first.options
     )
     for part in ("solutions", "evaluations", "operators", "options", "status"):
         assert getattr(again, part) == getattr(first, part)

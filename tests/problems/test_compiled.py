@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -42,3 +43,31 @@ def test_dice_follow_the_published_splitmix64_sequence():
 def test_dice_cover_their_range():
     dice = new_dice(np.random.default_rng(1))
     assert {below(dice, 6) for _ in range(200)} == set(range(6))
+
+
+SOLVE = "import crossdock; print(crossdock.solve('example:shift', 'moma', evaluations=500).best)"
+
+
+def solve_with(**environment):
+    how = {"env": os.environ | environment, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", SOLVE], **how)
+
+
+def test_two_first_solves_at_once_leave_a_sound_cache_of_their_problem_alone(tmp_path):
+    both = [solve_with(NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)]
+    outputs = [process.communicate()[0] for process in both]
+    compiled = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+    outputs.append(solve_with(NUMBA_CACHE_DIR=str(tmp_path)).communicate()[0])
+    assert "objectives" in outputs[0]
+    assert len(set(outputs)) == 1
+    assert compiled == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+    assert {path.parent.name.split("_")[0] for path in compiled} - {"problems"} == {"truck"}
+
+
+def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
+    # Files stand where the folders should be, as permissions would not stop root.
+    (blocked := tmp_path / "__pycache__").touch()
+    (tmp_path / "callee.py").write_text(CALLEE.format(5))
+    homes = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), str(blocked))
+    command = [sys.executable, "-c", "from callee import answer; print(answer())"]
+    assert subprocess.check_output(command, cwd=tmp_path, env=os.environ | homes).strip() == b"5"

@@ -66,6 +66,7 @@ def test_a_bad_cell(tmp_path, table, column, value, expected):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*ignored the table")
 def test_a_bad_table(tmp_path, change, expected):
     data = small_terminal()
     change(data)
