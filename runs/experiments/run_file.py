@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
@@ -29,7 +29,15 @@ MOST_SEEDS = 100_000
 
 
 def _seed_list(seeds: Any) -> Any:
+    if not isinstance(seeds, list) and type(seeds) is not int:
+        raise ValueError("Give a whole number, with no quotes, or a list of them")
     return list(range(1, min(seeds, MOST_SEEDS + 1) + 1)) if type(seeds) is int else seeds
+
+
+def _folder_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w .+-]{0,99}", name):
+        raise ValueError("It names a folder, so use up to 100 letters, digits, spaces and hyphens")
+    return name
 
 
 def _listed(value: Any) -> Any:
@@ -53,7 +61,7 @@ class Studying(Options):
 
 
 class Keys(Budget):
-    name: Annotated[str, Field(pattern=r"^\w[\w .+-]*$", max_length=100)] | None = None
+    name: Annotated[str, AfterValidator(_folder_name)] | None = None
     instances: Patterns = Field(default_factory=list)
     generate: Annotated[list[Block], BeforeValidator(_listed)] = Field(default_factory=list)
     problem: str | None = None

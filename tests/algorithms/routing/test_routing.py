@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given, settings
 
 import crossdock
+from crossdock.algorithms.network.contest import Contest, Trial
 from crossdock.algorithms.network.siting import Layout
 from crossdock.algorithms.routing import partition
 from crossdock.algorithms.routing.annealer import Annealer, anneal, read_routes, write_routes
+from crossdock.algorithms.routing.docks import siting_of
 from crossdock.algorithms.routing.team import Team, split
 from crossdock.evaluators import Budget, Gate
 from helpers import cost, seeds
@@ -141,21 +143,20 @@ def test_areas_share_out_every_route(count):
     assert sorted(id(route) for area in areas for route in area) == sorted(map(id, routes))
 
 
-def test_workers_that_share_a_cooling_keep_every_rule(monkeypatch):
-    problem = crossdock.generate("routing", suppliers=150, retailers=200)
-    gains, cool = [], Team.cool
-
-    def watched(team, trial, *rest):
-        try:
-            return cool(team, trial, *rest)
-        finally:
-            gains.append(trial.score - team.gate.best.score)
-
-    monkeypatch.setattr(Team, "cool", watched)
-    result = crossdock.solve(problem, evaluations=200_000, workers=2)
-    assert gains[0] > 0
-    assert cost(result) == pytest.approx(result.history[-1]["cost"])
-    assert result.evaluations <= 200_000
+@pytest.mark.parametrize("suppliers", [0, 100])
+def test_workers_that_share_a_cooling_keep_every_rule(suppliers):
+    problem = crossdock.generate("routing", suppliers=suppliers, retailers=200, docks=1)
+    gate, rng = Gate(problem, Budget(evaluations=100_000)), np.random.default_rng(1)
+    start = problem.first_genomes(1, rng)[0]
+    layout = Contest(siting_of(problem.roads), gate, 2, rng).first
+    trial = Trial(gate.report(start), layout, problem.routes(start))
+    annealers = [Annealer(problem, gate, own) for own in rng.spawn(2)]
+    search = crossdock.Search(problem, gate, None, None, rng, workers=2)
+    cooled = Team(search, annealers).cool(trial, 1.0, 50_000)
+    checked = problem.check(problem.decode(problem.genes(cooled.state)))
+    assert checked.feasible
+    assert checked.objectives["cost"] == pytest.approx(cooled.score)
+    assert cooled.score < 0.95 * trial.score
 
 
 @pytest.mark.parametrize("algorithm", ["ga", "deap-ga", "de"])

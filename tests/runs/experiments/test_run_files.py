@@ -82,6 +82,8 @@ def test_a_users_problem_and_algorithm_from_a_module_beside_the_file(write, tmp_
     [
         ("seeds", "seed", "line 5: unknown key 'seed'. The nearest is 'seeds'"),
         ("seeds = 2", "seeds = 0", "seeds cannot be"),
+        ("seeds = 2", 'seeds = "2"', "with no quotes"),
+        ('name = "operators"', 'name = "../x"', "It names a folder"),
         ("seeds = 2", "seeds 2", "not valid TOML.*line 5"),
         ('"operators"', '"../up"', "name cannot be"),
         ("data/*", "dta/*", "line 3, instances: no file matches 'dta/"),
