@@ -19,6 +19,8 @@ FIRST_SHARE, LATER_SHARE = 0.05, 0.02
 HOT, COLD = (0.25, 0.1), (0.025, 0.005)
 # How far a later cooling is warmed, between cold (0) and hot (1).
 WARMTH = (0.3, 1.2)
+# A small day has time for many coolings, and some must melt it whole to find another door plan.
+SMALL_DAY, SMALL_DAY_WARMTH = 20, (0.3, 2.2)
 MOVES_FOR_EACH_PAIR = 500
 COOLINGS_BEFORE_PROOF = 40
 
@@ -62,7 +64,8 @@ def _cool_somewhere(annealer: Annealer, share: float) -> None:
     inner = LOW_PRICE * (HIGH_PRICE / LOW_PRICE) ** rng.uniform(-0.2, 1.1)
     price = rng.choice([LEAST_PRICE, inner, MOST_PRICE], p=[0.15, 0.78, 0.07])
     capped = LEAST_PRICE < price < MOST_PRICE and rng.random() < 0.4
-    _cool(annealer, price, rng.uniform(*WARMTH), share, capped)
+    warmth = SMALL_DAY_WARMTH if len(annealer.problem.yard.arrival) <= SMALL_DAY else WARMTH
+    _cool(annealer, price, rng.uniform(*warmth), share, capped)
 
 
 def _cool(
