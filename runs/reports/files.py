@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from ...problems.tables.atomic import write_text
 from ...problems.tables.csv_folder import write_csv_files
@@ -14,22 +15,37 @@ from .findings import Findings
 from .scores import Scores
 from .wording import latex
 
+MEMO = ".findings.json"
+"""What was last published, so that a command with nothing to do needs no statistics."""
+
 
 def publish(
     store: Store, scores: Scores, sources: Sequence[Source] = (), if_stale: bool = False
 ) -> Findings:
     findings, folder = Findings(scores), store.folder
+    content = scores.layout.model_dump_json() + json.dumps(findings.runs)
+    stamp = hashlib.sha256(content.encode()).hexdigest()
+    if if_stale and _recall(findings, folder, stamp):
+        return findings
+    from .page import page
+
+    (folder / MEMO).unlink(missing_ok=True)
     tables = {folder / "tables" / name: rows for name, rows in findings.tables.items()}
     grids = {path.with_suffix(".csv"): grid(rows) for path, rows in tables.items()}
     write_csv_files({folder / "runs.csv": grid(findings.runs), **grids})
     for path, rows in tables.items():
         write_text(path.with_suffix(".tex"), latex(rows))
-    content = scores.layout.model_dump_json() + json.dumps(findings.runs)
-    stamp = hashlib.sha256(content.encode()).hexdigest()[:16]
-    with suppress(OSError), (folder / "report.html").open("rb") as file:
-        if if_stale and stamp.encode() in file.read(1000):
-            return findings
-    from .page import page
-
-    write_text(folder / "report.html", page(findings, store, sources, stamp))
+    write_text(folder / "report.html", page(findings, store, sources))
+    write_text(folder / MEMO, json.dumps({stamp: [findings.verdict, findings.tables]}))
     return findings
+
+
+def _recall(findings: Findings, folder: Path, stamp: str) -> bool:
+    """Take the verdict and the tables from the memo, if it is of these runs and no file is gone."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        verdict, tables = json.loads((folder / MEMO).read_bytes())[stamp]
+        names = [f"tables/{name}.{form}" for name in tables for form in ("csv", "tex")]
+        if all((folder / name).is_file() for name in ("report.html", "runs.csv", *names)):
+            findings.verdict, findings.tables = verdict, tables
+            return True
+    return False

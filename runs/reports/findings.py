@@ -18,7 +18,10 @@ class Findings:
     def __init__(self, scores: Scores) -> None:
         self.scores, self.labels = scores, scores.labels
         self.means = scores.means()
-        self.contest = Contest.of(self.means)
+
+    @cached_property
+    def contest(self) -> Contest:
+        return Contest.of(self.means)
 
     @cached_property
     def verdict(self) -> str:

@@ -24,7 +24,7 @@ MOST_PICTURES, PICTURE_BYTES = 20, 3_000_000
 MOST_ROWS, MOST_FAILURES = 300, 20
 
 
-def page(findings: Findings, store: Store, sources: Sequence[Source], stamp: str) -> str:
+def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
     scores, layout, contest = findings.scores, findings.scores.layout, findings.contest
     by_instance = defaultdict(list)
     for row in findings.tables["instances"]:
@@ -44,7 +44,6 @@ def page(findings: Findings, store: Store, sources: Sequence[Source], stamp: str
     tables = {name: rows for name, rows in findings.tables.items() if rows}
     return render(
         "report.html",
-        stamp=stamp,
         name=layout.name,
         findings=findings,
         design=f"{counted(len(scores.labels), 'algorithm')} on "

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy  # which imports `stats` on first use, as that takes a second
 
 from ...problems import Floats
 
@@ -74,7 +74,7 @@ class Contest:
         count = len(self.ranks)
         if count < 2 or self.blocks < 2:
             return None
-        spread = stats.studentized_range.ppf(1 - LEVEL, count, np.inf) / math.sqrt(2)
+        spread = scipy.stats.studentized_range.ppf(1 - LEVEL, count, np.inf) / math.sqrt(2)
         return float(spread * math.sqrt(count * (count + 1) / (6 * self.blocks)))
 
 
@@ -84,7 +84,11 @@ def blocks_needed(count: int) -> int:
 
 
 def mean_ranks(scores: Floats) -> Floats:
-    return stats.rankdata(scores, axis=1).mean(axis=0) if len(scores) else np.ones(scores.shape[1])
+    return (
+        scipy.stats.rankdata(scores, axis=1).mean(axis=0)
+        if len(scores)
+        else np.ones(scores.shape[1])
+    )
 
 
 def friedman(scores: Floats) -> tuple[float, float] | None:
@@ -92,7 +96,7 @@ def friedman(scores: Floats) -> tuple[float, float] | None:
         return None
     if not np.ptp(scores, axis=1).any():
         return 0.0, 1.0
-    test = stats.friedmanchisquare(*scores.T)
+    test = scipy.stats.friedmanchisquare(*scores.T)
     return float(test.statistic), float(test.pvalue)
 
 
@@ -101,13 +105,13 @@ def wilcoxon(margins: Floats) -> tuple[float, float]:
     margins = margins[margins != 0]
     if not len(margins):
         return 1.0, 0.0
-    signed = np.sign(margins) * stats.rankdata(np.abs(margins))
+    signed = np.sign(margins) * scipy.stats.rankdata(np.abs(margins))
     return _signed_rank_p(tuple(np.sort(signed))), float(signed.sum() / np.abs(signed).sum())
 
 
 @functools.lru_cache(maxsize=1024)
 def _signed_rank_p(signed: tuple[float, ...]) -> float:
-    return float(stats.wilcoxon(signed).pvalue) if signed[1:] else 1.0
+    return float(scipy.stats.wilcoxon(signed).pvalue) if signed[1:] else 1.0
 
 
 def holm(values: Sequence[float], family: int | None = None) -> list[float]:

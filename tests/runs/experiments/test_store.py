@@ -130,3 +130,16 @@ def test_runs_that_raise_crash_or_hang_fail_alone(write, tmp_path):
         rows, ["ZeroDivisionError", "status 7", "past its budget"], strict=False
     ):
         assert reason in row["reason"]
+
+
+def test_with_nothing_to_do_it_says_the_same_and_rewrites_only_what_is_gone(write, tmp_path):
+    path, out = write(SMALL), tmp_path / "out"
+    first = start("run", path, "--out", out).communicate()[0]
+    written = (out / "report.html").stat().st_mtime_ns
+    assert start("run", path, "--out", out).communicate()[0] == first
+    assert (out / "report.html").stat().st_mtime_ns == written
+    (out / "tables" / "ranking.tex").unlink()
+    crossdock.run(path, out)
+    assert (out / "tables" / "ranking.tex").is_file()
+    (out / ".findings.json").write_text("[")
+    assert crossdock.run(path, out) == crossdock.run(path, out)
