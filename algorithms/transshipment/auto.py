@@ -17,7 +17,9 @@ from .final import Final
 FIRST_MOVES, MOST_MOVES = 1500, 500_000
 MOVES_PER_PAIR = 600
 """Of demands, in one cooling. A small instance gains more from many short ones."""
-REWARMTH, REWARMINGS = (0.4, 0.9), 4
+COOLINGS, COOLING_SHARE = 3, 0.18
+"""Each settles on trucks of its own, and the best of three varies less than one long cooling."""
+REWARMTH, REWARMINGS, REWARMING_SHARE = (0.5, 0.85), 12, 0.03
 LAST_COOLING_ENDS = 0.98
 """Under random demand, so that its plan can still be simulated."""
 
@@ -63,12 +65,13 @@ class Worker:
         exact, rng = TransshipmentCpSat(), self.rng
         solves_parts = solves_parts and exact.spare_work(self.search) >= 10 * WORK_FOR_A_PART
         moves = min(MOVES_PER_PAIR * len(self.annealer.choices.open_demands), MOST_MOVES)
-        likeliest = min(STARTS, key=lambda start: self.cool(start, 1, moves // 10, 0.05))
+        likeliest = min(STARTS, key=lambda start: self.cool(start, 1, moves // 10, 0.04))
         for turn in itertools.count():
-            start = likeliest if turn < 2 else STARTS[rng.integers(len(STARTS))]
-            self.cool(start, 1, moves, 0.6)
+            start = STARTS[rng.integers(len(STARTS))] if turn else likeliest
+            for _ in range(COOLINGS):
+                self.cool(start, 1, moves, COOLING_SHARE)
             for _ in range(REWARMINGS):
-                self.cool(start, rng.uniform(*REWARMTH), moves // 4, 0.05)
+                self.cool(start, rng.uniform(*REWARMTH), moves // 4, REWARMING_SHARE)
                 if solves_parts:
                     exact.solve_a_part(self.search, rng)
 

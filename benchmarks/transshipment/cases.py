@@ -24,7 +24,7 @@ def peak():
 def cases():
     for name, settings, seconds, seeds in (
         ("small", EXPECTED, 5, 5),
-        ("large", {}, 20, 3),
+        ("large", {}, 20, 10),
         ("large", EXPECTED, 30, 3),
     ):
         problem, costs = crossdock.read(case(name), settings=settings), []

@@ -73,4 +73,4 @@ def _cell(row: dict[str, Any], column: str) -> str:
 
 
 def _percent(value: float) -> str:
-    return f"{value:.3f}%" if 0 < abs(value) < 0.1 else f"{value:.2f}%"
+    return f"{value:z.3f}%" if 0 < abs(value) < 0.1 else f"{value:z.2f}%"
