@@ -31,6 +31,7 @@ class Given(NamedTuple):
     name: str
     cell: Any
     unit: str
+    name_place: str
     place: str
 
 
@@ -58,7 +59,7 @@ class Instance:
     ) -> "Instance":
         names = ["problem", *dialect.SETTINGS, *(setting.name for setting in settings)]
         for key in sorted(given.keys() - set(map(squeezed, names))):
-            name, _, _, place = given[key]
+            name, _, _, place, _ = given[key]
             reader.remarks.faults.append(f"{place}: {unknown('setting', name, names[1:])}")
         values = {setting.name: _read_setting(reader, setting, given) for setting in settings}
         tables = reader.tables(schemas)
@@ -68,16 +69,17 @@ class Instance:
 
 
 def overriding(settings: Mapping[str, Any], place: str = OVERRIDES) -> dict[str, Given]:
-    return dict(_given(key, cell, "", place) for key, cell in settings.items())
+    return dict(_given(key, cell, "", place, place) for key, cell in settings.items())
 
 
 def given_settings(reader: Reader, overrides: Mapping[str, Given]) -> dict[str, Given]:
     """The book's, under the overrides. Those that say how it is written go to the reader."""
     table, given = reader.table(SETTINGS), dict[str, Given]()
     for number, row in enumerate(table):
-        place = table.places.at(number, "value").removesuffix(", column value")
-        place = table.place if table.places.form == "records" else place
-        key, setting = _given(row["setting"] or "", row["value"], row["unit"] or "", place)
+        place, value_place = (_place(table, number, column) for column in ("setting", "value"))
+        key, setting = _given(
+            row["setting"] or "", row["value"], row["unit"] or "", place, value_place
+        )
         if key == "encoding":
             fault = "the encoding is needed before this is read. Give it with --set or a mapping."
             reader.remarks.faults.append(f"{place}: {fault}")
@@ -95,14 +97,21 @@ def with_settings(base: Dialect, given: Mapping[str, Given]) -> Dialect:
     return base
 
 
-def _given(heading: str, cell: Any, unit: str, place: str) -> tuple[str, Given]:
+def _place(table: Table, row: int, column: str) -> str:
+    if table.places.form == "records":
+        return table.place
+    return table.places.at(row, column).removesuffix(f", column {column}")
+
+
+def _given(heading: str, cell: Any, unit: str, name_place: str, place: str) -> tuple[str, Given]:
     name, in_brackets = split_unit(heading)
-    return squeezed(name), Given(canonical(heading), cell, in_brackets or unit, place)
+    return squeezed(name), Given(canonical(heading), cell, in_brackets or unit, name_place, place)
 
 
 def _read_setting(reader: Reader, setting: Column, given: Mapping[str, Given]) -> Any:
-    absent = Given(setting.name, None, "", f"{reader.book.source}, table settings")
-    _, cell, unit, where = given.get(squeezed(setting.name), absent)
+    table = f"{reader.book.source}, table settings"
+    absent = Given(setting.name, None, "", table, table)
+    _, cell, unit, _, where = given.get(squeezed(setting.name), absent)
     place = f"{where}, setting {setting.name}"
     sheet = reader.sheets.get(SETTINGS.name)
     around = Surroundings(

@@ -7,6 +7,7 @@ import pytest
 import crossdock
 from crossdock import InputError, InputWarning
 from helpers import OUTSIDE, small_terminal
+from spreadsheets import as_xlsx, grids_of
 
 
 def message(tmp_path, data):
@@ -93,6 +94,21 @@ def test_rows_are_counted_as_the_file_shows_them(tmp_path):
     (tmp_path / "flows.csv").write_text("from,to,trips\n\nA,X,1\nA,Y,-2\n")
     with pytest.raises(InputError, match=r"flows\.csv, line 4, column trips"):
         crossdock.read(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        (["horizon", 1], "cell A2: unknown setting"),
+        (["encoding", "utf-8"], "cell A2: the encoding"),
+        (["decimal_mark", "dash"], "cell B2, setting decimal_mark"),
+    ],
+)
+def test_a_settings_fault_names_the_cell_to_mend(tmp_path, row, expected):
+    grids = grids_of(small_terminal()) | {"settings": [["setting", "value"], row]}
+    path = as_xlsx(tmp_path, grids)
+    with pytest.raises(InputError, match=expected):
+        crossdock.read(path)
 
 
 def test_a_decimal_comma_is_never_read_as_two_cells(tmp_path):
