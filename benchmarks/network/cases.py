@@ -1,4 +1,4 @@
-"""`cases`, `paper`, `phases` or `large`: location and routing on our own instances."""
+"""`cases`, `phases` or `large`: location and routing on our own instances."""
 
 import resource
 import sys
@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 import crossdock
-from crossdock.problems.instances import as_data
 
 CASES = Path(__file__).parents[2] / "tests" / "cases"
 
@@ -40,28 +39,6 @@ def cases():
         )
 
 
-def paper():
-    """As in the paper, routing has each site pinned to the dock that location gave it."""
-    locations = [crossdock.generate("location", "paper", size=size) for size in range(1, 9)]
-    routings = []
-    for location, result in zip(locations, compare("location", locations), strict=True):
-        data, rows = as_data(location), result.best.plan["assignments"]
-        for site, row in zip(data["suppliers"] + data["retailers"], rows, strict=True):
-            site["dock"] = row["dock"]
-        routings.append(crossdock.read(data, problem="routing"))
-    compare("routing", routings)
-
-
-def compare(phase, problems):
-    exact = [solve(problem, "cp-sat", seconds=20) for problem in problems]
-    print(f"{phase}: cp-sat proves {sum(result.status == 'optimal' for result in exact)} of 8")
-    for algorithm in ("mousavi-sa", "auto"):
-        found = [cost(solve(problem, algorithm, seconds=2)) for problem in problems]
-        gaps = np.divide(found, list(map(cost, exact))) - 1
-        print(f"  {algorithm}: mean gap {gaps.mean():.2%}, worst {gaps.max():.2%}", flush=True)
-    return exact
-
-
 def phases():
     problems = [
         crossdock.generate("routing", seed=seed, suppliers=40, retailers=50, docks=12)
@@ -89,4 +66,4 @@ def large():
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
 
 
-{"cases": cases, "paper": paper, "phases": phases, "large": large}[sys.argv[1]]()
+{"cases": cases, "phases": phases, "large": large}[sys.argv[1]]()
