@@ -1,7 +1,7 @@
 """Users' names show as typed in every output, run nothing, and read back the same."""
 
 import pytest
-from hypothesis import given, settings, strategies
+from hypothesis import example, given, settings, strategies
 
 import crossdock
 from helpers import small_terminal
@@ -32,6 +32,7 @@ def test_every_output_of_every_problem(tmp_path, opened, problem):
     | strategies.sampled_from(["<r>x</r>", "Total", "from", "sep=;", "12.0", "a;b", "(h)", "\x1a"]),
     trips=strategies.floats(0, 1e15) | strategies.just(1.234),
 )
+@example(name="A", trips=0.1 + 0.2)  # needs all 17 digits
 @settings(max_examples=40)
 def test_any_name_and_number_survive(tmp_path_factory, form, name, trips):
     data = small_terminal()
