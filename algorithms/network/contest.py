@@ -13,7 +13,7 @@ from ...evaluators import Gate
 from ...problems import Ints
 from .siting import Layout, Siting
 
-ROUGH_SHARE = 0.1
+ROUGH_SHARE, STAND_IN_SHARE = 0.1, 0.3
 # How many layouts go on to each round, and the share of the budget that they divide.
 ROUNDS = ((8, 0.15), (3, 0.15))
 TRIALS_FOR_EACH_LAYOUT, MOST_TRIALS = 12, 3000
@@ -32,6 +32,7 @@ class Contest:
     def __init__(self, siting: Siting, gate: Gate, workers: int, rng: np.random.Generator) -> None:
         self.siting, self.gate, self.workers = siting, gate, workers
         self._lock, self._best, self._trials = threading.Lock(), dict[Layout, Trial](), 0.0
+        self._tried = set[Layout]()
         self._shortlist = iter(
             siting.shortlist(rng, lambda: gate.progress < ROUGH_SHARE and not gate.stopped)
         )
@@ -56,17 +57,29 @@ class Contest:
         until: float,
     ) -> None:
         """Give the shortlist, and changes of the best, a quick annealing until few are new."""
-        siting = self.siting
-        while siting.has_choice and self.gate.progress < until and not self._has_tried_enough():
+        while (
+            self.siting.has_choice and self.gate.progress < until and not self._has_tried_enough()
+        ):
             parent = self.leaders(int(rng.geometric(0.35)))[-1]
-            layout = parent.layout if rng.random() < 0.1 else siting.neighbour(parent.layout, rng)
-            if rng.random() < 0.5 and (listed := next(self._shortlist, None)):
-                is_allowed = siting.rate(listed.docks)[0] <= siting.rate(parent.layout.docks)[0]
-                layout = listed._replace(lean=parent.layout.lean) if is_allowed else layout
+            layout = self._rival(parent.layout, rng)
             if self._may_win(layout):
+                self._tried.add(layout)
                 self.add(attempt(parent.state, layout))
                 self._trials += 1
             self._trials += 0.2  # for rating its rivals
+
+    def _rival(self, parent: Layout, rng: np.random.Generator) -> Layout:
+        siting = self.siting
+        # Random changes alone can miss the one swap that improves on a leader.
+        if rng.random() < STAND_IN_SHARE:
+            for layout in siting.stand_ins(parent):
+                if layout not in self._tried and self._may_win(layout):
+                    return layout
+        if rng.random() < 0.5:
+            listed = next(self._shortlist, None)
+            if listed and siting.rate(listed.docks)[0] <= siting.rate(parent.docks)[0]:
+                return listed._replace(lean=parent.lean)
+        return parent if rng.random() < 0.1 else siting.neighbour(parent, rng)
 
     def _has_tried_enough(self) -> bool:
         layouts = max(len(self._best), len(self.siting.fixed_cost))

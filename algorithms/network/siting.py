@@ -1,7 +1,7 @@
 """The rules on open docks, and a rough cost by which to find the sets that are worth a trial."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +17,7 @@ PRICE_ROUNDS = 30
 STEPS_FOR_EACH_DOCK, MOST_LOOKS = 150, 4e8
 ROUGH_TEMPERATURES = (0.01, 0.001)
 STEPS_IN_A_COOLING = 500
+STAND_INS = 2
 
 
 class Layout(NamedTuple):
@@ -125,6 +126,19 @@ class Siting:
             if len(allowed) == wanted:
                 break
         return Layout(min(allowed, key=lambda pair: pair[0])[1], lean) if allowed else layout
+
+    def stand_ins(self, layout: Layout) -> Iterator[Layout]:
+        """Swap a dock for a closed one that could take over its sites, at the least loss first."""
+        docks = np.array(sorted(layout.docks))
+        closed = np.setdiff1d(np.arange(len(self.fixed_cost)), docks)
+        nearest, swaps = docks[self.reach[:, docks].argmin(axis=1)], []
+        for dock in sorted(layout.docks - self.always):
+            cost = np.minimum(self.reach[nearest == dock], 1e30).sum(axis=0) + self.fixed_cost
+            for other in closed[cost[closed].argsort()[:STAND_INS]].tolist():
+                swaps.append((cost[other] - cost[dock], layout.docks - {dock} | {other}))
+        for _, swap in sorted(swaps, key=lambda pair: pair[0]):
+            if self.rate(swap)[0] <= self.rate(layout.docks)[0]:
+                yield layout._replace(docks=swap)
 
     def _changed(self, docks: frozenset[int], rng: np.random.Generator) -> frozenset[int]:
         """Open a dock, close one, or both; and sometimes do so again."""

@@ -26,7 +26,7 @@ def cases():
     runs += [
         (name, "auto", 20, seed)
         for name in ("location-large", "routing-large")
-        for seed in (1, 2, 3)
+        for seed in range(1, 11)
     ]
     for name, algorithm, seconds, seed in runs:
         problem = crossdock.read(CASES / f"{name}.json")
