@@ -21,8 +21,10 @@ class Queues(NamedTuple):
 
 
 def nearest_doors(distance: Floats) -> Ints:
-    """For each door, the doors of its side in order of how alike their distances are."""
-    return np.array([np.abs(distance - row).sum(axis=1).argsort(kind="stable") for row in distance])
+    """For each door, itself and then the doors of its side by how alike their distances are."""
+    unlike = np.array([np.abs(distance - row).sum(axis=1) for row in distance])
+    np.fill_diagonal(unlike, -1)
+    return unlike.argsort(axis=1, kind="stable")
 
 
 @kernel
@@ -141,7 +143,7 @@ def _spare_truck(bank: Bank, site: int, door_of: Ints, truck_door: Ints) -> int:
 
 @inlined
 def _served_door(bank: Bank, site: int, neighbours: Ints, load: Floats, truck_door: Ints) -> int:
-    """The nearest door with a truck and room for the site, or else the nearest of all."""
+    """The nearest door with a truck and room for the site, or else its own."""
     chosen = NOWHERE
     for door in neighbours:
         fits = load[door] + bank.volume[site] <= bank.limit[door]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 import crossdock
 from helpers import brute_force, random_terminal, seeds
@@ -31,6 +31,7 @@ def test_a_plan_survives_encoding(seed):
 
 
 @given(seeds)
+@example(1192)  # a stranded site at one of two doors with the same distances
 def test_repair_never_adds_overload_and_leaves_feasible_plans_alone(seed):
     problem, genomes = population(seed)
     repaired = genomes.copy()
