@@ -4,11 +4,15 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 from playwright import sync_api
 
 # The same examples on every run, and no deadline, as the first call of a kernel compiles it.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+# Hypothesis also draws constants from those of our modules that earlier tests happened to import,
+# and has no setting against it.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(scope="module")
