@@ -11,7 +11,7 @@ from ...problems.errors import counted, listed
 from ...problems.solution import Rows
 from ..experiments.records import FAILED
 from .scores import Scores, quartiles
-from .statistics import Contest, blocks_needed, friedman, holm, mean_ranks, wilcoxon
+from .statistics import LEVEL, Contest, blocks_needed, friedman, holm, mean_ranks, wilcoxon
 
 
 class Findings:
@@ -25,19 +25,23 @@ class Findings:
 
     @cached_property
     def verdict(self) -> str:
-        scores, contest, needed = self.scores, self.contest, blocks_needed(len(self.labels))
-        leader, instances = self.labels[contest.order[0]], counted(contest.blocks, "instance")
+        scores, blocks, needed = self.scores, self.contest.blocks, blocks_needed(len(self.labels))
         if scores.missing:
             return f"No verdict yet: {scores.missing:,} of {scores.gaps.size:,} runs are not done."
         if not np.isfinite(scores.gaps).any():
             return "No verdict: no run found a feasible plan."
         if len(self.labels) == 1:
-            return f"No verdict: {leader} has nothing to be compared with."
-        if contest.blocks < needed:
+            return f"No verdict: {self.labels[0]} has nothing to be compared with."
+        if blocks < needed:
             return (
                 f"No verdict: comparing {len(self.labels)} algorithms takes {needed} instances, "
-                f"and this has {contest.blocks}. {self._within_instances()}"
+                f"and this has {blocks}. {self._best_levels() or self._within_instances()}"
             )
+        return f"{self._over_instances()} {self._best_levels()}".rstrip()
+
+    def _over_instances(self) -> str:
+        contest = self.contest
+        leader, instances = self.labels[contest.order[0]], counted(contest.blocks, "instance")
         rivals = [self.labels[n] for n in contest.order[1:] if n not in contest.beaten]
         if not rivals:
             others = self.labels[contest.order[1]] if len(self.labels) == 2 else "every other one"
@@ -56,6 +60,21 @@ class Findings:
         if level[1:]:
             return f"{listed(level, 4)} are level."
         return f"{level[0]} ranks first, which may be chance."
+
+    def _best_levels(self) -> str:
+        """A grid's factors can be settled on fewer instances than its many points."""
+        ranks: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+        for row in self.tables["factors"]:
+            if row["holm"] is not None and row["holm"] < LEVEL:
+                ranks[row["block"], row["factor"]][row["level"]] = row["mean_rank"]
+        best = defaultdict(list)
+        for (block, factor), levels in ranks.items():
+            first = (level for level, rank in levels.items() if rank == min(levels.values()))
+            best[block].append(f"{factor}={listed(first, last='or')}")
+        return " ".join(
+            f"Of the settings that matter, {block} ranks best with {listed(settings)}."
+            for block, settings in best.items()
+        )
 
     def _within_instances(self) -> str:
         """Seeds can settle one instance, though they say nothing of others."""

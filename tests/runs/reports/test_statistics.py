@@ -106,6 +106,15 @@ def test_the_factor_that_matters_is_found():
     assert rows[2]["holm"] > 0.05
 
 
+@pytest.mark.parametrize(("instances", "is_named"), [(5, False), (7, True), (10, True)])
+def test_the_verdict_names_the_best_level_of_a_factor_that_matters(instances, is_named):
+    factors = [{"real": real, "idle": idle} for real in "01" for idle in "01"]
+    costs = np.random.default_rng(1).normal([[109], [109], [100], [100]], 1, (instances, 4, 2))
+    verdict = findings(costs, factors).verdict
+    assert verdict.startswith("No verdict") == (instances < 8)
+    assert verdict.endswith("block ranks best with real=1.") == is_named
+
+
 def test_latex_keeps_a_name_as_text():
     line = latex([{"algorithm": "[a_b] 5% \\input{x} & --"}]).splitlines()[4]
     assert line == r"{[}a\_b{]} 5\% \textbackslash{}input\{x\} \& {-}- \\"
