@@ -66,7 +66,8 @@ def _draw_stock(axes: "Axes", rows: Rows, docks: int) -> None:
     axes.imshow(stock, "Blues", aspect="auto", extent=extent, vmin=0, vmax=1.8 * stock.max() or 1)
     if stock.size <= MOST_FIGURES and stock.shape[1] <= 12:
         for (dock, period), held in np.ndenumerate(stock):
-            axes.text(period + 1, dock, f"{held:.4g}", ha="center", va="center", size=8)
+            label = f"{held:.4g}" if held < 1000 else f"{held:,.0f}"
+            axes.text(period + 1, dock, label, ha="center", va="center", size=8)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set(xlabel="period", title="Stock at the end of each period")
     axes.set_box_aspect(min(0.15 * docks + 0.1, 1.8))

@@ -40,7 +40,7 @@ def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
         rows = by_instance[instance["label"]]
         instance["table"] = readable(rows, without=("instance",)) if rows else [[]]
         instance["picture"] = pictures.get(place)
-    limits = (f"{value:,g} {limit.replace('_', ' ')}" for limit, value in layout.budget.items())
+    limits = (f"{value:,.15g} {limit.replace('_', ' ')}" for limit, value in layout.budget.items())
     tables = {name: rows for name, rows in findings.tables.items() if rows}
     return render(
         "report.html",

@@ -58,3 +58,10 @@ def test_it_fits_a_phone(folder, opened):
     page.set_viewport_size({"width": 375, "height": 700})
     page.reload()
     assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_a_large_budget_is_written_out(tmp_path):
+    text = 'instances = ["example:terminal"]\nseeds = 1\nevaluations = 1234567\n'
+    (tmp_path / "run.toml").write_text(text + "[algorithms.vaisi-ga]\ngenerations = 1")
+    crossdock.run(tmp_path / "run.toml", tmp_path)
+    assert "1,234,567 evaluations" in (tmp_path / "report.html").read_text(encoding="utf-8")
