@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from .model import RoutingModel
 class ArcModel(RoutingModel):
     def __init__(self, problem: Routing, gate: Gate) -> None:
         super().__init__(problem)
+        self.gate = gate
         roads, sites = self.roads, range(problem.roads.sites)
         self.arcs: dict[tuple[int, int], Any] = {}
         # For each site: its dock, the dock that it is first or last from, and the vehicle.
@@ -31,11 +32,16 @@ class ArcModel(RoutingModel):
             gate.check()
             self._circuits(roads.side(side))
         self._a_route_keeps_its_dock()
-        gate.check()
         self._within_capacity()
         if roads.is_timed:
             self._within_time()
         self.finish()
+
+    def _each_arc(self) -> Iterator[tuple[int, int, Any]]:
+        """There are so many that the time may run out within one rule."""
+        for (start, end), arc in self.arcs.items():
+            self.gate.check()
+            yield start, end, arc
 
     def _flags(self, keys: Any) -> dict[int, Any]:
         return {key: self.model.new_bool_var("") for key in keys}
@@ -107,7 +113,7 @@ class ArcModel(RoutingModel):
             for dock, at in zip(docks, self.at, strict=True):
                 for number, is_at in at.items():
                     self.model.add(dock == number).only_enforce_if(is_at)
-            for (start, end), arc in self.arcs.items():
+            for start, end, arc in self._each_arc():
                 self.model.add(docks[start] == docks[end]).only_enforce_if(arc)
 
     def _within_capacity(self) -> None:
@@ -123,7 +129,7 @@ class ArcModel(RoutingModel):
         for site, starts in enumerate(self.starts):
             for vehicle, does_start in starts.items():
                 model.add(room[site] <= limits[vehicle] - loads[site]).only_enforce_if(does_start)
-        for (start, end), arc in self.arcs.items():
+        for start, end, arc in self._each_arc():
             model.add(room[end] <= room[start] - loads[end]).only_enforce_if(arc)
 
     def _within_time(self) -> None:
@@ -152,7 +158,7 @@ class ArcModel(RoutingModel):
                 model.add(
                     due[site] <= min(self.ticks(roads.fleet.max_time[vehicle]), self.most_time)
                 ).only_enforce_if(does_start)
-        for (start, end), arc in self.arcs.items():
+        for start, end, arc in self._each_arc():
             model.add(left[end] >= left[start] + time(start, end)).only_enforce_if(arc)
             if has_max_times:
                 model.add(due[end] <= due[start]).only_enforce_if(arc)

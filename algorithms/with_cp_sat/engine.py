@@ -99,14 +99,16 @@ class Solver:
         """Solve for up to this share of the work and the budget, and return CP-SAT's status."""
         gate, sat = self.search.gate, self.sat
         until = min(self.until, gate.progress + share)
-        if gate.progress >= until or self._worked >= self.work:
+        if gate.progress >= until or self._worked >= self.work or not self._seconds_left():
             return cp_model.UNKNOWN
         formulation.model.clear_hints()
         if hint is not None:
             formulation.hint(hint)
+        # Hinting a large model is slow, and CP-SAT loads it even with no time to solve it.
+        if not (seconds := self._seconds_left()):
+            return cp_model.UNKNOWN
+        sat.parameters.max_time_in_seconds = seconds
         sat.parameters.max_deterministic_time = min(self.work * share, self.work - self._worked)
-        if gate.budget.seconds:
-            sat.parameters.max_time_in_seconds = max(gate.budget.seconds - gate.seconds, 0)
         reporter = _Reporter(self.search, formulation)
         # The solver gets a thread, so that this one can hear Ctrl-C and run the callback.
         with ThreadPoolExecutor(1) as thread:
@@ -123,3 +125,7 @@ class Solver:
             raise RuntimeError(f"CP-SAT refused the model: {formulation.model.validate()}")
         self._worked += sat.deterministic_time
         return cp_model.FEASIBLE if reporter.lost_a_plan else status
+
+    def _seconds_left(self) -> float:
+        gate = self.search.gate
+        return max((gate.budget.seconds or math.inf) - gate.seconds, 0)
