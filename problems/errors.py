@@ -3,7 +3,10 @@
 import bisect
 import difflib
 import importlib
-from collections.abc import Iterable
+import threading
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 SCREENFUL = 20
@@ -18,6 +21,30 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Input that was read but may not mean what its author intended."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+# Python has one set of warning filters for all threads.
+_RECORDING = threading.RLock()
+
+
+@contextmanager
+def recorded_warnings() -> Iterator[list[str]]:
+    """Yield a list that gets the block's input warnings when it ends. They are still given."""
+    messages: list[str] = []
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with _RECORDING, warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            yield messages
+    finally:
+        for one in {(one.category, str(one.message)): one for one in caught}.values():
+            if issubclass(one.category, InputWarning):
+                messages.append(str(one.message))
+            warnings.warn_explicit(one.message, one.category, one.filename, one.lineno)
 
 
 def at_once(faults: list[str], unlisted: int = 0) -> InputError:

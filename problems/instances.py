@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .door_assignment import DoorAssignment
-from .errors import InputError, nearest, unknown
+from .errors import InputError, nearest, recorded_warnings, unknown, warn
 from .location import Location
 from .options import options_of, whole_number
 from .order_points import OrderPoints
@@ -44,7 +44,24 @@ def read(
     """Read a JSON file, workbook, CSV folder, benchmark file, `example:NAME` or dictionary.
 
     A `mapping`, as a TOML file or a dictionary, says which of the user's headings are ours.
+    What was assumed or ignored is given as an `InputWarning`, and stands in every result.
     """
+    with recorded_warnings() as said:
+        built = _build(source, problem, format, settings, mapping)
+        for message in built.input_warnings():
+            warn(message)
+    if hasattr(built, "instance"):
+        built.instance.warnings.extend(said)
+    return built
+
+
+def _build(
+    source: str | PathLike[str] | Mapping[str, Any],
+    problem: str | type[Problem] | None,
+    format: str | None,
+    settings: Mapping[str, Any] | None,
+    mapping: MappingSource | None,
+) -> Problem:
     dialect, mapped = read_mapping(mapping)
     overrides = overriding(mapped, dialect.mapping) | overriding(settings or {})
     dialect = with_settings(dialect, overrides)

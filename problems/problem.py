@@ -1,6 +1,6 @@
 """What every problem provides. Algorithms, evaluators and files know a problem only by this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
@@ -102,6 +102,14 @@ class Problem:
     def obstacles(self) -> list[str]:
         """Reasons, seen without a search, that prove there is no feasible plan."""
         return []
+
+    def input_warnings(self) -> Iterable[str]:
+        """What was guessed about the instance, or looks like a mistake. Asked once, on reading."""
+        return ()
+
+    def plan_warnings(self, solution: Solution) -> Iterable[str]:
+        """The same, where it shows only in a plan."""
+        return ()
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         """The tables of a solution as people read them, in workbooks and pages."""

@@ -57,6 +57,7 @@ def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
         )
     violations = best.violations if best else []
     return grids | {
+        "warnings": [["warning"], *([warning] for warning in result.warnings)],
         "summary": [("item", "value"), *_items(result)],
         "violations": [["violation"], *([violation] for violation in violations)],
         "operators": grid(result.operators),
@@ -75,6 +76,7 @@ def _items(result: Result) -> Iterator[tuple[str, Any]]:
     data = result.as_data()
     yield from ((key, data.pop(key)) for key in ("problem", "status"))
     del data["chosen"]  # the front marks it
+    yield from (("warning", warning) for warning in result.warnings)
     if best := result.best:
         yield from best.objectives.items()
         yield from ((f"estimate.{name}", value) for name, value in (best.estimate or {}).items())

@@ -1,9 +1,13 @@
 """A result as a picture, and as one HTML file that works offline."""
 
+import textwrap
 from functools import partial
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from ..problems import Problem
+from ..problems.palette import RED
 from ..problems.solution import Rows
 from .outputs import grid
 from .picking import points_of
@@ -11,9 +15,33 @@ from .rendering import drawn, embedded, render
 from .result import Result
 from .summary import spreads, summary
 
+MOST_IN_A_PICTURE = 6
+"""Warnings, which must leave room for the plan."""
+
 
 def picture(result: Result, problem: Problem | None, ending: str) -> bytes | None:
-    return drawn(partial(problem.draw, result.best), ending) if problem and result.best else None
+    def draw(figure: Figure) -> None:
+        if problem and result.best:
+            problem.draw(result.best, figure)
+            _add_warnings(figure, result.warnings)
+
+    return drawn(draw, ending)
+
+
+def _add_warnings(figure: Figure, warnings: list[str]) -> None:
+    """Below the picture, in a strip that is added to its height."""
+    if not warnings:
+        return
+    texts = [f"Warning: {warning}" for warning in warnings[:MOST_IN_A_PICTURE]]
+    if rest := len(warnings[MOST_IN_A_PICTURE:]):
+        texts.append(f"And {rest} more, which the page and the workbook list.")
+    width, height = figure.get_size_inches()
+    lines = [line for text in texts for line in textwrap.wrap(text, int(14 * width))]
+    strip = 0.15 * len(lines) + 0.1
+    figure.set_size_inches(width, height + strip)
+    share = strip / (height + strip)
+    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+    figure.text(0.01, share, "\n".join(lines), size=8, color=RED, va="top")
 
 
 def page(result: Result, problem: Problem | None) -> str:

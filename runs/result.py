@@ -53,6 +53,8 @@ class Result:
     history: Rows = field(default_factory=list)
     """The best cost or the front so far, against seconds and evaluations."""
     versions: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    """What was assumed or ignored in reading the instance and any plan."""
     _model: ClassVar[Problem | None] = None
 
     @property

@@ -19,6 +19,7 @@ from ..algorithms.weighting import FrontOptions, Weighting
 from ..evaluators import Budget, Gate, Stop, Validation
 from ..evaluators.gate import Callback
 from ..problems import InputError, Ints, Problem, read
+from ..problems.errors import recorded_warnings, warn
 from ..problems.options import whole_number
 from ..problems.plans import PlanSource, read_plans
 from .history import retraced
@@ -75,7 +76,8 @@ def solve_configured(
     front = configuration.front or FrontOptions()
     gate = Gate(problem, budget, callback, front.front_size)
     is_weighted = gate.front is not None and configuration.algorithm.needs_one_objective()
-    starts = None if start is None else _start_genomes(problem, start)
+    with recorded_warnings() as said:
+        starts = None if start is None else _start_genomes(problem, start)
     search = Search(
         problem,
         gate,
@@ -114,7 +116,7 @@ def solve_configured(
             findings = unvalidated(gate)
     result = Result(
         **findings,
-        **_provenance(problem),
+        **_provenance(problem, findings, said),
         algorithm=configuration.algorithm.name,
         seed=int(seed),
         seconds=gate.clock.seconds,
@@ -188,7 +190,8 @@ def evaluate(
     if validation.replications or validation.precision:
         problem.require_noise()
     with _interruptible(gate), _seeded_globals(validation.seed % 2**32):
-        plans, chosen = read_plans(problem, _plan_source(plan))
+        with recorded_warnings() as said:
+            plans, chosen = read_plans(problem, _plan_source(plan))
         solutions = [validation.judge(problem, one) for one in plans]
     findings: dict[str, Any] = {"solutions": solutions}
     if broken := [index for index, solution in enumerate(solutions) if not solution.feasible]:
@@ -205,7 +208,7 @@ def evaluate(
         evaluations=sum(one.estimate["replications"] if one.estimate else 1 for one in solutions),
         stopped=gate.stopped,
         workers=validation.workers,
-        **_provenance(problem),
+        **_provenance(problem, findings, said),
     ).about(problem)
 
 
@@ -231,11 +234,16 @@ def _start_genomes(problem: Problem, start: PlanSource | Result) -> Ints:
     return genomes
 
 
-def _provenance(problem: Problem) -> dict[str, Any]:
+def _provenance(problem: Problem, findings: dict[str, Any], of_plans: list[str]) -> dict[str, Any]:
+    """What was solved, and all the warnings: of the instance, the plans read and the plan found."""
+    with recorded_warnings() as of_best:
+        if solutions := findings.get("solutions"):
+            for message in problem.plan_warnings(solutions[findings.get("chosen", 0)]):
+                warn(message)
     record: dict[str, Any] = {"problem": problem.name, "versions": versions()}
     if instance := getattr(problem, "instance", None):
         record |= {"instance": instance.source, "settings": instance.settings}
-    return record
+    return record | {"warnings": [*(instance.warnings if instance else ()), *of_plans, *of_best]}
 
 
 @contextmanager

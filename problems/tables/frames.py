@@ -156,17 +156,18 @@ def _units_row(row: list[Any], index: Mapping[str, int], numeric: set[str]) -> d
 
 def _extras(
     sheet: Sheet, rows: Sequence[int], extra: Mapping[int, str | None], headings: list[str | None]
-) -> list[str]:
-    found = []
+) -> dict[str, list[Any]]:
+    """The columns that are not ours, each with its first filled cells."""
+    found = {}
     for index, heading in extra.items():
         cells = sheet.columns[index]
-        row = None if heading else next((n for n in rows if not is_blank(cells[n])), None)
-        if row is not None and sheet.form == "text" and not any(headings[index:]):
+        filled = list(itertools.islice((n for n in rows if not is_blank(cells[n])), 20))
+        if filled and sheet.form == "text" and not any(headings[index:]):
             # Such as the tail of 12,5 in a file that is separated by commas.
             raise InputError(
-                f"{sheet.place}, line {sheet.row_numbers[row]}: {quoted(cells[row])} stands in a "
-                "column that has no heading. Remove it, or give the column a heading."
+                f"{sheet.place}, line {sheet.row_numbers[filled[0]]}: {quoted(cells[filled[0]])} "
+                "stands in a column that has no heading. Remove it, or give the column a heading."
             )
-        if heading or row is not None:
-            found.append(heading or letters(index))
+        if heading or filled:
+            found[heading or letters(index)] = [cells[n] for n in filled]
     return found

@@ -45,6 +45,8 @@ class Instance:
     dialect: Dialect = field(default_factory=Dialect)
     units: dict[str, str] = field(default_factory=dict)
     """By measure, the unit that headings gave."""
+    warnings: list[str] = field(default_factory=list)
+    """What was assumed or ignored in reading. Every result of this instance carries them."""
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]
@@ -61,6 +63,10 @@ class Instance:
         for key in sorted(given.keys() - set(map(squeezed, names))):
             name, _, _, place, _ = given[key]
             reader.remarks.faults.append(f"{place}: {unknown('setting', name, names[1:])}")
+        for key in (key for key in reader.book.loose if squeezed(key) in map(squeezed, names)):
+            reader.remarks.notes.append(
+                f"{reader.book.source}: {key!r} is ignored where it stands. Move it to settings."
+            )
         values = {setting.name: _read_setting(reader, setting, given) for setting in settings}
         tables = reader.tables(schemas)
         reader.remarks.deliver()

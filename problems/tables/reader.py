@@ -40,7 +40,7 @@ class Reader:
         extra = [title for n, title in enumerate(self.book.titles) if n not in self._used]
         absent = [s.name for s in schemas if s.optional and s.name not in self.sheets]
         absent += ["settings"] * (self.find("settings") is None)
-        self.remarks.ignore(self.book.source, "table", extra, absent)
+        self.remarks.ignore(self.book.source, "table", dict.fromkeys(extra), absent)
         return {schema.name: tables[schema.name] for schema in schemas}
 
     def table(self, schema: Schema) -> Table:

@@ -69,6 +69,8 @@ class Book:
     source: str
     titles: list[str] = field(default_factory=list)
     loaders: list[Loader] = field(default_factory=list)
+    loose: list[str] = field(default_factory=list)
+    """The keys of single values that stand beside the tables in JSON. Most are remarks."""
 
     def add(self, title: str, loader: Loader) -> None:
         self.titles.append(title)
@@ -98,7 +100,9 @@ class Book:
                 if not isinstance(content or {}, Mapping):
                     raise InputError(f'{source}: settings must look like {{"setting": 1}}.')
                 rows += [{"setting": key, "value": v} for key, v in (content or {}).items()]
-            elif not isinstance(content, str | int | float | None):  # those are remarks
+            elif isinstance(content, str | int | float | None):
+                book.loose.append(str(title))
+            else:
                 add(str(title), content)
         add("settings", rows)
         return book

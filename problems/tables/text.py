@@ -2,12 +2,11 @@
 
 import codecs
 import re
-import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ..errors import InputError, InputWarning
+from ..errors import InputError, warn
 from .limits import FILE_BYTES, Limit
 
 CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
@@ -64,7 +63,7 @@ def read_text(
                 f"{path}: it is not UTF-8, so it was read as {page}, which gives {word[:40]!r}. "
                 "If that is wrong, save it as UTF-8, or name its code page: --set encoding=cp1250."
             )
-            warnings.warn(message, InputWarning, stacklevel=2)
+            warn(message)
     # Some benchmark files are padded with NUL bytes, and have leftovers after those.
     text = (text.partition("\0\0")[0] if ends_at_nul else text).rstrip("\0\x1a")
     if "\0" in text:

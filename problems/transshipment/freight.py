@@ -1,12 +1,11 @@
 """The tables of an instance, and what they say in the user's names."""
 
 import math
-import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import InputWarning
-from ..tables import Column, Instance, Schema, amount, one_of, positive, whole
+from ..tables import Column, Instance, Schema, Table, amount, one_of, positive, whole
 
 STRATEGIES = ("cross-dock", "direct", "mixed")
 LEGS = TO_DOCK, FROM_DOCK, DIRECT = "supplier to dock", "dock to client", "direct"
@@ -151,21 +150,24 @@ def _lanes(instance: Instance) -> dict[Pair, Lane]:
         ),
         "dock",
     )
-    lanes, idle = {}, []
-    for row, (start, end, distance, truck_cost) in enumerate(
-        zip(*table.columns.values(), strict=True)
-    ):
+    lanes = {}
+    for start, end, distance, truck_cost in zip(*table.columns.values(), strict=True):
         if start in suppliers and (end in docks or end in clients):
             lanes[start, end] = Lane(TO_DOCK if end in docks else DIRECT, distance, truck_cost)
         elif start in docks and end in clients:
             lanes[start, end] = Lane(FROM_DOCK, distance, truck_cost)
-        else:
-            idle.append(row)
-    if idle:
-        others = f", with {len(idle) - 1} more like it" * (len(idle) > 1)
-        message = (
-            f"the lane from {table['from'][idle[0]]} to {table['to'][idle[0]]} is ignored{others}. "
+    return lanes
+
+
+def idle_lanes(freight: Freight, table: Table) -> Iterator[str]:
+    """A warning for the lanes that no goods can take."""
+    pairs = list(zip(table["from"], table["to"], strict=True))
+    if idle := [row for row, pair in enumerate(pairs) if pair not in freight.lanes]:
+        (start, end), others = (
+            pairs[idle[0]],
+            f", with {len(idle) - 1} more like it" * bool(idle[1:]),
+        )
+        yield (
+            f"{table.places.at(idle[0])}: the lane from {start} to {end} is ignored{others}. "
             "Goods go only from supplier to dock, from dock to client, or from supplier to client."
         )
-        warnings.warn(f"{table.places.at(idle[0])}: {message}", InputWarning, stacklevel=2)
-    return lanes

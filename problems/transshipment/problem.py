@@ -1,6 +1,6 @@
 import copy
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -14,7 +14,7 @@ from ..solution import Costs, Plan, Rows, Solution
 from ..tables import Column, Instance, Schema, amount, one_of
 from . import checker, generator, picture, simulator
 from .cost import batch_costs, build_genome, read_flows, write_genes
-from .freight import SETTINGS, TABLES, Freight
+from .freight import SETTINGS, TABLES, Freight, idle_lanes
 from .obstacles import obstacles
 from .paths import build_paths
 from .repair import new_stocks, repair
@@ -55,6 +55,9 @@ class Transshipment(NoisyProblem):
             Column("quantity", amount),
         )
         self.plan_tables = (Schema("shipments", columns),)
+
+    def input_warnings(self) -> Iterable[str]:
+        return idle_lanes(self.freight, self.instance["lanes"])
 
     @property
     def has_spread(self) -> bool:

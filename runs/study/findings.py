@@ -31,6 +31,8 @@ class Study:
     """Such rows for new plans, at each value of a swept setting."""
     notes: list[str] = field(default_factory=list)
     interrupted: bool = False
+    warnings: list[str] = field(default_factory=list)
+    """What was assumed or ignored in reading the instance."""
 
     @property
     def winner(self) -> str | None:
@@ -90,6 +92,7 @@ class Study:
             write_text(path, page(self))
         else:
             grids = {"verdict": [["verdict"], *([line] for line in [self.verdict, *self.notes])]}
+            grids["warnings"] = [["warning"], *([warning] for warning in self.warnings)]
             grids |= {name: grid(getattr(self, name)) for name in ("strategies", "demand", "sweep")}
             for name, result in self.results.items():
                 grids[f"{name} shipments"] = grid(

@@ -67,7 +67,8 @@ def study(
     solving = functools.partial(solve, algorithm=algorithm, callback=callback, **limits)
     results = _solve_each(problem, solving)
     notes += [f"{name}: {note}" for name, result in results.items() for note in result.notes]
-    found = Study(problem.instance.source, results, [], notes=notes)
+    instance = problem.instance
+    found = Study(instance.source, results, [], notes=notes, warnings=list(instance.warnings))
     found.strategies.extend(_compare(problem, results, validation))
     if any(row["strategy"] == "mixed" and row.get("extra") for row in found.strategies):
         notes += [MIXED_LOSES] * (not problem.noisy)
