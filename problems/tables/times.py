@@ -51,13 +51,18 @@ def moment(cell: Any) -> Moment:
 
 
 def clock_time(given: Moment) -> str:
-    if not (is_clock(given) and _clock_minutes(str(given)) < DAY):
+    if not is_time_of_day(given):
         raise ValueError(f"{given} is not a time of day. Write it like 18:00.")
     return str(given)
 
 
 def is_clock(given: Moment | None) -> bool:
     return isinstance(given, str) and not _DATE.match(given)
+
+
+def is_time_of_day(given: Moment | None) -> bool:
+    """A clock time that does not say which day it is on."""
+    return is_clock(given) and _clock_minutes(str(given)) < DAY
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The tables of one day at the dock, and the names and arrays that they become."""
 
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..doors import DOOR, DOOR_PAIR, SIDE, SIDES, door_matrix
-from ..errors import InputError, InputWarning
+from ..errors import InputError
 from ..genome import Floats, Ints
 from ..tables import Column, Instance, Schema, amount, one_of
 from ..tables.times import Calendar, Time, clock_time, night_shift
@@ -179,11 +178,6 @@ def _cargo(instance: Instance, trucks: list[dict[str, Any]]) -> tuple[Ints, Ints
 
 
 def _calendar(instance: Instance) -> Calendar:
-    arrivals, start = instance["trucks"]["arrival"], instance.settings["shift_start"]
-    if start is None and (start := night_shift(arrivals)):
-        message = (
-            f"{instance['trucks'].place}: the arrivals look like a night shift, so clock times "
-            f"before {start} count as the next day. Set shift_start to say so, or to 00:00 if not."
-        )
-        warnings.warn(message, InputWarning, stacklevel=2)
+    arrivals = instance["trucks"]["arrival"]
+    start = instance.settings["shift_start"] or night_shift(arrivals)
     return Calendar.of(arrivals + instance["doors"]["available_from"], start)

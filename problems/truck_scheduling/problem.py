@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -9,7 +9,7 @@ from ..solution import Costs, Plan, Rows, Solution
 from ..tables import Column, Instance, Schema, one_of
 from ..tables.times import Time
 from ..tables.units import MINUTES
-from . import checker, decoder, generator, picture, views
+from . import checker, decoder, generator, picture, plausibility, views
 from .day import SETTINGS, TABLES, TOLERANCE, Day
 from .first_come import first_come
 
@@ -46,6 +46,9 @@ class TruckScheduling(Problem):
             Column("start", Time(day.calendar.minutes), measure=MINUTES),
         )
         self.plan_tables = (Schema("schedule", columns),)
+
+    def input_warnings(self) -> Iterable[str]:
+        return plausibility.input_warnings(self.instance, self.day)
 
     def check(self, plan: Plan) -> Solution:
         return checker.check(self.day, plan)

@@ -67,6 +67,7 @@ def arrivals(tmp_path, cells, heading=None, write=as_csv, **settings):
     grids = with_column(data, "trucks", "arrival", cells, heading)
     grids["cargo"] = [["from", "to", "pallets"]]
     found, notes = read(write(tmp_path, grids), settings=settings)
+    notes = "\n".join(note for note in notes.split("\n") if "no cargo" not in note)
     return [row["arrival"] for row in found["trucks"]], notes
 
 
