@@ -4,11 +4,15 @@ import numpy as np
 
 from .errors import InputError
 from .genome import Floats
-from .tables import Column, Table, one_of
+from .tables import Column, Table, keyword
 from .tables.limits import PAIRS
 
 SIDES = ("inbound", "outbound")
-SIDE = Column("side", one_of("side", SIDES), note="inbound or outbound.")
+_SIDE_WORDS = {
+    "inbound": "in i ib incoming inward inwards receiving unloading strip",
+    "outbound": "out o ob outgoing outward outwards shipping loading stack",
+}
+SIDE = Column("side", keyword("side", _SIDE_WORDS), note="inbound or outbound.")
 DOOR = Column("door", note="The door's name."), SIDE
 DOOR_PAIR = (
     Column("from", among=("door",), note="An inbound door."),

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from typing import Any
 
 SCREENFUL = 20
+ALIKE = 0.6
+"""The likeness at which a cell may be a misspelling. A hint at anything less would mislead."""
 
 
 class InputError(ValueError):
@@ -64,13 +66,15 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.0) -> str | None:
     return spellings[matches[0]] if matches else None
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> str:
-    """Say that `name` is no known `what`, and name the nearest that is."""
+def unknown(what: str, name: object, known: Iterable[str], cutoff: float = 0.0) -> str:
+    """Say that `name` is no known `what`, and name the nearest, if its likeness is `cutoff`."""
     known = list(known)
     if not known:
         return f"unknown {what} {name!r}. There is no {what} to choose here, so leave it out."
     choices = f" Choose from: {', '.join(known)}." if 1 < len(known) <= 16 else ""
-    return f"unknown {what} {name!r}. The nearest is {nearest(str(name), known)!r}.{choices}"
+    if (similar := nearest(str(name), known, cutoff)) is None:
+        return f"unknown {what} {name!r}.{choices or f' Give one such as {known[0]!r}.'}"
+    return f"unknown {what} {name!r}. The nearest is {similar!r}.{choices}"
 
 
 def figure(value: float) -> str:

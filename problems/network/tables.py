@@ -2,7 +2,18 @@
 
 from typing import Any
 
-from ..tables import Column, Number, Schema, amount, counting, number, one_of, positive, whole
+from ..tables import (
+    Column,
+    Number,
+    Schema,
+    amount,
+    counting,
+    keyword,
+    number,
+    one_of,
+    positive,
+    whole,
+)
 from ..tables.units import DEGREES
 
 SIDES = ("pickup", "delivery")
@@ -64,9 +75,18 @@ _LEG = (
     _optional("rate", amount, "money/length", "It overrides the setting rate."),
     _optional("time", amount, "time", "If blank, the distance over the speed."),
 )
+_SIDE_WORDS = {
+    "pickup": "pickups collect collection collections in inbound",
+    "delivery": "deliveries deliver drop dropoff out outbound",
+}
 _VEHICLE = (
     Column("vehicle", note="The name of a kind of vehicle."),
-    Column("side", one_of("side", SIDES), note="pickup or delivery."),
+    Column(
+        "side",
+        keyword("side", _SIDE_WORDS),
+        optional=True,
+        note="pickup or delivery. With no suppliers, a blank is delivery.",
+    ),
     Column("capacity", amount, measure="load", note="The most that one carries."),
     _optional("count", whole, "", "How many there are. If blank, any number."),
     _optional("fixed_cost", amount, "money", "Paid for each route."),

@@ -1,5 +1,6 @@
 import copy
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -31,6 +32,17 @@ def _route_name(cell: Any) -> int | str:
     )
 
 
+def _with_fleet_sides(instance: Instance) -> Instance:
+    """With no suppliers there is nothing to pick up, so a vehicle need not say that it delivers."""
+    fleet = instance["fleet"]
+    if len(instance["suppliers"]):
+        fault = "there are suppliers, so say whether this vehicle is for pickup or delivery."
+        fleet.refuse(((row, fault) for row, side in enumerate(fleet["side"]) if not side), "side")
+    sides = {"side": [side or SIDES[1] for side in fleet["side"]]}
+    filled = replace(fleet, columns=fleet.columns | sides)
+    return replace(instance, tables=instance.tables | {"fleet": filled})
+
+
 class Routing(Problem):
     """Plan the pickup and delivery routes, and with them the docks that they start from."""
 
@@ -45,7 +57,7 @@ class Routing(Problem):
     slow_first_genomes = True
 
     def __init__(self, instance: Instance) -> None:
-        super().__init__(instance)
+        super().__init__(instance := _with_fleet_sides(instance))
         self.network = network = Network.from_tables(instance)
         self.roads, self.vehicles = build_roads(instance, network)
         self._checker = Checker(instance, network)

@@ -4,7 +4,7 @@ A file becomes a `Book` of `Sheet`s. The `Reader` finds each table on its sheet 
 reads that column by column into a `Table`.
 """
 
-from .cells import Number, amount, counting, name, number, one_of, positive, whole
+from .cells import Number, amount, counting, keyword, name, number, one_of, positive, whole
 from .files import check_target, read_book, write_tables
 from .instance import Instance
 from .schema import Column, Schema, Table
@@ -12,5 +12,5 @@ from .sheet import Book
 
 __all__ = [
     "Book", "Column", "Instance", "Number", "Schema", "Table", "amount", "check_target", "counting",
-    "name", "number", "one_of", "positive", "read_book", "whole", "write_tables",
+    "keyword", "name", "number", "one_of", "positive", "read_book", "whole", "write_tables",
 ]  # fmt: skip

@@ -4,13 +4,14 @@ import math
 import re
 import reprlib
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from ..errors import unknown
+from ..errors import ALIKE, unknown
 from .limits import LONGEST_NAME
-from .spelling import fold
+from .spelling import fold, squeezed
 
 LARGEST = 1e15
 """Whole numbers are exact up to about here, and no cost made of them nears the infeasible mark."""
@@ -102,18 +103,47 @@ whole = Number(least=0, is_whole=True)
 counting = Number(least=0, is_whole=True, may_be_zero=False)
 
 
+class OneOf:
+    """The kind of a column with a few allowed values. It is a class so that it can be pickled."""
+
+    def __init__(self, what: str, names: Iterable[str], synonyms: Mapping[str, str]) -> None:
+        self.what, self.known = what, dict.fromkeys(names)
+        self.synonyms = {
+            squeezed(word): meant
+            for meant, words in synonyms.items()
+            for word in (meant, *words.split())
+        }
+
+    def __call__(self, cell: Any) -> str:
+        if (
+            text := name(str(cell) if self.synonyms and type(cell) is bool else cell)
+        ) in self.known:
+            return text
+        if len(matches := self._folded.get(fold(text), [])) == 1:
+            return matches[0]
+        if meant := self.synonyms.get(squeezed(text)):
+            return meant
+        raise ValueError(unknown(self.what, text, self.known, ALIKE))
+
+    @cached_property
+    def _folded(self) -> dict[str, list[str]]:
+        folded: dict[str, list[str]] = {}
+        for spelling in self.known:
+            folded.setdefault(fold(spelling), []).append(spelling)
+        return folded
+
+
 def one_of(what: str, names: Iterable[str]) -> Callable[[Any], str]:
     """One of `names`. Case and spacing count only where they tell two of them apart."""
-    known = dict.fromkeys(names)
-    folded: dict[str, list[str]] = {}
+    return OneOf(what, names, {})
 
-    def parse(cell: Any) -> str:
-        if (text := name(cell)) in known:
-            return text
-        for spelling in () if folded else known:
-            folded.setdefault(fold(spelling), []).append(spelling)
-        if len(matches := folded.get(fold(text), [])) != 1:
-            raise ValueError(unknown(what, text, known))
-        return matches[0]
 
-    return parse
+def keyword(what: str, synonyms: Mapping[str, str]) -> Callable[[Any], str]:
+    """One of our own words, each with the others that people write for it.
+
+    Case, spaces and hyphens do not count, so `Cross dock` is `cross-dock`.
+    """
+    return OneOf(what, synonyms, synonyms)
+
+
+yes_or_no = keyword("answer", {"yes": "y true on 1", "no": "n false off 0"})

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import SCREENFUL, InputError, counted, listed, unknown
+from ..errors import ALIKE, SCREENFUL, InputError, counted, listed, unknown
 from . import cells
 from .columns import Surroundings, as_keys, read_cells
-from .dialect import SHEET, Dialect
+from .dialect import Dialect
 from .frames import Frame, find_header, from_list, top_rows
 from .grids import from_grid
 from .places import Places
@@ -30,7 +30,7 @@ class Reader:
         self._lacks_names = False
 
     def find(self, table: str) -> int | None:
-        theirs = self.dialect.tables.get(table, {}).get(SHEET)
+        theirs = self.dialect.sheet(table)
         found = None if theirs is None else self.book.find(theirs)
         return self.book.find(table) if found is None else found
 
@@ -60,8 +60,21 @@ class Reader:
         return table
 
     def _frame(self, schema: Schema) -> Frame | None:
-        names = [column.name for column in schema.columns]
-        renamed, found = self.dialect.headings(schema.name, names), self.find(schema.name)
+        """The table's cells, with the mapping's values and constants put in."""
+        entries = self.dialect.entries(schema.name, [column.name for column in schema.columns])
+        constants = {k: e.constant for k, e in entries.items() if e.constant is not None}
+        on_sheet = tuple(column for column in schema.columns if column.name not in constants)
+        renamed = {key: entry.heading for key, entry in entries.items() if entry.heading}
+        if frame := self._frame_on_sheet(replace(schema, columns=on_sheet), renamed):
+            for key in entries.keys() & frame.cells.keys():
+                frame.cells[key] = entries[key].translated(frame.cells[key])
+            frame.cells.update(
+                {k: [cell] * len(frame.places.rows) for k, cell in constants.items()}
+            )
+        return frame
+
+    def _frame_on_sheet(self, schema: Schema, renamed: dict[str, str]) -> Frame | None:
+        names, found = [column.name for column in schema.columns], self.find(schema.name)
         if found is None:
             self._refuse_if_needed(schema)
             return None
@@ -81,7 +94,7 @@ class Reader:
         return frame
 
     def _refuse_if_needed(self, schema: Schema) -> None:
-        title = self.dialect.tables.get(schema.name, {}).get(SHEET, schema.name)
+        title = self.dialect.sheet(schema.name) or schema.name
         if not schema.optional or schema.name in self.dialect.tables:
             raise InputError(
                 f"{self.book.source}: the table {title!r} is missing. "
@@ -138,7 +151,9 @@ class Reader:
             elif not self._lacks_names:
                 what = listed(kinds, last="or")
                 hint = column.note and f" It must be {column.note[0].lower()}{column.note[1:]}"
-                wrong[key] = unknown(what, name, choices) + hint if len(wrong) < SCREENFUL else ""
+                wrong[key] = (
+                    unknown(what, name, choices, ALIKE) + hint if len(wrong) < SCREENFUL else ""
+                )
 
     def _without_repeats(
         self, schema: Schema, table: Table, faults: list[tuple[int, str]]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ..errors import SCREENFUL, InputError, at_once, unknown
+from ..errors import ALIKE, SCREENFUL, InputError, at_once, unknown
 from . import cells
 from .places import Places
 
@@ -83,5 +83,5 @@ class Table:
         position = {name: index for index, name in enumerate(names)}
         if strange := set(self[column]) - position.keys():
             rows = ((row, name) for row, name in enumerate(self[column]) if name in strange)
-            self.refuse(((row, unknown(what, name, names)) for row, name in rows), column)
+            self.refuse(((row, unknown(what, name, names, ALIKE)) for row, name in rows), column)
         return list(map(position.__getitem__, self[column]))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..tables import Column, Instance, Schema, Table, amount, one_of, positive, whole
+from ..tables import Column, Instance, Schema, Table, amount, keyword, positive, whole
 
 STRATEGIES = ("cross-dock", "direct", "mixed")
 LEGS = TO_DOCK, FROM_DOCK, DIRECT = "supplier to dock", "dock to client", "direct"
@@ -16,14 +16,14 @@ SETTINGS = (
     Column("truck_capacity", positive, measure="load", note="The units that a truck carries."),
     Column(
         "strategy",
-        one_of("strategy", STRATEGIES),
+        keyword("strategy", dict.fromkeys(STRATEGIES, "")),
         True,
         "mixed",
         note="cross-dock, direct or mixed.",
     ),
     Column(
         "objective",
-        one_of("objective", ("cost", "expected-cost")),
+        keyword("objective", {"cost": "", "expected-cost": ""}),
         True,
         "cost",
         note="cost at mean demand, or expected-cost over random demand.",

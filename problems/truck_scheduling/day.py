@@ -9,7 +9,8 @@ import numpy as np
 from ..doors import DOOR, DOOR_PAIR, SIDE, SIDES, door_matrix
 from ..errors import InputError
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, amount, one_of
+from ..tables import Column, Instance, Schema, amount
+from ..tables.cells import yes_or_no
 from ..tables.times import Calendar, Time, clock_time, night_shift
 from ..tables.units import MINUTES
 
@@ -20,15 +21,10 @@ DECIMALS = 6
 TICKS = (1, 0.5, 0.1, 0.05, 1 / 60, 0.01, 0.001)
 
 
-def _yes_or_no(cell: Any) -> str:
-    words = {"true": "yes", "1": "yes", "1.0": "yes", "0.0": "no", "false": "no", "0": "no"}
-    return one_of("answer", ("yes", "no"))(words.get(str(cell).strip().casefold(), cell))
-
-
 SETTINGS = (
     Column("unload_time", amount, measure=MINUTES, note="Minutes to unload a pallet."),
     Column("load_time", amount, measure=MINUTES, note="Minutes to load a pallet."),
-    Column("holding", _yes_or_no, True, "yes", note="Whether a truck may be kept waiting."),
+    Column("holding", yes_or_no, True, "yes", note="Whether a truck may be kept waiting."),
     Column("shift_start", Time(clock_time), True, note="Earlier clock times are the next day's."),
 )
 _WHEN = "in minutes, as 08:30, or as 2031-03-01 08:30."

@@ -246,7 +246,7 @@ def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
 
 def test_all_faults_come_at_once_with_their_cells(tmp_path):
     grids = grids_of(small_terminal())
-    grids["doors"][1][2], grids["doors"][2][1], grids["flows"][3][2] = "lots", "in", -1
+    grids["doors"][1][2], grids["doors"][2][1], grids["flows"][3][2] = "lots", "up", -1
     grids["distances"][4][1] = "Otu2"
     grids["doors"].append(grids["doors"][3])
     with pytest.raises(InputError) as caught:

@@ -1,0 +1,62 @@
+"""Files as people really have them are read, and not refused."""
+
+import pytest
+
+import crossdock
+from crossdock import InputError
+from faults import FILES, solved, tables
+from helpers import small_terminal
+from spreadsheets import as_csv, grids_of, read
+
+
+def test_short_forms_of_our_words_are_read_and_no_false_hint_is_given():
+    with pytest.raises(InputError) as caught:
+        crossdock.read(FILES / "in-out-both")
+    assert str(caught.value).endswith(
+        "line 3, column side: unknown side 'Both'. Choose from: inbound, outbound."
+    )
+    assert "\n" not in str(caught.value)
+    data = tables("in-out-both")
+    data["doors"][1]["side"] = "In-bound"
+    found = read(data, settings={"holding": "N"})[0]
+    assert [row["side"] for row in found["trucks"]] == ["inbound"] * 3 + ["outbound"] * 2
+    assert found["settings"]["holding"] == "no"
+    assert read(data, settings={"holding": False})[0] == found
+    data["doors"][1]["side"] = "inbuond"
+    with pytest.raises(InputError, match="The nearest is 'inbound'"):
+        read(data)
+
+
+def test_a_mapping_translates_values_and_gives_constants(tmp_path):
+    grids = grids_of(small_terminal())
+    grids["doors"] = [["door", "Dir"], ["In1", "r"], ["In2", 1.0], ["Out1", ""], ["Out2", "OUT"]]
+    (mapping := tmp_path / "mapping.toml").write_text(
+        "[doors]\ncapacity = { constant = 12 }\n"
+        'side = { column = "Dir", values = { R = "inbound", 1 = "in", "" = "outbound" } }'
+    )
+    expected = [row | {"capacity": 12} for row in small_terminal()["doors"]]
+    found, notes = read(as_csv(tmp_path / "export", grids), mapping=mapping)
+    assert (found["doors"], notes) == (expected, "")
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ({"value": {}}, "The nearest is 'values'"),
+        ({"constant": 1, "column": "A"}, "either a constant"),
+        ({"values": 3}, "either a constant"),
+        ({"constant": "lots"}, "'lots' is not a number"),
+    ],
+)
+def test_a_bad_entry_in_a_mapping(entry, cause):
+    with pytest.raises(InputError, match=cause):
+        read(small_terminal(), mapping={"doors": {"capacity": entry}})
+
+
+def test_a_fleet_needs_no_side_unless_there_are_suppliers():
+    result = solved("fleet-without-side")
+    assert (result.best.details["routes"][0]["side"], result.warnings) == ("delivery", [])
+    data = tables("fleet-without-side")
+    data["suppliers"] = [{"supplier": "S", "quantity": 12, "latitude": 53, "longitude": -1}]
+    with pytest.raises(InputError, match="row 1, column side: there are suppliers"):
+        read(data)
