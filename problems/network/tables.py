@@ -53,7 +53,7 @@ _PIN = Column(
     "dock", optional=True, among=("dock",), note="The only dock that it may use in routing."
 )
 _SITE = (
-    Column("quantity", amount, measure="load", note="What it supplies or needs."),
+    Column("quantity", amount, measure="load", total=sum, note="What it supplies or needs."),
     *_PLACE,
     _optional("earliest", counting, "", "Location: the first period for its goods."),
     _optional("latest", counting, "", "Location: the last period for its goods."),
@@ -99,8 +99,14 @@ def tables(needs_fleet: bool) -> tuple[Schema, ...]:
     supplier, retailer = (Column(kind, note=f"The {kind}'s name.") for kind in SITE_KINDS)
     return (
         Schema("docks", _DOCK, key=("dock",)),
-        Schema("suppliers", (supplier, *_SITE), key=("supplier",), optional=True),
-        Schema("retailers", (retailer, *_SITE), key=("retailer",)),
+        Schema(
+            "suppliers",
+            (supplier, *_SITE),
+            key=("supplier",),
+            optional=True,
+            repeats_must_agree=True,
+        ),
+        Schema("retailers", (retailer, *_SITE), key=("retailer",), repeats_must_agree=True),
         Schema("distances", _LEG, key=("from", "to"), optional=True),
         Schema("fleet", _VEHICLE, key=("vehicle",), optional=not needs_fleet),
     )

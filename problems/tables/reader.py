@@ -1,10 +1,10 @@
 """From the sheets of a book to checked tables, with every fault noted on the way."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import ALIKE, SCREENFUL, InputError, counted, listed, unknown
+from ..errors import ALIKE, SCREENFUL, InputError, listed, unknown
 from . import cells
 from .columns import Surroundings, as_keys, read_cells
 from .dialect import Dialect
@@ -12,6 +12,7 @@ from .frames import Frame, find_header, from_list, top_rows
 from .grids import from_grid
 from .places import Places
 from .remarks import Remarks, rename_or_add
+from .repeats import without_repeats
 from .schema import Column, Schema, Table
 from .sheet import Book, Sheet
 from .spelling import Names, hits, split_unit
@@ -55,7 +56,7 @@ class Reader:
         around = Surroundings(self.dialect, self.sheets.get(schema.name), neighbours)
         faults: list[tuple[int, str]] = []
         columns = {c.name: self._column(c, schema, frame, around, faults) for c in schema.columns}
-        table = self._without_repeats(schema, Table(frame.places, columns), faults)
+        table = without_repeats(schema, Table(frame.places, columns), self.remarks, faults)
         self.remarks.faults += [message for _, message in sorted(faults, key=lambda f: f[0])]
         return table
 
@@ -154,48 +155,6 @@ class Reader:
                 wrong[key] = (
                     unknown(what, name, choices, ALIKE) + hint if len(wrong) < SCREENFUL else ""
                 )
-
-    def _without_repeats(
-        self, schema: Schema, table: Table, faults: list[tuple[int, str]]
-    ) -> Table:
-        keys = list(zip(*(table[column] for column in schema.key), strict=True))
-        if len(set(keys)) == len(keys):
-            return table
-        groups: dict[tuple[Any, ...], list[int]] = {}
-        for row, key in enumerate(keys):
-            groups.setdefault(key, []).append(row)
-        repeated = [(key, rows) for key, rows in groups.items() if rows[1:] and None not in key]
-        if not any(column.total for column in schema.columns):
-            repeats = [(key, rows[0], row) for key, rows in repeated for row in rows[1:]]
-            self.remarks.unlisted += len(repeats[SCREENFUL:])
-            for key, first, row in repeats[:SCREENFUL]:
-                message = f"a duplicate of {table.places.row(first)} ({_named(schema, key)})"
-                place = table.places.at(row, schema.key[0] * (table.places.form == "workbook"))
-                faults.append((row, f"{place}: {message}. Keep one of them."))
-        elif repeated:
-            self.remarks.notes.append(
-                f"{table.place}: added {counted(len(keys) - len(groups), 'repeated line')} to "
-                f"earlier ones, such as for {_named(schema, repeated[0][0])}."
-            )
-            return _summed(schema, table, groups.values())
-        return table
-
-
-def _named(schema: Schema, key: tuple[Any, ...]) -> str:
-    return ", ".join(f"{name} {value!r}" for name, value in zip(schema.key, key, strict=True))
-
-
-def _summed(schema: Schema, table: Table, groups: Iterable[list[int]]) -> Table:
-    groups = list(groups)
-    firsts = [rows[0] for rows in groups]
-    columns = {name: [values[row] for row in firsts] for name, values in table.columns.items()}
-    for column in schema.columns:
-        for index, rows in enumerate(groups if column.total else ()):
-            given = rows[1:] and [v for row in rows if (v := table[column.name][row]) is not None]
-            if given and column.total:
-                total = float(f"{column.total(given):.15g}")  # 0.1 + 0.2 is 0.3
-                columns[column.name][index] = int(total) if total.is_integer() else total
-    return Table(table.places.only(firsts), columns)
 
 
 def read_tables(book: Book, schemas: Sequence[Schema], dialect: Dialect) -> dict[str, Table]:

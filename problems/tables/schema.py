@@ -36,6 +36,8 @@ class Schema:
     key: tuple[str, ...] = ()
     """Columns whose values no two rows may share."""
     optional: bool = False
+    repeats_must_agree: bool = False
+    """Whether summed lines must agree in their other columns. If not, the first line counts."""
 
     @property
     def required(self) -> list[str]:
@@ -67,6 +69,10 @@ class Table:
     def __iter__(self) -> Iterator[dict[str, Any]]:
         for values in zip(*self.columns.values(), strict=True):
             yield dict(zip(self.columns, values, strict=True))
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        columns = {name: [values[row] for row in rows] for name, values in self.columns.items()}
+        return Table(self.places.only(rows), columns)
 
     def refuse(self, faults: Iterable[tuple[int, str]], column: str = "") -> None:
         """Raise one error for these rows and messages, if there are any."""

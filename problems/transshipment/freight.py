@@ -50,7 +50,7 @@ TABLES = (
         (
             Column("supplier", note="The supplier's name."),
             _PRODUCT,
-            Column("available", amount, measure="load", note="The units that it has."),
+            Column("available", amount, measure="load", total=sum, note="The units that it has."),
         ),
         key=("supplier", "product"),
     ),

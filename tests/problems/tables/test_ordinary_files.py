@@ -60,3 +60,17 @@ def test_a_fleet_needs_no_side_unless_there_are_suppliers():
     data["suppliers"] = [{"supplier": "S", "quantity": 12, "latitude": 53, "longitude": -1}]
     with pytest.raises(InputError, match="row 1, column side: there are suppliers"):
         read(data)
+
+
+def test_two_orders_of_one_store_are_summed_if_all_else_agrees():
+    found, notes = read(FILES / "two-orders-one-store")
+    assert [row["quantity"] for row in found["retailers"]] == [4, 6, 4]
+    assert "added 1 repeated line to earlier ones, such as for retailer 'East'" in notes
+    data = tables("two-orders-one-store")
+    data["retailers"][1]["service_time"] = ""
+    assert read(data)[0] == found
+    data["retailers"][1]["latitude"] = 53.9
+    with pytest.raises(
+        InputError, match=r"row 4, column latitude: .* 53.7 here, but 53.9 in row 2"
+    ):
+        read(data)
