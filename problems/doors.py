@@ -15,8 +15,8 @@ _SIDE_WORDS = {
 SIDE = Column("side", keyword("side", _SIDE_WORDS), note="inbound or outbound.")
 DOOR = Column("door", note="The door's name."), SIDE
 DOOR_PAIR = (
-    Column("from", among=("door",), note="An inbound door."),
-    Column("to", among=("door",), note="An outbound door."),
+    Column("from", among=("door",), may_be_removed=True, note="An inbound door."),
+    Column("to", among=("door",), may_be_removed=True, note="An outbound door."),
 )
 
 

@@ -51,7 +51,12 @@ TABLES = (
         (
             Column("truck", note="The truck's name."),
             Column("site", among=SITE_KINDS, note="An origin or destination that it can serve."),
-            Column("door", among=("door",), note="A door at which the truck can work."),
+            Column(
+                "door",
+                among=("door",),
+                may_be_removed=True,
+                note="A door at which the truck can work.",
+            ),
             Column("cost", amount, measure="money/load", note="For each unit of volume."),
         ),
         key=("truck", "site", "door"),

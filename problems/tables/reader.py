@@ -1,15 +1,17 @@
 """From the sheets of a book to checked tables, with every fault noted on the way."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ..errors import ALIKE, SCREENFUL, InputError, listed, unknown
+from ..errors import ALIKE, SCREENFUL, InputError, counted, listed, unknown
 from . import cells
 from .columns import Surroundings, as_keys, read_cells
 from .dialect import Dialect
 from .frames import Frame, find_header, from_list, top_rows
 from .grids import from_grid
+from .leftovers import removed_names
 from .places import Places
 from .remarks import Remarks, rename_or_add
 from .repeats import without_repeats
@@ -54,6 +56,7 @@ class Reader:
         numbers = [c.name for c in schema.columns if isinstance(c.parse, cells.Number)]
         neighbours = [frame.cells[name] for name in numbers if name in frame.cells]
         around = Surroundings(self.dialect, self.sheets.get(schema.name), neighbours)
+        frame = self._without_leftovers(schema, frame)
         faults: list[tuple[int, str]] = []
         columns = {c.name: self._column(c, schema, frame, around, faults) for c in schema.columns}
         table = without_repeats(schema, Table(frame.places, columns), self.remarks, faults)
@@ -93,6 +96,41 @@ class Reader:
         if len(schema.values) == 1 and known(unit := split_unit(self.book.titles[found])[1]):
             frame.units[schema.values[0].name] = frame.units.get(schema.values[0].name) or unit
         return frame
+
+    def _without_leftovers(self, schema: Schema, frame: Frame) -> Frame:
+        """Without the rows of a door or a place that was removed from the table that lists it."""
+        loose = [c for c in schema.columns if c.may_be_removed and self._names.of(c.among)]
+        if self._lacks_names or not loose or not frame.cells.keys() >= set(schema.key):
+            return frame
+        keys = {name: as_keys(frame.cells[name]) for name in schema.key}
+        among = {column.name: column.among for column in schema.columns}
+        spelt = {name: self._spellings(keys[name], among[name]) for name in keys}
+        known = {column.name: self._names.of(column.among) for column in loose}
+        if all({None, *names} >= set(spelt[name].values()) for name, names in known.items()):
+            return frame
+        table = Table(frame.places, {name: list(map(spelt[name].get, keys[name])) for name in keys})
+        removed = dict.fromkeys(removed_names(schema, table, known))
+        named = zip(*(table[name] for name in known), strict=True)
+        kept = [row for row, names in enumerate(named) if removed.keys().isdisjoint(names)]
+        if not (removed and kept):  # a table in which no row fits is the wrong table
+            return frame
+        self.remarks.notes.append(
+            f"{table.place}: passed over {counted(len(table) - len(kept), 'row')} for "
+            f"{listed(map(repr, removed))}, as no {listed(loose[0].among, last='or')} is so called."
+        )
+        left: dict[str, Sequence[Any]] = {
+            name: [column[row] for row in kept] for name, column in frame.cells.items()
+        }
+        return Frame(frame.places.only(kept), left, frame.units)
+
+    def _spellings(self, keys: Sequence[Any], kinds: Sequence[str]) -> dict[Any, str | None]:
+        """By distinct cell, the listed name that it stands for, or else its own."""
+        found: dict[Any, str | None] = {}
+        for key in set(keys):
+            with suppress(ValueError):  # the fault is given when the column is read
+                name = cells.name(key)
+                found[key] = self._names.find(name, kinds) or name or None
+        return found
 
     def _refuse_if_needed(self, schema: Schema) -> None:
         title = self.dialect.sheet(schema.name) or schema.name

@@ -27,6 +27,8 @@ class Column:
     """`minutes`, which other units are converted to; or a word for columns of one unit."""
     total: Callable[[list[Any]], Any] | None = None
     """How to add it up over rows with one key. If no column has this, such rows are an error."""
+    may_be_removed: bool = False
+    """Whether a row is passed over if it names something that is no longer listed."""
 
 
 @dataclass(frozen=True)

@@ -78,8 +78,8 @@ TABLES = (
     Schema(
         "lanes",
         (
-            Column("from", among=_PLACES, note="A supplier or a dock."),
-            Column("to", among=_PLACES, note="A dock or a client."),
+            Column("from", among=_PLACES, may_be_removed=True, note="A supplier or a dock."),
+            Column("to", among=_PLACES, may_be_removed=True, note="A dock or a client."),
             Column("distance", amount, measure="length", note="The lane's length."),
             Column("truck_cost", amount, measure="money", note="For each truck on it."),
         ),

@@ -4,6 +4,7 @@ import pytest
 
 import crossdock
 from crossdock import InputError
+from crossdock.problems.instances import as_data
 from faults import FILES, solved, tables
 from helpers import small_terminal
 from spreadsheets import as_csv, grids_of, read
@@ -73,4 +74,53 @@ def test_two_orders_of_one_store_are_summed_if_all_else_agrees():
     with pytest.raises(
         InputError, match=r"row 4, column latitude: .* 53.7 here, but 53.9 in row 2"
     ):
+        read(data)
+
+
+def test_the_rows_of_a_removed_door_are_passed_over():
+    found, notes = read(FILES / "door-removed")
+    assert [row["from"] for row in found["travel"]] == ["D1", "D1"]
+    assert "passed over 2 rows for 'D2', as no door is so called" in notes
+
+
+@pytest.mark.parametrize(
+    ("example", "table", "pairs"),
+    [
+        ("terminal-trucks", "doors", "distances"),
+        ("shift", "doors", "travel"),
+        ("shippers", "docks", "lanes"),
+        (None, "retailers", "distances"),
+        (None, "docks", "distances"),
+    ],
+)
+def test_removing_any_listed_thing_equals_removing_its_rows_too(example, table, pairs):
+    whole = as_data(
+        crossdock.read(f"example:{example}") if example else crossdock.generate("routing", "paper")
+    )
+    for gone in whole[table]:
+        data = whole | {table: [row for row in whole[table] if row is not gone]}
+        tidy = {
+            name: [row for row in rows if gone[table[:-1]] not in row.values()]
+            for name, rows in data.items()
+            if name in (pairs, "truck_costs")
+        }
+        assert read(data)[0] == read(data | tidy)[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "end", "name"), [(0, "from", "D11"), (1, "to", "D 4x"), (0, "to", "D33")]
+)
+def test_a_misspelt_door_is_still_a_fault(row, end, name):
+    data = tables("door-removed")
+    data["travel"][row][end] = name
+    with pytest.raises(InputError, match=f"row {row + 1}, column {end}: unknown door '{name}'"):
+        read(data)
+
+
+def test_a_misspelt_place_is_a_fault_though_coordinates_could_stand_in():
+    data = tables("fleet-without-side")
+    data["distances"] = [
+        {"from": "Hub", "to": name, "distance": 70} for name in ("North", "Suoth", "Leeds")
+    ]
+    with pytest.raises(InputError, match=r"^[^\n]*'Suoth'. The nearest is 'South'[^\n]*$"):
         read(data)
