@@ -54,11 +54,6 @@ class Legs:
                 f"{instance.source}: nothing says how far apart the places are. Give them x and y, "
                 "or latitude and longitude, or add the table distances."
             )
-        if (unit := instance.units.get("length", "km")) != "km" and not np.isnan(globe).all():
-            raise InputError(
-                f"{instance.source}: latitudes give distances in km, but a heading has {unit}. "
-                "Give every length in km."
-            )
         return cls(plane, np.radians(globe), listed, rate, speed, instance.settings["rounding"])
 
     def between(self, start: int, end: int) -> tuple[float, float] | None:

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from ..errors import unknown
 from . import dialect
+from .cells import is_blank
 from .columns import Surroundings, as_keys, read_cells
+from .conversion import convert
 from .dialect import Dialect
 from .reader import Reader
 from .schema import Column, Schema, Table
@@ -44,7 +46,9 @@ class Instance:
     tables: dict[str, Table]
     dialect: Dialect = field(default_factory=Dialect)
     units: dict[str, str] = field(default_factory=dict)
-    """By measure, the unit that headings gave."""
+    """By kind, such as `time`, the unit that all its columns are in, if any heading gave one."""
+    stated: frozenset[str] = frozenset()
+    """The settings that were given, and are not just their defaults."""
     warnings: list[str] = field(default_factory=list)
     """What was assumed or ignored in reading. Every result of this instance carries them."""
 
@@ -67,11 +71,15 @@ class Instance:
             reader.remarks.notes.append(
                 f"{reader.book.source}: {key!r} is ignored where it stands. Move it to settings."
             )
-        values = {setting.name: _read_setting(reader, setting, given) for setting in settings}
-        tables = reader.tables(schemas)
+        cells = [(setting, [_read_setting(reader, setting, given)]) for setting in settings]
+        tables, source = reader.tables(schemas), reader.book.source
+        described = [(schema, tables[schema.name]) for schema in schemas]
+        units = convert(source, reader.units, cells, described, reader.remarks)
         reader.remarks.deliver()
-        units = {measure: unit for measure, (unit, _) in reader.units.stated.items()}
-        return cls(reader.book.source, values, tables, reader.dialect, units)
+        values = {setting.name: value for setting, (value,) in cells}
+        filled = {key for key, setting in given.items() if not is_blank(setting.cell)}
+        stated = frozenset(name for name in values if squeezed(name) in filled)
+        return cls(source, values, tables, reader.dialect, units, stated)
 
 
 def overriding(settings: Mapping[str, Any], place: str = OVERRIDES) -> dict[str, Given]:

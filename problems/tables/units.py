@@ -1,11 +1,20 @@
-"""The units in headings. Ours are converted to, and the user's own must agree with each other."""
+"""The units in headings, and which of them can be converted into each other."""
 
 import re
+from collections.abc import Mapping
 
 from .spelling import fold
 
 MINUTES, DEGREES = "minutes", "degrees"
 _IN_MINUTES = {"ms": 1 / 60_000, "seconds": 1 / 60, MINUTES: 1, "hours": 60, "days": 1440}
+_SIZES: tuple[Mapping[str, float], ...] = (
+    _IN_MINUTES | {"weeks": 7 * 1440},
+    {"cm": 0.01, "m": 1, "km": 1000, "feet": 0.3048, "yards": 0.9144, "miles": 1609.344},
+    {"kg": 1, "tonnes": 1000},  # not pounds, beside which a ton may be a short or a long one
+    {"litres": 1, "m3": 1000},
+)
+LATITUDES = "the latitudes"
+"""They give distances in km, as if a heading had said so."""
 # Each unit's name, and then other ways to write it.
 _UNITS = {
     "time": "ms millisecond, seconds s sec, minutes min, hours h hr, days d, weeks wk, years yr",
@@ -40,15 +49,25 @@ def parts(unit: str) -> list[str]:
     return re.split(r" ?/ ?| (?:per|a|an|each) |^per ", _SPEEDS.get(text, text).removeprefix("in "))
 
 
+def ratio(unit: str, other: str) -> float | None:
+    """How many of `other` make one `unit`, or None if that is not fixed, as for cases."""
+    if unit == other:
+        return 1.0
+    sizes = next((sizes for sizes in _SIZES if unit in sizes and other in sizes), None)
+    return sizes[unit] / sizes[other] if sizes else None
+
+
 class Units:
     """What the headings of one instance say. A measure is such as `load`, or `money/length`."""
 
     def __init__(self) -> None:
-        self.stated: dict[str, tuple[str, str]] = {}
-        """By measure, its unit and the column that first gave it."""
+        self.stated: dict[str, dict[str, str]] = {}
+        """By kind, such as `time`, the unit that each column gave."""
+        self._plain: dict[str, list[str]] = {}
+        """By kind, the units of the columns that are amounts of it, and not rates."""
 
     def factor(self, measure: str, unit: str, column: str) -> float:
-        """What to multiply a column by."""
+        """What turns a column into minutes or degrees. Other units are noted, for `common`."""
         if _SCALED.search(fold(unit)):
             raise ValueError(f"numbers in {unit!r} would be misread. Write them out in full.")
         given = list(map(known, parts(unit)))
@@ -63,10 +82,25 @@ class Units:
         for place, ours in enumerate(given):
             kind = _KINDS.get(ours or "") if place else main
             if kind and ours and (not place or kind in per):
-                first, other = self.stated.setdefault(kind, (ours, column))
-                if first != ours:
-                    raise ValueError(
-                        f"its {kind} is in {ours}, but that of {other} is in {first}. "
-                        "Give both in one unit."
-                    )
+                self.state(kind, ours, column, is_plain=measure == kind)
         return 1
+
+    def state(self, kind: str, unit: str, column: str, is_plain: bool = False) -> None:
+        stated = self.stated.setdefault(kind, {})
+        other, first = next(iter(stated.items()), (column, unit))
+        if ratio(unit, first) is None:
+            raise ValueError(
+                f"its {kind} is in {unit}, but that of {other} is in {first}. "
+                "Give both in one unit."
+            )
+        stated[column] = unit
+        self._plain.setdefault(kind, []).extend([unit] * is_plain)
+
+    def common(self) -> dict[str, str]:
+        """By kind, the unit for all its columns. The smallest keeps whole numbers whole."""
+        found = {}
+        for kind, stated in self.stated.items():
+            units = self._plain[kind] or list(stated.values())
+            smallest = min(units, key=lambda unit: ratio(unit, units[0]) or 1)
+            found[kind] = stated.get(LATITUDES) or (MINUTES if MINUTES in units else smallest)
+        return found

@@ -128,16 +128,16 @@ def test_our_units_are_converted_to(tmp_path):
     [
         (
             "door-assignment",
-            {"capacity": "t", "volume": "kg"},
-            "in kg, but .*capacity is in tonnes",
+            {"capacity": "t", "volume": "m3"},
+            "in m3, but .*capacity is in tonnes",
         ),
-        ("order-points", {"lead_time": "h", "interarrival": "min"}, "in minutes, but"),
-        ("transshipment", {"rate": "€/unit/km", "distance": "miles"}, "length is in miles"),
+        ("order-points", {"lead_time": "h", "interarrival": "years"}, "in years, but"),
+        ("transshipment", {"rate": "€/unit/km", "truck_cost": "$"}, "money is in usd"),
         ("transshipment", {"std": "%"}, "would be misread"),
         ("location", {"fixed_cost": "k€"}, "would be misread"),
     ],
 )
-def test_the_users_own_units_must_agree(tmp_path, problem, units, cause):
+def test_units_that_cannot_be_converted_must_agree(tmp_path, problem, units, cause):
     grids = grids_of(read(f"example:{problem}")[0])
     for rows in grids.values():
         rows[0] = [f"{name} ({units[name]})" if name in units else name for name in rows[0]]

@@ -124,3 +124,25 @@ def test_a_misspelt_place_is_a_fault_though_coordinates_could_stand_in():
     ]
     with pytest.raises(InputError, match=r"^[^\n]*'Suoth'. The nearest is 'South'[^\n]*$"):
         read(data)
+
+
+def test_a_speed_is_converted_to_the_units_of_the_times_and_distances():
+    result = solved("mixed-time-units")
+    assert (result.settings["speed"], result.warnings) == (pytest.approx(50 / 60), [])
+    for route in result.best.details["routes"]:
+        minutes = route["legs"] * 60 / 50 + 20 * route["stops"]
+        assert route["arrives"] - route["leaves"] == pytest.approx(minutes, abs=1e-3)
+    data = tables("mixed-time-units") | {"settings": {"speed (mph)": 30, "rate (£/mile)": 2}}
+    settings = read(data, problem="routing")[0]["settings"]
+    assert (settings["speed"], settings["rate"]) == pytest.approx((0.804672, 2 / 1.609344))
+
+
+def test_columns_in_different_units_are_converted_and_a_bare_one_is_named():
+    data = tables("mixed-time-units")
+    data["fleet"] = [{"vehicle": "Rigid", "capacity (t)": 0.016, "max_time (h)": 3}]
+    for row in data["retailers"]:
+        row["quantity (kg)"] = row.pop("quantity")
+    found, notes = read(data, settings={"horizon": 9})
+    assert (found["fleet"][0]["capacity"], found["fleet"][0]["max_time"]) == (16, 180)
+    assert "results are in minutes, to which fleet.max_time had to be converted" in notes
+    assert "no unit is given for horizon, so it counts as in minutes" in notes
