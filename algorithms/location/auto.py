@@ -36,9 +36,8 @@ class LocationAuto(Algorithm):
         market, start = problem.market, search.first_population(1)[0]
         search.evaluate(start)
         loads = market.throughput + market.tolerance, market.quantity, market.suppliers
-        siting = Siting(
-            market.leg, market.fixed_cost, *loads, market.max_open, market.budget, is_bound=True
-        )
+        limits = market.max_open, market.budget, problem.network.pinned_docks
+        siting = Siting(market.leg, market.fixed_cost, *loads, *limits, is_bound=True)
         contest = Contest(siting, search.gate, search.workers, search.rng)
         workers = [Worker(search, contest, rng) for rng in search.rng.spawn(search.workers)]
         if search.start is not None:

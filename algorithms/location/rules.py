@@ -5,6 +5,7 @@ from typing import Any
 
 from ...problems.errors import figure, listed
 from ...problems.location import Location
+from ...problems.network import ANYWHERE
 from ..network.rules import NetworkRules
 from ..with_cp_sat.relaxation import Terms
 
@@ -30,7 +31,8 @@ class LocationRules(NetworkRules):
             name for name, is_so in zip(self.network.docks, linked, strict=True) if is_so
         )
         others = (is_at for dock, is_at in self.at[site].items() if not linked[dock])
-        self.forbid(others, f"has a link only to {names}", *self.subject(site))
+        how = "has a link only to" if self.network.pin[site] == ANYWHERE else "is tied to dock"
+        self.forbid(others, f"{how} {names}", *self.subject(site))
 
     def _within_its_window(self, site: int) -> dict[tuple[int, int], Any]:
         periods = range(self.market.periods)

@@ -34,7 +34,6 @@ class TwoPhase(Algorithm):
         problem, gate = search.problem, search.gate
         assert isinstance(problem, Routing)
         location = Location(problem.instance)
-        location.market.leg[problem.roads.pinned_away] = np.inf
         gate.charge(1)  # for a plan to fall back on, should the run end in the first phase
         reasons = location.obstacles()
         best = (

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 
 from ..errors import figure
-from ..network import Network
+from ..network import ANYWHERE, Network
 from ..network.docks import check_docks, check_visits
 from ..solution import Plan, Rows, Solution
 from .market import Market
@@ -30,6 +30,11 @@ def check(network: Network, market: Market, plan: Plan) -> Solution:
             violations.append(
                 f"{network.title(site)} has period {period}, outside its window of {first} to "
                 f"{last}"
+            )
+        if (pin := network.pin[site]) not in (ANYWHERE, dock):
+            violations.append(
+                f"{network.title(site)} uses dock {row['dock']}, but is pinned to "
+                f"{network.docks[pin]}"
             )
         ends = site, len(network.sites) + dock
         if leg := network.legs.between(*(ends if site < network.suppliers else ends[::-1])):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..genome import Floats, Ints
 from ..network import Network
-from ..network.network import numbers, of_sites
+from ..network.network import numbers, of_sites, pinned_away
 from ..tables import Instance, Table
 from ..tables.limits import CELLS
 
@@ -19,7 +19,7 @@ class Market(NamedTuple):
     earliest: Ints
     latest: Ints
     leg: Floats
-    """By site and dock. Infinite where there is no link."""
+    """By site and dock. Infinite where there is no link, or the site is pinned to another dock."""
     fixed_cost: Floats
     throughput: Floats
     holding_cost: Floats
@@ -39,6 +39,7 @@ def build_market(instance: Instance, network: Network) -> Market:
     sites, docks = np.split(np.arange(len(network.sites + network.docks)), [len(network.sites)])
     inbound = network.legs.matrix(sites[: network.suppliers], docks)
     leg = np.vstack([inbound, network.legs.matrix(docks, sites[network.suppliers :]).T])
+    leg[pinned_away(network.pin, len(network.docks))] = np.inf
     return Market(
         network.suppliers,
         network.quantity,

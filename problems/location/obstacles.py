@@ -6,14 +6,16 @@ import numpy as np
 
 from ..errors import figure
 from ..genome import Floats, Ints
-from ..network import Network
+from ..network import ANYWHERE, Network
 from .market import Market
 
 
 def obstacles(network: Network, market: Market) -> list[str]:
     found = list(network.obstacles())
     for site in np.flatnonzero(np.isinf(market.leg).all(axis=1)).tolist():
-        found.append(f"{network.title(site)} has no link to any dock.")
+        pin = network.pin[site]
+        docks = "any dock" if pin == ANYWHERE else f"{network.docks[pin]}, to which it is pinned"
+        found.append(f"{network.title(site)} has no link to {docks}.")
     if market.fixed_cost.min() > market.budget:
         found.append(
             f"the budget of {figure(market.budget)} is too small: the cheapest dock costs "

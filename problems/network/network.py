@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import figure
 from ..genome import Floats, Ints
@@ -25,6 +26,8 @@ class Network:
     fixed_cost: Floats
     throughput: Floats
     max_open: int
+    pin: Ints
+    """The dock that each site is tied to, or ANYWHERE."""
     legs: Legs
 
     @property
@@ -40,6 +43,10 @@ class Network:
     @property
     def sides(self) -> tuple[range, range]:
         return range(self.suppliers), range(self.suppliers, len(self.sites))
+
+    @property
+    def pinned_docks(self) -> frozenset[int]:
+        return frozenset(self.pin.tolist()) - {ANYWHERE}
 
     def title(self, site: int) -> str:
         return f"{SITE_KINDS[site >= self.suppliers]} {self.sites[site]}"
@@ -66,13 +73,9 @@ class Network:
             numbers(docks["fixed_cost"], 0),
             numbers(docks["throughput"], math.inf),
             len(docks) if max_open is None else min(max_open, len(docks)),
+            np.concatenate([pins(instance[f"{kind}s"], docks["dock"]) for kind in SITE_KINDS]),
             Legs.from_tables(instance, list(places)),
         )
-
-    def pins(self, table: Table) -> Ints:
-        """The dock that each row is tied to, or ANYWHERE."""
-        number = {dock: index for index, dock in enumerate(self.docks)}
-        return np.array([number.get(dock, ANYWHERE) for dock in table["dock"]], dtype=np.int64)
 
     def obstacles(self) -> Iterator[str]:
         """What rules out a plan for location and routing alike."""
@@ -85,6 +88,8 @@ class Network:
                 f"the retailers need {figure(demand)}, but the suppliers have only "
                 f"{figure(supply)}: {figure(demand - supply)} short."
             )
+        if (pinned := len(self.pinned_docks)) > self.max_open:
+            yield f"sites are pinned to {pinned} docks, but max_open is {self.max_open}."
         most = np.sort(self.throughput)[-self.max_open :].sum()
         if max(supply, demand) > most + self.max_open * self.tolerance:
             yield (
@@ -96,6 +101,17 @@ class Network:
                 f"{self.title(site)} has {figure(self.quantity[site])}, but no dock has a "
                 f"throughput above {figure(self.throughput.max())}."
             )
+
+
+def pins(table: Table, docks: list[str]) -> Ints:
+    """The dock that each row is tied to, or ANYWHERE."""
+    number = {dock: index for index, dock in enumerate(docks)}
+    return np.array([number.get(dock, ANYWHERE) for dock in table["dock"]], dtype=np.int64)
+
+
+def pinned_away(pin: Ints, docks: int) -> NDArray[np.bool_]:
+    """By site and dock, whether the site is pinned to another."""
+    return (pin[:, None] != ANYWHERE) & (pin[:, None] != np.arange(docks))
 
 
 def numbers(cells: list[Any], blank: float) -> Floats:

@@ -49,9 +49,7 @@ _PLACE = (
     _optional("latitude", Number(-90, 90), DEGREES, "In degrees. Distances are then in km."),
     _optional("longitude", Number(-180, 180), DEGREES, "In degrees."),
 )
-_PIN = Column(
-    "dock", optional=True, among=("dock",), note="The only dock that it may use in routing."
-)
+_PIN = Column("dock", optional=True, among=("dock",), note="The only dock that it may use.")
 _SITE = (
     Column("quantity", amount, measure="load", total=sum, note="What it supplies or needs."),
     *_PLACE,

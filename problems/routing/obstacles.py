@@ -14,9 +14,6 @@ from .roads import Roads
 
 def obstacles(network: Network, roads: Roads) -> Iterator[str]:
     yield from network.obstacles()
-    pinned = np.unique(roads.pin[roads.pin != ANYWHERE])
-    if len(pinned) > roads.max_open:
-        yield f"sites are pinned to {len(pinned)} docks, but max_open is {roads.max_open}."
     # Only between points of one map can no detour be quicker than the direct leg.
     is_straight = not (network.legs.listed or roads.has_gaps) and network.legs.rounding == "exact"
     longest = 0.0

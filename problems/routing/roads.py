@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..genome import Floats, Ints
-from ..network import ANYWHERE, Network
-from ..network.network import numbers, of_sites
+from ..network import Network
+from ..network.network import numbers, of_sites, pinned_away, pins
 from ..network.tables import SIDES
 from ..tables import Instance
 
@@ -67,8 +67,7 @@ class Roads(NamedTuple):
     @property
     def pinned_away(self) -> NDArray[np.bool_]:
         """By site and dock, whether the site is pinned to another."""
-        pin = self.pin[:, None]
-        return (pin != ANYWHERE) & (pin != np.arange(len(self.fixed_cost)))
+        return pinned_away(self.pin, len(self.fixed_cost))
 
     def side(self, side: int) -> range:
         return range(self.suppliers, self.sites) if side else range(self.suppliers)
@@ -107,7 +106,7 @@ def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]
         numbers(table["count"], count).clip(max=count).astype(np.int64)[order],
         numbers(table["fixed_cost"], 0)[order],
         numbers(table["max_time"], math.inf)[order] * (1 + TIME_TOLERANCE),
-        network.pins(table)[order],
+        pins(table, network.docks)[order],
     )
     places = np.arange(count + len(network.docks))
     time = cost = legs.matrix(places, places)
@@ -142,7 +141,7 @@ def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]
         float(pace),
         network.quantity,
         of_sites(instance, "service_time", 0),
-        np.concatenate([network.pins(instance[kind]) for kind in ("suppliers", "retailers")]),
+        network.pin,
         network.fixed_cost,
         network.throughput + network.tolerance,
         network.max_open,

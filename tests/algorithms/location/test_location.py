@@ -9,6 +9,7 @@ from crossdock.algorithms.annealing import Annealing
 from crossdock.algorithms.location.annealer import Annealer, anneal
 from crossdock.algorithms.location.model import LocationModel
 from crossdock.evaluators import Budget, Gate, Stop
+from faults import solved
 from helpers import cost, seeds
 from networks import best_location, case, random_network
 
@@ -66,3 +67,13 @@ def test_no_model_is_built_after_the_time_is_up():
     gate = Gate(problem, Budget(seconds=1e-9))
     with gate.clock.running(), pytest.raises(Stop):
         LocationModel(problem, gate)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "cp-sat", "mousavi-sa", "ga"])
+def test_a_pinned_site_gets_its_dock(algorithm):
+    result = solved("location-with-pin", algorithm, problem="location")
+    assert [row["dock"] for row in result.best.plan["assignments"]] == ["Far", "Near"]
+    nearest = {"assignments": [{"site": site, "dock": "Near"} for site in ("ShopA", "ShopB")]}
+    assert crossdock.evaluate(result._model, nearest).best.violations == [
+        "retailer ShopA uses dock Near, but is pinned to Far"
+    ]
