@@ -48,7 +48,9 @@ def read(
     """
     with recorded_warnings() as said:
         built = _build(source, problem, format, settings, mapping)
-        for message in built.input_warnings():
+        # An example has the columns of both location and routing, on purpose.
+        is_example = isinstance(source, str) and source.startswith(EXAMPLE) and not settings
+        for message in () if is_example else built.input_warnings():
             warn(message)
     if hasattr(built, "instance"):
         built.instance.warnings.extend(said)
@@ -58,9 +60,9 @@ def read(
 def _build(
     source: str | PathLike[str] | Mapping[str, Any],
     problem: str | type[Problem] | None,
-    format: str | None,
-    settings: Mapping[str, Any] | None,
-    mapping: MappingSource | None,
+    format: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    mapping: MappingSource | None = None,
 ) -> Problem:
     dialect, mapped = read_mapping(mapping)
     overrides = overriding(mapped, dialect.mapping) | overriding(settings or {})
@@ -98,7 +100,8 @@ def generate(
     draw = model.generators.get(generator) or load(generator)
     checked = options_of(draw, skip=1).parse(options, f"generator {generator}")
     rng = np.random.default_rng(whole_number("seed", seed, least=0))
-    return read(draw(rng, **dict(checked)), problem=model)
+    data = draw(rng, **dict(checked))
+    return read(data, problem=model) if is_reference(generator) else _build(data, model)
 
 
 def write(problem: Problem, target: str | PathLike[str]) -> None:

@@ -1,12 +1,12 @@
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from ..genome import Floats, Genome, Integers, Ints
-from ..network import Network, generator
+from ..network import Network, generator, plausibility
 from ..network.tables import SETTINGS, tables
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
@@ -90,6 +90,15 @@ class Location(Problem):
             docks = rng.permutation(len(market.fixed_cost))[: max(size, 1)]
             genes[: len(market.leg)] = docks[market.leg[:, docks].argmin(axis=1)]
         return genomes
+
+    def input_warnings(self) -> Iterable[str]:
+        return plausibility.of_location(self.instance)
+
+    def plan_warnings(self, solution: Solution) -> Iterable[str]:
+        suppliers = set(self.instance["suppliers"]["supplier"])
+        pairs = ((row["site"], row["dock"]) for row in solution.plan["assignments"])
+        legs = (pair if pair[0] in suppliers else pair[::-1] for pair in pairs)
+        return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
         return obstacles(self.network, self.market)

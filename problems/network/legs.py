@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, at_once
 from ..genome import Floats, Ints
 from ..tables import Instance
 from ..tables.limits import PAIRS
+from .tables import PLACE_KINDS
 
 EARTH_RADIUS = 6371.0088
 """Its mean, in kilometres."""
@@ -54,6 +55,7 @@ class Legs:
                 f"{instance.source}: nothing says how far apart the places are. Give them x and y, "
                 "or latitude and longitude, or add the table distances."
             )
+        _refuse_unplaced(instance)
         return cls(plane, np.radians(globe), listed, rate, speed, instance.settings["rounding"])
 
     def between(self, start: int, end: int) -> tuple[float, float] | None:
@@ -100,6 +102,32 @@ class Legs:
                 np.isnan(lengths), 2 * EARTH_RADIUS * np.arcsin(half_chords), lengths
             )
         return lengths
+
+
+def unplaced(instance: Instance, kind: str) -> list[str]:
+    """A line for each place with neither coordinates nor distances, if others have coordinates."""
+    table, linked = (
+        instance[f"{kind}s"],
+        {*instance["distances"]["from"], *instance["distances"]["to"]},
+    )
+    used = [
+        pair
+        for pair in (("latitude", "longitude"), ("x", "y"))
+        if any(set(instance[f"{other}s"][pair[0]]) - {None} for other in PLACE_KINDS)
+    ]
+    return [
+        f"{table.places.at(row, used[0][0])}: the {' and '.join(used[0])} of {kind} {name!r} are "
+        "blank, so no leg leads to it. Fill them in, or give it rows in distances."
+        for row, name in enumerate(table[kind] if used else ())
+        if name not in linked and table["x"][row] is None and table["latitude"][row] is None
+    ]
+
+
+def _refuse_unplaced(instance: Instance) -> None:
+    """Every site must be reached. A dock need not be, so long as another can."""
+    *sites, docks = (unplaced(instance, kind) for kind in PLACE_KINDS)
+    if faults := [*sites[0], *sites[1], *docks * (len(docks) == len(instance["docks"]))]:
+        raise at_once(faults)
 
 
 def _straight(starts: Floats, ends: Floats) -> Floats:

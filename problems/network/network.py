@@ -12,7 +12,7 @@ from ..errors import figure
 from ..genome import Floats, Ints
 from ..tables import Instance, Table
 from .legs import Legs
-from .tables import SITE_KINDS
+from .tables import PLACE_KINDS, SITE_KINDS
 
 ANYWHERE = -1
 
@@ -56,7 +56,7 @@ class Network:
         docks, places = instance["docks"], dict[str, str]()
         docks.require_rows()
         instance["retailers"].require_rows()
-        for kind in (*SITE_KINDS, "dock"):
+        for kind in PLACE_KINDS:
             table = instance[f"{kind}s"]
             taken = ((row, name) for row, name in enumerate(table[kind]) if name in places)
             fix = "Give each its own name."

@@ -18,6 +18,7 @@ from ..tables.units import DEGREES
 
 SIDES = ("pickup", "delivery")
 SITE_KINDS = ("supplier", "retailer")
+PLACE_KINDS = (*SITE_KINDS, "dock")
 ROUNDINGS = ("exact", "nearest", "up", "down")
 MOST_PERIODS = 10_000
 
@@ -67,8 +68,8 @@ _DOCK = (
     _optional("storage", amount, "load", "Location: the most that it keeps."),
 )
 _LEG = (
-    Column("from", among=(*SITE_KINDS, "dock"), may_be_removed=True, note="A place."),
-    Column("to", among=(*SITE_KINDS, "dock"), may_be_removed=True, note="Another place."),
+    Column("from", among=PLACE_KINDS, may_be_removed=True, note="A place."),
+    Column("to", among=PLACE_KINDS, may_be_removed=True, note="Another place."),
     Column("distance", amount, measure="length", note="Both ways, unless the reverse is listed."),
     _optional("rate", amount, "money/length", "It overrides the setting rate."),
     _optional("time", amount, "time", "If blank, the distance over the speed."),

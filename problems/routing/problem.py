@@ -1,4 +1,5 @@
 import copy
+import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -6,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from ..genome import Genome, Integers, Ints, Permutation
-from ..network import ANYWHERE, Network, generator
+from ..network import ANYWHERE, Network, generator, plausibility
 from ..network.tables import SETTINGS, SIDES, tables
 from ..problem import PlanFile, Problem
 from ..solution import Costs, Plan, Solution
@@ -105,6 +106,17 @@ class Routing(Problem):
 
     def check(self, plan: Plan) -> Solution:
         return self._checker.check(plan)
+
+    def input_warnings(self) -> Iterable[str]:
+        return plausibility.of_routing(self.instance)
+
+    def plan_warnings(self, solution: Solution) -> Iterable[str]:
+        routes: dict[tuple[Any, str], list[str]] = {}
+        for row in solution.plan["stops"]:
+            routes.setdefault((row["route"], row["dock"]), []).append(row["site"])
+        tours = ([dock, *sites, dock] for (_, dock), sites in routes.items())
+        legs = (leg for tour in tours for leg in itertools.pairwise(tour))
+        return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
         return list(obstacles(self.network, self.roads))

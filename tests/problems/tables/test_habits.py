@@ -144,7 +144,9 @@ def test_a_mapping_names_other_sheets_and_columns(tmp_path, problem):
         lines += [f"[{name}]", f'sheet = "export {number}"']
         lines += [f'{ours} = "FIELD {n}"' for n, ours in enumerate(header)]
     (mapping := tmp_path / "map.toml").write_text("\n".join(lines), "utf-16")
-    assert read(as_xlsx(tmp_path, grids), mapping=mapping) == (clean(problem), "")
+    found, notes = read(as_xlsx(tmp_path, grids), mapping=mapping)
+    assert found == clean(problem)
+    assert [note for note in notes.splitlines() if f"{problem} does not use" not in note] == []
 
 
 @pytest.mark.parametrize(

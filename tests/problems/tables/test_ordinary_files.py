@@ -56,7 +56,7 @@ def test_a_bad_entry_in_a_mapping(entry, cause):
 
 def test_a_fleet_needs_no_side_unless_there_are_suppliers():
     result = solved("fleet-without-side")
-    assert (result.best.details["routes"][0]["side"], result.warnings) == ("delivery", [])
+    assert result.best.details["routes"][0]["side"] == "delivery"
     data = tables("fleet-without-side")
     data["suppliers"] = [{"supplier": "S", "quantity": 12, "latitude": 53, "longitude": -1}]
     with pytest.raises(InputError, match="row 1, column side: there are suppliers"):
