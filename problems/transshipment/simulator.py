@@ -17,6 +17,8 @@ from .paths import Paths
 
 COST, FIXED, VARIABLE, TRUCKS, UTILISATION, MEASURES = 0, 1, 2, 3, 6, 9
 """The columns of an observation. Trucks and utilisation have one for each kind of leg."""
+LEAST_STD_TO_ROUND = 0.5
+"""From here up, rounding a draw to whole units moves its mean by 0.003 at most."""
 
 
 class Shares(NamedTuple):
@@ -80,8 +82,11 @@ def _replicate(
     for path in range(len(plan.demand)):
         # A demand has its own draw, so that all plans meet the same one.
         demand = plan.demand[path]
-        drawn = paths.mean[demand] + paths.std[demand] * normal(draws, demand)
-        units = plan.share[path] * max(np.floor(drawn + 0.5), 0.0)
+        mean, std = paths.mean[demand], paths.std[demand]
+        # With little noise, rounding would undo a study's change: 10% more than 4 is 4 again.
+        kept = mean - np.floor(mean) if std < LEAST_STD_TO_ROUND else 0.0
+        drawn = np.floor(mean - kept + std * normal(draws, demand) + 0.5) + kept
+        units = plan.share[path] * max(drawn, 0.0)
         variable += units * plan.unit_cost[path]
         loads[plan.lanes[path, 0]] += units
         loads[plan.lanes[path, 1]] += units

@@ -4,6 +4,7 @@ import pytest
 
 import crossdock
 from crossdock.problems.instances import as_data
+from faults import tables
 from shippers import case
 
 EXAMPLE = "example:transshipment-aiello"
@@ -99,3 +100,13 @@ def test_its_files(paper, opened, tmp_path):
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 6
     page.set_viewport_size({"width": 375, "height": 700})
     page.wait_for_function("document.documentElement.scrollWidth <= 375")
+
+
+@pytest.mark.parametrize("std", ["", 0.2, 0.6])
+def test_small_orders_move_by_the_share_that_is_asked_for(std):
+    data = tables("study-small-orders")
+    data["demand"] = [row | {"std": std} for row in data["demand"]]
+    study = crossdock.study(data, evaluations=100, replications=20_000 if std else None)
+    direct = {row["change"]: row["variable"] for row in study.demand if row["strategy"] == "direct"}
+    expected = {change: 24 * 10 * (1 + change / 100) for change in (-10, -5, 0, 5, 10)}
+    assert direct == pytest.approx(expected, rel=3e-3 if std else 1e-12)
