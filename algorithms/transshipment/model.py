@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import LinearExpr
 from ...evaluators import Gate
 from ...problems import Ints
 from ...problems.transshipment import Transshipment
-from ...problems.transshipment.freight import FULL
+from ...problems.transshipment.freight import trucks_needed
 from ..with_cp_sat.relaxation import Relaxation
 from ..with_cp_sat.scaling import LARGEST_OBJECTIVE, LARGEST_SUM, down, up, whole_scale
 
@@ -121,7 +121,7 @@ class TransshipmentModel(Relaxation):
         return _totals(self.paths.lanes.ravel(), flows.repeat(2), len(self.paths.leg))
 
     def _trucks_for(self, load: float) -> int:
-        return int(np.ceil(load / self.paths.capacity * FULL))
+        return trucks_needed(load, self.paths.capacity)
 
 
 def _totals(groups: Ints, flows: Ints, count: int) -> Ints:

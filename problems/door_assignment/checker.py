@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from ..errors import figure
 from ..solution import Plan, Rows, Solution
+from ..tolerance import with_slack
 from .terminal import TOLERANCE, Side, Terminal
 
 
@@ -59,7 +60,7 @@ def _door_loads(side: Side, door_of: list[str | None], violations: list[str]) ->
     rows = []
     for door, capacity in zip(side.doors, side.capacity.tolist(), strict=True):
         load = math.fsum(side.volume[sites_at[door]])
-        if load > capacity * (1 + TOLERANCE):
+        if load > with_slack(capacity, TOLERANCE):
             names = ", ".join(side.sites[site] for site in sites_at[door])
             violations.append(
                 f"door {door} holds {figure(load)} ({names}), "

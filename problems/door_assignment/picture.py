@@ -8,6 +8,7 @@ from ..errors import figure as number
 from ..genome import Floats, Ints
 from ..palette import BLUE, GREEN, GREY, RED
 from ..solution import Rows, Solution
+from ..tolerance import with_slack
 from .terminal import TOLERANCE, Side, Terminal
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def _draw_doors(axes: "Axes", side: Side, height: Floats, door_of: Ints) -> None
     """Each door's load as a bar that grows away from the building, with its sites beyond."""
     load = np.bincount(door_of + 1, side.volume, len(side.doors) + 1)[1:]
     capacity = np.where(np.isinf(side.capacity), 0, side.capacity)
-    overfull = load > side.capacity * (1 + TOLERANCE)
+    overfull = load > with_slack(side.capacity, TOLERANCE)
     reach = max(load.max(), capacity.max()) or 1
     axes.barh(height, capacity, 0.76, color=EMPTY)
     axes.barh(height, load, 0.76, color=np.where(overfull, OVERFULL, LOAD), alpha=0.55)

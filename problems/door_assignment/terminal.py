@@ -10,6 +10,7 @@ from ..doors import DOOR, DOOR_PAIR, SIDES, door_matrix
 from ..errors import InputError, unknown
 from ..genome import Floats, Ints
 from ..tables import Column, Instance, Schema, Table, amount
+from ..tolerance import with_slack
 
 SITE_KINDS = ("origin", "destination")
 
@@ -80,7 +81,7 @@ class Side:
     @property
     def limit(self) -> Floats:
         """The largest load that fits each door. No door needs more room than all sites take."""
-        return np.minimum(self.capacity, self.volume.sum() + 1) * (1 + TOLERANCE)
+        return with_slack(np.minimum(self.capacity, self.volume.sum() + 1), TOLERANCE)
 
 
 class Flows(NamedTuple):

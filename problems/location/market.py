@@ -11,6 +11,7 @@ from ..network import Network
 from ..network.network import numbers, of_sites, pinned_away
 from ..tables import Instance, Table
 from ..tables.limits import CELLS
+from ..tolerance import with_slack
 
 
 class Market(NamedTuple):
@@ -52,7 +53,7 @@ def build_market(instance: Instance, network: Network) -> Market:
         numbers(instance["docks"]["storage"], math.inf),
         0 if network.is_stocked else periods,
         network.max_open,
-        math.inf if budget is None else budget * (1 + 1e-12),
+        math.inf if budget is None else float(with_slack(budget, 1e-12)),
         network.tolerance,
     )
 

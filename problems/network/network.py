@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..errors import figure
 from ..genome import Floats, Ints
 from ..tables import Instance, Table
+from ..tolerance import slack
 from .legs import Legs
 from .tables import PLACE_KINDS, SITE_KINDS
 
@@ -38,7 +39,7 @@ class Network:
     @property
     def tolerance(self) -> float:
         """By which a load may pass a limit, so that 0.1 + 0.2 fits in 0.3."""
-        return 1e-11 * float(self.quantity.sum())
+        return float(slack(self.quantity.sum(), 1e-11))
 
     @property
     def sides(self) -> tuple[range, range]:

@@ -13,6 +13,7 @@ from ..network.docks import check_docks, check_visits
 from ..network.tables import SIDES
 from ..solution import Plan, Rows, Solution
 from ..tables import Instance
+from ..tolerance import slack
 from .roads import TIME_TOLERANCE
 
 
@@ -163,4 +164,4 @@ class Checker:
 
 
 def _is_over(time: float, limit: float | None) -> bool:
-    return limit is not None and time > limit * (1 + 2 * TIME_TOLERANCE)
+    return limit is not None and bool(time > limit + 2 * slack(limit, TIME_TOLERANCE))

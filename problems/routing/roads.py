@@ -12,6 +12,7 @@ from ..network import Network
 from ..network.network import numbers, of_sites, pinned_away, pins
 from ..network.tables import SIDES
 from ..tables import Instance
+from ..tolerance import with_slack
 
 TIME_TOLERANCE = 1e-10
 """A route may pass a time limit by this share of it."""
@@ -105,7 +106,7 @@ def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]
         numbers(table["capacity"], 0)[order] + network.tolerance,
         numbers(table["count"], count).clip(max=count).astype(np.int64)[order],
         numbers(table["fixed_cost"], 0)[order],
-        numbers(table["max_time"], math.inf)[order] * (1 + TIME_TOLERANCE),
+        with_slack(numbers(table["max_time"], math.inf)[order], TIME_TOLERANCE),
         pins(table, network.docks)[order],
     )
     places = np.arange(count + len(network.docks))
@@ -145,7 +146,7 @@ def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]
         network.fixed_cost,
         network.throughput + network.tolerance,
         network.max_open,
-        horizon * (1 + TIME_TOLERANCE) - settings["dock_time"],
+        float(with_slack(horizon, TIME_TOLERANCE)) - settings["dock_time"],
         network.tolerance,
         fleet,
     )

@@ -5,7 +5,7 @@ from collections import Counter
 
 from ..errors import figure
 from ..solution import Plan, Rows, Solution
-from .freight import FULL, LEGS, Freight, Pair, route
+from .freight import LEGS, Freight, Pair, route, trucks_needed
 
 COLUMNS = ("product", "supplier", "dock", "client", "quantity")
 
@@ -65,7 +65,7 @@ def _amounts(freight: Freight, sent: Counter[Pair], received: Counter[Pair]) -> 
 
 
 def _lane(freight: Freight, ends: Pair, load: float) -> dict:
-    lane, trucks = freight.lanes[ends], math.ceil(load / freight.capacity * FULL)
+    lane, trucks = freight.lanes[ends], trucks_needed(load, freight.capacity)
     return {
         "from": ends[0],
         "to": ends[1],

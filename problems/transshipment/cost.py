@@ -8,6 +8,7 @@ import numpy as np
 
 from ..compiled import helper, kernel, lean
 from ..genome import Floats, Genome, Integers, Ints
+from ..tolerance import MOST_SLACK
 from .freight import FULL
 from .paths import Paths
 
@@ -23,7 +24,7 @@ def build_genome(paths: Paths) -> Genome:
 
 @helper
 def trucks_for(load: float, capacity: float) -> float:
-    return np.ceil(load / capacity * FULL)
+    return np.ceil(max(load * FULL, load - MOST_SLACK) / capacity)
 
 
 @lean

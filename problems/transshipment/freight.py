@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..tables import Column, Instance, Schema, Table, amount, keyword, positive, whole
+from ..tolerance import MOST_SLACK
 
 STRATEGIES = ("cross-dock", "direct", "mixed")
 LEGS = TO_DOCK, FROM_DOCK, DIRECT = "supplier to dock", "dock to client", "direct"
@@ -133,6 +134,10 @@ class Freight:
 
     def allows(self, dock: str | None) -> bool:
         return self.strategy != ("direct" if dock else "cross-dock")
+
+
+def trucks_needed(load: float, capacity: float) -> int:
+    return math.ceil(max(load * FULL, load - MOST_SLACK) / capacity)
 
 
 def route(supplier: str, dock: str | None, client: str) -> list[Pair]:
