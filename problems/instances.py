@@ -183,7 +183,7 @@ def _read_text_file(path: Path, format: str | None, encoding: str | None) -> Boo
     try:
         return Book.from_data(str(path), chosen.parse(text))
     except InputError as error:
-        raise InputError(f"{path}, {error}") from None
+        raise InputError("\n".join(f"{path}, {line}" for line in str(error).split("\n"))) from None
 
 
 def _declared_problem(reader: Reader, named: Given | None) -> type[Problem]:

@@ -12,12 +12,13 @@ from ..network.tables import SETTINGS, SIDES, tables
 from ..problem import PlanFile, Problem
 from ..solution import Costs, Plan, Solution
 from ..tables import Column, Instance, Schema, cells, number, one_of
-from . import formats, picture, vrplib_files
+from . import formats, picture, vrplib
 from .checker import Checker
 from .cost import Side, Sides, batch_costs
 from .obstacles import obstacles
 from .repair import cut_routes
 from .roads import Route, build_roads
+from .solution_file import SolutionFile
 from .start import group, nearest_first, time_limits
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ class Routing(Problem):
     tables = tables(needs_fleet=True)
     settings = SETTINGS
     detail_tables = ("routes", "open_docks")
-    formats = (vrplib_files.FORMAT, formats.CORDEAU, formats.PRODHON)
+    formats = (vrplib.FORMAT, formats.CORDEAU, formats.PRODHON)
     examples: ClassVar = {"region": generator.example("routing")}
     generators = generator.GENERATORS
     operators: ClassVar[Mapping[str, str]] = {"mutation": "insert+inversion+swap+random-reset"}
@@ -73,7 +74,7 @@ class Routing(Problem):
         self.plan_tables = (Schema("stops", columns),)
         if network.is_stocked and len(network.docks) == len(self.vehicles) == 1:
             names = network.sites, network.docks[0], self.vehicles[0]
-            self.plan_files: Mapping[str, PlanFile] = {".sol": vrplib_files.SolutionFile(*names)}
+            self.plan_files: Mapping[str, PlanFile] = {".sol": SolutionFile(*names)}
 
     def _lay_out(self) -> tuple[Genome, Sides]:
         fleet, sites = self.roads.fleet, self.network.sides

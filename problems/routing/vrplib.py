@@ -1,0 +1,106 @@
+"""VRPLIB instances: which of their parts are modelled, and the tables that those become."""
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+from ..errors import at_once, listed, warn
+from ..genome import Floats
+from ..problem import Format
+from ..tables import amount, counting, whole
+from .tsplib import LAYOUTS, SPECIFICATIONS, Tsplib
+
+COORDINATES, MATRIX, DEMAND = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION"
+SERVICE, DEPOTS = "SERVICE_TIME_SECTION", "DEPOT_SECTION"
+KNOWN = {
+    *SPECIFICATIONS.split(),
+    COORDINATES,
+    MATRIX,
+    DEMAND,
+    SERVICE,
+    DEPOTS,
+    "DISPLAY_DATA_SECTION",
+}
+TYPES = ("CVRP", "ACVRP", "DCVRP", "MDVRP")
+ROUNDINGS = {"EUC_2D": "nearest", "CEIL_2D": "up", "FLOOR_2D": "down", "EXPLICIT": "exact"}
+
+
+def _recognises(text: str) -> bool:
+    return bool(re.search(r"(?<!\S)DIMENSION[\s:]+\d", text[:20_000], re.IGNORECASE))
+
+
+def _parse(text: str) -> dict[str, Any]:
+    file = Tsplib.split(text)
+    _choice(file, "TYPE", TYPES)
+    kind = _choice(file, "EDGE_WEIGHT_TYPE", ROUNDINGS)
+    layout = _choice(file, "EDGE_WEIGHT_FORMAT", LAYOUTS) if kind == "EXPLICIT" else None
+    _check_parts(file, kind)
+    vehicle = {"vehicle": "V", "side": "delivery", "capacity": file.value("CAPACITY", amount)}
+    vehicle |= {"count": file.value("VEHICLES", whole), "max_time": file.value("DISTANCE", amount)}
+    for_all = file.value("SERVICE_TIME", amount)
+    if not (size := file.value("DIMENSION", counting)):
+        raise at_once(file.faults)
+    demands, service = file.by_node(DEMAND, size, 1), file.by_node(SERVICE, size, 1)
+    points = file.by_node(COORDINATES, size, 2) if kind else None
+    depots = file.nodes(DEPOTS, size) if DEPOTS in file.parts else [1]
+    matrix = file.matrix(MATRIX, size, layout) if layout and MATRIX in file.parts else None
+    if file.faults or not (kind and demands and depots):
+        raise at_once(file.faults)
+
+    if MATRIX in file.parts and matrix is None:
+        warn(f"{MATRIX} is ignored, as the EDGE_WEIGHT_TYPE is {kind} and not EXPLICIT.")
+    for key, rows in ((DEMAND, demands), (SERVICE, service)):
+        if rows and (given := [depot for depot in depots if rows[depot - 1][0]]):
+            warn(f"{key} has a value for the depot {listed(given)}, which is ignored.")
+    places = [{"x": x, "y": y} for x, y in points] if points else [{}] * size
+    return {
+        "problem": "routing",
+        "settings": {"rounding": ROUNDINGS[kind]},
+        "docks": [{"dock": depot, **places[depot - 1]} for depot in depots],
+        "retailers": [
+            {"retailer": n + 1, "quantity": demands[n][0], **places[n]}
+            | {"service_time": (service[n][0] if service else for_all) or None}
+            for n in range(size)
+            if n + 1 not in depots
+        ],
+        "distances": [] if matrix is None else _legs(matrix),
+        "fleet": [vehicle],
+    }
+
+
+def _choice(file: Tsplib, key: str, modelled: Collection[str]) -> str | None:
+    if (given := file.value(key, str.upper)) is None or given in modelled:
+        return given
+    file.refuse(
+        key, f"{given[:40] or 'a blank'} is not modelled. These are: {', '.join(modelled)}."
+    )
+    return None
+
+
+def _check_parts(file: Tsplib, kind: str | None) -> None:
+    for key in (key for key in file.parts if key not in KNOWN):
+        name = key.removesuffix("_SECTION")
+        what = "one for each vehicle" if name in KNOWN else name.lower().replace("_", " ")
+        file.faults.append(
+            f"line {file.parts[key].line}, {name}: this is not modelled ({what}), and a plan that "
+            "ignored it could break it. Remove it to solve the rest."
+        )
+    needed = ["DIMENSION", "CAPACITY", "EDGE_WEIGHT_TYPE", DEMAND]
+    needed += ["EDGE_WEIGHT_FORMAT", MATRIX] if kind == "EXPLICIT" else [COORDINATES] * bool(kind)
+    for key in (key for key in needed if not {key, f"{key}_SECTION"} & file.parts.keys()):
+        file.refuse(key, "it is missing. Add it.")
+    if {"SERVICE_TIME", SERVICE} <= file.parts.keys():
+        file.refuse(SERVICE, "there is a SERVICE_TIME too. Keep one.")
+
+
+def _legs(matrix: Floats) -> list[dict[str, Any]]:
+    rows = matrix.tolist()
+    return [
+        {"from": start + 1, "to": end + 1, "distance": length}
+        for start, row in enumerate(rows)
+        for end, length in enumerate(row)
+        if start < end or length != rows[end][start]
+    ]
+
+
+FORMAT = Format("vrplib", _recognises, _parse)
