@@ -85,6 +85,7 @@ class Reader:
         self._used.add(found)
         headings = [*names, *renamed.values()]
         sheet = self.sheets[schema.name] = self.book.loaders[found](headings)
+        self.remarks.notes += sheet.notes
         if not top_rows(sheet):
             if sheet.row_numbers[1:] and sheet.form == "records":
                 raise InputError(f"{sheet.place}: its rows are empty. Give them {listed(names)}.")

@@ -22,6 +22,8 @@ class Sheet:
     """All of one length, with the header and anything around the table."""
     row_numbers: Sequence[int]
     separator: str = ""
+    notes: list[str] = field(default_factory=list)
+    """Warnings to give if the sheet is used."""
 
     def row(self, index: int) -> list[Any]:
         return [cells[index] for cells in self.columns]

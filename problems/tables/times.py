@@ -14,7 +14,8 @@ MINUTE = dt.timedelta(minutes=1)
 
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: *\(?\+(\d{1,3})\)?)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_EXCEL_DAY_ONE = dt.datetime(1900, 1, 1)
+_DAY_ZERO = {1900: dt.datetime(1899, 12, 31), 1904: dt.datetime(1904, 1, 1)}
+"""Of Excel's two date systems, by the year in which each begins."""
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,9 @@ class Time:
 
 def moment(cell: Any) -> Moment:
     """Minutes as a number, or else text: 08:30, 01:10+1 for the next day, or 2031-03-01 08:30."""
-    if isinstance(cell, dt.date) and cell.year == _EXCEL_DAY_ONE.year:
+    if isinstance(cell, dt.date) and cell.year in _DAY_ZERO:
         # Excel holds 25:10 as 01:10 on the first day of its calendar.
-        cell = dt.datetime.fromisoformat(cell.isoformat()) - _EXCEL_DAY_ONE + DAY * MINUTE
+        cell = dt.datetime.fromisoformat(cell.isoformat()) - _DAY_ZERO[cell.year]
     if isinstance(cell, dt.timedelta) and cell >= dt.timedelta(0):
         return _clock_text(cell / MINUTE)
     text = cell.isoformat() if isinstance(cell, dt.date | dt.time) else str(cell).strip()

@@ -99,3 +99,14 @@ def renamed(data, rename):
         else rows
         for table, rows in data.items()
     }
+
+
+def repacked(path, part, change):
+    """With the parts whose names end so changed."""
+    with (
+        zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old,
+        zipfile.ZipFile(path, "w", 8) as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name.endswith(part) else old.read(name))
+    return path

@@ -25,27 +25,30 @@ def sheets(content: bytes, skipped: set[str]) -> dict[str, Any]:
         sheet = workbook.get_sheet_by_name(about.name)
         rows = sheet.to_python(skip_empty_area=False)
         columns += [list(map(itemgetter(n), rows)) for n in range(len(rows[0]) if rows else 0)]
-        # A cell that is merged down a column stands for each of its rows.
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-            if left == right < len(columns) and top < (end := min(bottom + 1, len(rows))):
-                columns[left][top:end] = [columns[left][top]] * (end - top)
     return found
 
 
-def xls_errors(content: bytes) -> dict[str, dict[tuple[int, int], str]]:
-    """Calamine shows an error as a blank."""
+def xls_facts(content: bytes) -> dict[str, dict[str, Any]]:
+    """By sheet, what calamine does not tell of the old binary form, such as its errors."""
     import xlrd
 
+    workbook = xlrd.open_workbook(
+        file_contents=content, logfile=sys.stderr, ragged_rows=True, formatting_info=True
+    )
     return {
         sheet.name: {
-            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "an error")
-            for row in range(sheet.nrows)
-            for column, kind in enumerate(sheet.row_types(row))
-            if kind == xlrd.XL_CELL_ERROR
+            "errors": {
+                (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "")
+                for row in range(sheet.nrows)
+                for column, kind in enumerate(sheet.row_types(row))
+                if kind == xlrd.XL_CELL_ERROR
+            },
+            "merged": sheet.merged_cells,
+            "is_hidden": bool(sheet.visibility),
+            "hidden_rows": [n for n, about in sheet.rowinfo_map.items() if about.hidden],
+            "hidden_columns": [n for n, about in sheet.colinfo_map.items() if about.hidden],
         }
-        for sheet in xlrd.open_workbook(
-            file_contents=content, logfile=sys.stderr, ragged_rows=True
-        ).sheets()
+        for sheet in workbook.sheets()
     }
 
 
@@ -56,5 +59,5 @@ if __name__ == "__main__":
         resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
     gc.disable()
     content, skipped = pickle.load(sys.stdin.buffer)
-    answer = sheets(content, skipped), {} if content.startswith(b"PK") else xls_errors(content)
+    answer = sheets(content, skipped), {} if content.startswith(b"PK") else xls_facts(content)
     pickle.dump(answer, sys.stdout.buffer)

@@ -1,10 +1,8 @@
 """Any bytes give a result or our own error, and too many are refused before memory is spent."""
 
 import contextlib
-import io
 import json
 import sys
-import zipfile
 
 import pytest
 from hypothesis import given, settings, strategies
@@ -15,7 +13,7 @@ from crossdock.problems.plans import read_plan
 from crossdock.runs.experiments.run_file import RunFile
 from helpers import plan, small_terminal
 from oversized import oversized, solve_in_a_gigabyte
-from spreadsheets import NAMES, as_csv, as_ods, as_xls, as_xlsx, grids_of, read
+from spreadsheets import NAMES, as_csv, as_ods, as_xls, as_xlsx, grids_of, read, repacked
 
 pytestmark = pytest.mark.filterwarnings("ignore::crossdock.InputWarning")
 
@@ -65,16 +63,6 @@ def survives(path, changes, reader):
     path.write_bytes(damaged(path.read_bytes(), changes))
     with contextlib.suppress(crossdock.InputError):
         assert reader() is not None
-
-
-def repacked(path, part, change):
-    with (
-        zipfile.ZipFile(io.BytesIO(path.read_bytes())) as old,
-        zipfile.ZipFile(path, "w", 8) as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if name.endswith(part) else old.read(name))
-    return path
 
 
 @pytest.mark.parametrize("name", TEXTS)
