@@ -10,6 +10,7 @@ from ..problems.tables import check_target, write_tables
 from ..problems.tables.atomic import replacing, write_text
 from ..problems.tables.files import ending
 from ..problems.tables.json_file import write_json
+from ..problems.tables.spelling import squeezed
 from .result import Result
 
 RESULT_ENDINGS = (".json", ".xlsx", ".html", ".png", ".svg", "")
@@ -48,21 +49,25 @@ def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
     if best := result.best:
         tables = problem.present(best) if problem else best.plan | best.details
         grids |= {name: grid(rows) for name, rows in tables.items() if rows}
+    ours: dict[str, Any] = {}
     if len(problem.objectives if problem else result.solutions) > 1:
-        grids["front"] = grid(
+        ours["front"] = grid(
             [
                 {"number": index + 1, **solution.objectives, "chosen": "yes" * (solution is best)}
                 for index, solution in enumerate(result.solutions)
             ]
         )
     violations = best.violations if best else []
-    return grids | {
+    ours |= {
         "warnings": [["warning"], *([warning] for warning in result.warnings)],
         "summary": [("item", "value"), *_items(result)],
         "violations": [["violation"], *([violation] for violation in violations)],
         "operators": grid(result.operators),
         "history": grid(result.history),
     }
+    # A user's problem may have a table of one of these names, which must not be lost.
+    theirs = set(map(squeezed, grids))
+    return grids | {f"result_{n}" if n in theirs else n: rows for n, rows in ours.items()}
 
 
 def grid(rows: Rows) -> list[list[Any]]:

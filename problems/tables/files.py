@@ -9,6 +9,7 @@ from ..errors import InputError
 from . import totals, workbooks
 from .csv_folder import Grid, read_folder, write_csv_files
 from .sheet import Book
+from .titles import file_stem
 
 
 def read_book(path: Path, encoding: str | None = None) -> Book | None:
@@ -30,7 +31,7 @@ def write_tables(
     if ending(target) == ".xlsx":
         workbooks.write_workbook(target, grids, notes or {})
     else:
-        write_csv_files({target / f"{name}.csv": grid for name, grid in grids.items()})
+        write_csv_files({target / f"{file_stem(name)}.csv": grid for name, grid in grids.items()})
 
 
 def _with_foot(grid: Grid) -> Grid:

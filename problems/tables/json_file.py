@@ -13,6 +13,8 @@ from .atomic import write_text
 from .limits import CELLS, NESTING, ROWS
 
 _STRING = re.compile(r'"(?:[^"\\\n]|\\.)*+"?')
+_NOT_FINITE = re.compile(f"{_STRING.pattern}|Infinity|NaN")
+_IN_JSON = {"Infinity": "1e999", "NaN": '"NaN"'}
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _OTHERS = bytes(set(range(256)) - set(b"[{]}"))
 
@@ -53,10 +55,22 @@ def parse_json(text: str, source: str) -> Any:
         raise InputError(f"{source}: it is nested too deeply or has an endless number.") from None
 
 
+def compact_json(data: Any, separators: tuple[str, str] = (",", ":")) -> str:
+    """On one line. JSON has no word for infinity or NaN, but 1e999 is read back as infinite."""
+    text = json.dumps(data, ensure_ascii=False, separators=separators, default=_plain)
+    if "Infinity" not in text and "NaN" not in text:
+        return text
+    return _NOT_FINITE.sub(lambda word: _IN_JSON.get(word[0], word[0]), text)
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)
+
+
 def format_json(data: Any, indent: str = "") -> str:
     parts = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
     if not any(isinstance(part, dict | list) for part in parts):
-        return json.dumps(data, ensure_ascii=False, allow_nan=False, default=lambda x: x.item())
+        return compact_json(data, (", ", ": "))
     inner = indent + "  "
     lines = [format_json(part, inner) for part in parts]
     opening, closing = "[]"

@@ -8,6 +8,7 @@ from ..errors import InputError
 from .cells import is_blank
 from .limits import CELLS, ROWS
 from .spelling import canonical, matching
+from .titles import sheet_title
 
 Form = Literal["records", "text", "workbook"]
 """Records have their header first and no frills. The others are laid out for people."""
@@ -79,7 +80,7 @@ class Book:
         self.loaders.append(loader)
 
     def find(self, title: str) -> int | None:
-        found = matching(title, self.titles)
+        found = matching(title, self.titles) or matching(sheet_title(title), self.titles)
         if found[1:]:
             raise InputError(f"{self.source}: two tables are called {title!r}. Keep one.")
         return found[0] if found else None

@@ -46,6 +46,13 @@ def without_foot(
     adds_up = any(_adds_up(sheet.columns[index[name]], rows) for name in figures)
     is_data = filled >= set(required) and (figures or not is_bare)
     place = Places(sheet.place, sheet.form, sheet.row_numbers).at(rows[-1])
+    if is_data and not has_label:  # a table of numbers alone, where any row may be a sum by chance
+        if adds_up and rows[2:]:
+            remarks.notes.append(
+                f"{place}: this row is the sum of those above it, but was read as data. "
+                "Delete it if it is a total."
+            )
+        return rows
     # A row that names two things is no total, whatever it adds up to.
     if len(filled - numeric) < 2 or not is_data or not figures:
         if adds_up or (has_label and not is_data):

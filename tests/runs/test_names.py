@@ -21,7 +21,9 @@ def test_every_output_of_every_problem(tmp_path, opened, problem):
         result.write(path := tmp_path / "out" / form)
         assert crossdock.evaluate(model, path).best.plan == result.best.plan
         crossdock.write(model, path := tmp_path / "in" / form)
-        assert read(path) == (data, "")
+        found, notes = read(path)
+        assert found == data
+        assert all("does not use" in note for note in notes.splitlines())
     assert {path.name for path in tmp_path.iterdir()} == {"in", "out", "page.html"}
 
 

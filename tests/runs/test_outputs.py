@@ -1,9 +1,12 @@
 import base64
 import json
+import math
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
+from python_calamine import CalamineWorkbook
 
 import crossdock
 from helpers import CASES, small_terminal
@@ -88,3 +91,44 @@ def test_a_broken_plan_can_be_drawn(tmp_path):
 def test_a_users_problem_is_written_too_though_its_plan_holds_numpy_numbers(tmp_path, form):
     crossdock.solve(crossdock.read(PALLETS, problem=Pallets)).write(tmp_path / form)
     assert (tmp_path / form).exists()
+
+
+class Awkward(crossdock.Problem):
+    """Its table names do not suit Excel, and not all its values are finite numbers."""
+
+    name = "awkward"
+    genome = crossdock.Genome(crossdock.Integers(0, [3]))
+    names = (
+        "the number of pallets that go on each truck",
+        "the number of pallets that go on board",
+    )
+    names += ("in/out [a]", "summary", "History")
+    plan_tables = tuple(
+        crossdock.Schema(n, (crossdock.Column("n", crossdock.whole),)) for n in names
+    )
+
+    def decode(self, genes):
+        return {name: [{"n": int(genes[0]) + place}] for place, name in enumerate(self.names)}
+
+    def check(self, plan):
+        odd = {"most": math.inf, "least": -np.inf, "mean": np.float32("nan"), "NaN": "Infinity"}
+        cost = {"cost": sum(rows[0]["n"] for rows in plan.values())}
+        return crossdock.Solution(
+            cost, [], plan, {"room": math.inf}, {"limits": [odd | {"a": {1}}]}
+        )
+
+
+@pytest.mark.parametrize("name", ["r.xlsx", "folder", "r.json"])
+def test_awkward_names_and_numbers_are_written_and_read_back(name, tmp_path):
+    result = crossdock.solve(Awkward())
+    result.write(tmp_path / name)
+    result.write(tmp_path / "r.html")
+    assert crossdock.evaluate(Awkward(), tmp_path / name).best.plan == result.best.plan
+    if name == "r.json":
+        json.loads((tmp_path / name).read_text(), parse_constant=pytest.fail)
+        (row,) = crossdock.read_result(tmp_path / name).best.details["limits"]
+        assert list(row.values())[:4] == [math.inf, -math.inf, "NaN", "Infinity"]
+    if name == "r.xlsx":
+        book = CalamineWorkbook.from_path(tmp_path / name)
+        assert book.get_sheet_by_name("limits").to_python()[1][:3] == ["inf", "-inf", "nan"]
+        assert "history" not in map(str.lower, book.sheet_names)

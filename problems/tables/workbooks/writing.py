@@ -1,11 +1,16 @@
 import io
+import itertools
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...errors import InputError
 from ..atomic import write_bytes
 from ..csv_folder import Grid
+from ..titles import sheet_title
 
 Notes = Mapping[str, Mapping[tuple[int, int], str]]
 """By sheet, and then by row and column."""
@@ -26,7 +31,7 @@ def write_workbook(path: Path, grids: Mapping[str, Grid], notes: Notes) -> None:
         bold = workbook.add_format({"bold": True, "bottom": 1})
         as_text = workbook.add_format({"num_format": "@"})
         for title, grid in grids.items():
-            sheet, rows = workbook.add_worksheet(title), list(grid)
+            sheet, rows = workbook.add_worksheet(_unused_title(workbook, title)), list(grid)
             # In a column of text, Excel leaves a newly typed 007 or 1-2 as it is.
             for column, values in enumerate(zip(*rows[1:], strict=False)):
                 if set(map(type, values)) == {str}:
@@ -46,10 +51,19 @@ def write_workbook(path: Path, grids: Mapping[str, Grid], notes: Notes) -> None:
     write_bytes(path, content.getvalue())
 
 
+def _unused_title(workbook: Any, table: str) -> str:
+    """To Excel, names that differ only in case are one."""
+    taken = {sheet.name.lower() for sheet in workbook.worksheets()}
+    titles = (sheet_title(table + f" {n}" * (n > 1)) for n in itertools.count(1))
+    return next(title for title in titles if title.lower() not in taken)
+
+
 def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> int:
-    if not isinstance(cell, str):
+    cell = cell.item() if isinstance(cell, np.generic) else cell
+    if cell is None or (isinstance(cell, int | float) and abs(cell) <= sys.float_info.max):
         return sheet.write(row, column, _Exact(cell) if isinstance(cell, float) else cell, style)
-    text = cell.encode(errors="backslashreplace").decode()
+    # A sheet has no infinity or NaN, so they are text, as is any other thing of a user's.
+    text = str(cell).encode(errors="backslashreplace").decode()
     # XlsxWriter takes text within these tags for its own XML, and `write` takes =1+1 for a formula.
     if text.startswith("<r>") and text.endswith("</r>"):
         return sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
