@@ -1,6 +1,7 @@
 """Calamine, as a program of its own, since a damaged workbook can make it abort the process.
 
-It reads a workbook's bytes and the sheets to skip, and writes each sheet's columns.
+Its argument is the memory that it may use. It reads a workbook's bytes and the sheets to skip, and
+writes each sheet's columns.
 """
 
 import gc
@@ -10,8 +11,6 @@ import sys
 from contextlib import suppress
 from operator import itemgetter
 from typing import Any
-
-MOST_MEMORY = 8 * 2**30
 
 
 def sheets(content: bytes, skipped: set[str]) -> dict[str, Any]:
@@ -56,7 +55,7 @@ if __name__ == "__main__":
     with suppress(ImportError, ValueError, OSError):  # not every system has such a limit
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
+        resource.setrlimit(resource.RLIMIT_AS, (int(sys.argv[1]),) * 2)
     gc.disable()
     content, skipped = pickle.load(sys.stdin.buffer)
     answer = sheets(content, skipped), {} if content.startswith(b"PK") else xls_facts(content)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zipfile
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,9 @@ from . import ods, xlsx
 from .survey import Area, Survey, shows
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+LARGE_FILE = 200_000
+MOST_MEMORY, EARLY_MEMORY = 8 * 2**30, 2**30
+"""Bytes for calamine: once each sheet's extent is known to be within the limits, and before."""
 
 Sheets = dict[str, tuple[list[list[Any]], Survey]]
 """By title, the columns and the survey."""
@@ -40,15 +44,30 @@ def _zipped(path: Path, content: bytes) -> Sheets:
             # A part that is longer than it says fails this.
             if damaged := archive.testzip():
                 raise ValueError(f"{damaged} is damaged")
-            if ods.CONTENT in archive.namelist():
-                return ods.read(archive)
-            surveys = xlsx.survey(archive)
+            return (
+                ods.read(archive)
+                if ods.CONTENT in archive.namelist()
+                else _xlsx(path, content, archive)
+            )
     except InputError:
         raise
     except Exception as error:  # zipfile, zlib and expat have a dozen ways to say it is damaged
         raise _unreadable(path, str(error)) from None
+
+
+def _xlsx(path: Path, content: bytes, archive: zipfile.ZipFile) -> Sheets:
+    """The survey takes as long as calamine, so on a large file both run at once."""
+    with ThreadPoolExecutor(1) as thread:
+        is_large = len(content) > LARGE_FILE
+        early = (
+            thread.submit(_ask_calamine, path, content, set(), EARLY_MEMORY) if is_large else None
+        )
+        surveys = xlsx.survey(archive)
     skipped = {title for title, found in surveys.items() if found.is_too_large}
-    sheets = _ask_calamine(path, content, skipped)[0]
+    if early and not early.exception():
+        sheets = early.result()[0]
+    else:
+        sheets = _ask_calamine(path, content, skipped)[0]
     return {title: (columns, surveys.get(title) or Survey()) for title, columns in sheets.items()}
 
 
@@ -67,8 +86,8 @@ def _xls(path: Path, content: bytes) -> Sheets:
     return {title: (columns, surveys.get(title) or Survey()) for title, columns in sheets.items()}
 
 
-def _ask_calamine(path: Path, content: bytes, skipped: set[str]) -> Any:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
+def _ask_calamine(path: Path, content: bytes, skipped: set[str], memory: int = MOST_MEMORY) -> Any:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("child.py")), str(memory)]
     question, patience = pickle.dumps((content, skipped)), 20 + len(content) / 100_000
     try:
         child = subprocess.run(command, input=question, capture_output=True, timeout=patience)

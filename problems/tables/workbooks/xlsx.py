@@ -26,7 +26,7 @@ from .survey import (
 
 NEVER_COMPUTED = (
     "its formula was never computed, and the 0 only holds its place. Open the workbook in a "
-    "spreadsheet, recalculate all of it, and save it."
+    "spreadsheet, recalculate all of it (Ctrl+Shift+F9 in LibreOffice), and save it."
 )
 DIGITS = "0123456789"
 

@@ -7,6 +7,7 @@ import pytest
 
 import crossdock
 from crossdock import InputError
+from crossdock.problems.tables.workbooks.reading import LARGE_FILE
 from faults import FILES, said
 from helpers import small_terminal
 from spreadsheets import as_ods, as_xls, as_xlsx, grids_of, read, repacked
@@ -159,3 +160,13 @@ def test_xml_that_declares_entities_is_refused(tmp_path):
     repacked(path, SHEETS, lambda xml: xml.replace(b"?>", b'?><!DOCTYPE x [<!ENTITY a "b">]>'))
     with pytest.raises(InputError, match="not a readable workbook"):
         read(path)
+
+
+def test_a_large_workbook_is_judged_like_a_small_one(tmp_path):
+    rows = [[f"O{n}", "X", n / 7] for n in range(12_000)]
+    grids = grids_of(small_terminal()) | {"flows": [["from", "to", "trips"], *rows], "far": []}
+    path = as_xlsx(tmp_path, grids, lambda w: w.worksheets()[-1].write("XFD999999", 1))
+    assert path.stat().st_size > LARGE_FILE
+    assert len(read(path)[0]["flows"]) == len(read(as_xlsx(tmp_path, grids))[0]["flows"]) == 12_000
+    with pytest.raises(InputError, match=r"cell C9000, .* never computed"):
+        read(as_xlsx(tmp_path, grids, lambda w: w.worksheets()[2].write_formula("C9000", "=1")))
