@@ -83,6 +83,8 @@ class Algorithm(Options):
     """For a noisy problem."""
     several_objectives: ClassVar[bool] = False
     """Whether it can work with several. If not, it sees their weighted sum."""
+    credits_operators: ClassVar[bool] = False
+    """Whether it calls `breeder.credit`, so that a run that ends before then has improved 0."""
 
     @classmethod
     def varied_kinds(cls, problem: Problem) -> list[str]:

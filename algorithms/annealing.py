@@ -54,6 +54,7 @@ class Annealing(Algorithm):
     """Simulated annealing, cooled over the whole budget."""
 
     name = "annealing"
+    credits_operators = True
 
     mutation: OperatorChoice = None
     start_temperature: Positive | None = None
@@ -114,6 +115,7 @@ class RandomSearch(Algorithm):
     """Wu, Dong and Yang's baseline: change the best plan a little, and keep it if it is better."""
 
     name = "random-search"
+    credits_operators = True
 
     mutation: OperatorChoice = "plus-minus-one+insert"
     repair: Repair = True

@@ -12,7 +12,7 @@ from ..problems.options import OptionError
 from ..problems.registry import is_reference, load
 from .algorithm import Algorithm
 from .catalogue import find_algorithm
-from .operators import ROLES, Operator, choose
+from .operators import ROLES, Operator, choose, spelt
 from .weighting import FrontOptions, check_weights
 
 
@@ -45,7 +45,7 @@ class Configuration:
         """Every option as it was resolved. Given to `solve` again, they make the same run."""
         options = {key: _plain(value) for key, value in self.algorithm}
         for role in options.keys() & ROLES:
-            options[role] = "+".join(op.name for op in self.operators if op.role == role)
+            options[role] = spelt([op for op in self.operators if op.role == role])
         for operator in self.operators:
             options |= {f"{operator.name}.{k}": _plain(v) for k, v in operator.options.items()}
         options |= dict(self.front or {})

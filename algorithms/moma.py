@@ -19,6 +19,7 @@ class Moma(Algorithm):
 
     name = "moma"
     several_objectives = True
+    credits_operators = True
 
     population: Annotated[int, Field(ge=1, le=100)] = 4
     """Parents from the Pareto set. The best two on each objective join them."""

@@ -82,7 +82,7 @@ def solve_configured(
         problem,
         gate,
         configuration.evaluator,
-        Breeder(problem.genome, configuration.operators),
+        Breeder(problem.genome, configuration.operators, configuration.algorithm.credits_operators),
         np.random.default_rng(whole_number("seed", seed, least=0)),
         None if starts is None else starts[0],
         usable_cores(workers),

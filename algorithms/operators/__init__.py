@@ -1,7 +1,7 @@
 """Selection, crossover and mutation: each written once, and run by every algorithm."""
 
 from .breeder import Breeder
-from .catalogue import OPERATORS, ROLES, choose
+from .catalogue import OPERATORS, ROLES, choose, spelt
 from .operator import Operator, crossover, mutation, selection
 
 __all__ = [
@@ -13,4 +13,5 @@ __all__ = [
     "crossover",
     "mutation",
     "selection",
+    "spelt",
 ]

@@ -14,12 +14,15 @@ from .operator import Operator
 class Breeder:
     """Each method returns its children's marks: a bit for each operator that had a part."""
 
-    def __init__(self, genome: Genome, operators: Sequence[Operator]) -> None:
+    def __init__(
+        self, genome: Genome, operators: Sequence[Operator], is_credited: bool = False
+    ) -> None:
+        self._is_credited = is_credited
         self.genome = genome
         self.operators = list(operators)
         self._tried = [0] * len(operators)
         self._improved = np.zeros(len(operators), dtype=np.int64)
-        self._selections = self._indices("selection", genome.segments[0].kind)
+        self._selections = [i for i, op in enumerate(operators) if op.role == "selection"]
         self._crossovers = [self._indices("crossover", segment.kind) for segment, _ in genome]
         self._mutations, weights = [], []
         for segment, span in genome:
@@ -65,16 +68,16 @@ class Breeder:
 
     def credit(self, marks: ArrayLike) -> None:
         """Count children that beat their parents, given their marks."""
-        marks = np.asarray(marks, dtype=np.int64)
+        marks, self._is_credited = np.asarray(marks, dtype=np.int64), True
         if len(marks):
             self._improved += (marks[:, None] >> np.arange(len(self.operators)) & 1).sum(axis=0)
 
     def tally(self) -> list[dict[str, Any]]:
+        """`improved` is None if the algorithm never says which children did."""
+        improved = self._improved.tolist() if self._is_credited else [None] * len(self.operators)
         return [
-            {"operator": operator.name, "role": operator.role, "tried": tried, "improved": int(won)}
-            for operator, tried, won in zip(
-                self.operators, self._tried, self._improved, strict=True
-            )
+            {"operator": operator.name, "role": operator.role, "tried": tried, "improved": won}
+            for operator, tried, won in zip(self.operators, self._tried, improved, strict=True)
         ]
 
 

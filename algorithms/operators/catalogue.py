@@ -1,5 +1,6 @@
 """The operators by name, and which of them a problem gets."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ...problems import InputError, Problem
@@ -31,7 +32,8 @@ def choose(
     default: str | None = None,
     kinds: list[str] | None = None,
 ) -> list[Operator]:
-    """The operators for a role. Any kind of segment that they leave out gets its default."""
+    """The operators for a role. Any kind of segment that they leave out gets its default,
+    which works on that kind alone."""
     kinds = kinds or problem.genome.kinds
     chosen = _operators(role, choice)
     for operator in chosen:
@@ -42,11 +44,21 @@ def choose(
                 f"{problem.name} has {' and '.join(kinds)} to vary. "
                 f"Choose from: {', '.join(fitting)}."
             )
+    chosen = [operator.only_for(kinds) for operator in chosen]
     for fallback in (default, problem.operators.get(role), GENERAL_DEFAULTS[role]):
         left_out = set(kinds).difference(*(operator.kinds for operator in chosen))
-        if fallback:
-            chosen += [other for other in _operators(role, fallback) if left_out & set(other.kinds)]
+        fitting_ones = [
+            other for other in _operators(role, fallback) if left_out & set(other.kinds)
+        ]
+        # `swap` fits both kinds, and must not join in on a kind that already has its operator.
+        chosen += [other.only_for(left_out, is_fill_in=bool(chosen)) for other in fitting_ones]
     return chosen
+
+
+def spelt(operators: Sequence[Operator]) -> str:
+    """A choice of one role that makes `choose` give these operators again."""
+    is_narrowed = any(op.is_fill_in and op.kinds != op.all_kinds for op in operators)
+    return "+".join(op.name for op in operators if not (is_narrowed and op.is_fill_in))
 
 
 def _operators(role: str, choice: Any) -> list[Operator]:

@@ -2,7 +2,7 @@
 
 import copy
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -29,7 +29,10 @@ class Operator:
     ) -> None:
         self.function = function
         self.role = role
-        self.kinds = kinds
+        self.kinds = self.all_kinds = kinds
+        """Those that it works on in this run, and those that it could."""
+        self.is_fill_in = False
+        """Whether it is a default, for segments that the chosen operators do not fit."""
         self.batch = batch
         self.name = function.__name__.replace("_", "-")
         self.options: Mapping[str, Any] = {}
@@ -52,6 +55,12 @@ class Operator:
         configured = copy.copy(self)
         configured.options = dict(options)
         return configured
+
+    def only_for(self, kinds: Collection[str], is_fill_in: bool = False) -> "Operator":
+        narrowed = copy.copy(self)
+        narrowed.kinds = tuple(kind for kind in self.kinds if kind in kinds)
+        narrowed.is_fill_in = is_fill_in
+        return narrowed
 
     def select(self, scores: Floats, count: int, rng: np.random.Generator) -> Ints:
         chosen = np.asarray(self._guarded(scores.copy(), count, rng))

@@ -11,6 +11,8 @@ from ..algorithm import Algorithm, Generations, OperatorChoice, Population, Repa
 
 
 class Evolution(Algorithm):
+    credits_operators = True
+
     population: Population = 100
     generations: Generations = None
     selection: OperatorChoice = None

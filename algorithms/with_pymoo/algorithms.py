@@ -20,6 +20,8 @@ def _engine(search: Search) -> ModuleType:
 class Genetic(Algorithm):
     """A pymoo GA with our operators. Subclasses say which, and how it breeds."""
 
+    credits_operators = True
+
     population: Population = 50
     generations: Generations = None
     selection: OperatorChoice = None

@@ -178,11 +178,11 @@ class Findings:
             for n, seeds in enumerate(runs):
                 for row in (row for run in seeds if run for row in run["operators"]):
                     tally = tallies[n, row["role"], row["operator"]]
-                    tally["tried"] += row["tried"]
-                    tally["improved"] += row["improved"]
+                    tally.update({k: row[k] for k in ("tried", "improved") if row[k] is not None})
         return [
-            {"algorithm": self.labels[n], "role": role, "operator": operator, **tally}
-            | {"success": 100 * tally["improved"] / tally["tried"]}
+            {"algorithm": self.labels[n], "role": role, "operator": operator}
+            | {"tried": tally["tried"], "improved": tally.get("improved")}
+            | {"success": 100 * tally["improved"] / tally["tried"] if "improved" in tally else None}
             for (n, role, operator), tally in tallies.items()
             if tally["tried"]
         ]
