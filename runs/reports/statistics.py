@@ -101,17 +101,22 @@ def friedman(scores: Floats) -> tuple[float, float] | None:
 
 
 def wilcoxon(margins: Floats) -> tuple[float, float]:
-    """The two-sided p and the effect size. Ties between the two are left out."""
-    margins = margins[margins != 0]
-    if not len(margins):
+    """The two-sided p and the effect size.
+
+    As Demšar has it, the ranks of ties are split evenly between the two sides, and if there is an
+    odd number of ties, one is left out.
+    """
+    if not margins.any():
         return 1.0, 0.0
-    signed = np.sign(margins) * scipy.stats.rankdata(np.abs(margins))
-    return _signed_rank_p(tuple(np.sort(signed))), float(signed.sum() / np.abs(signed).sum())
+    margins = np.append(margins[margins != 0], [0] * (int((margins == 0).sum()) // 2 * 2))
+    ranks = scipy.stats.rankdata(np.abs(margins))
+    signed = np.sign(margins) * ranks
+    return _signed_rank_p(tuple(np.sort(signed))), float(signed.sum() / ranks.sum())
 
 
 @functools.lru_cache(maxsize=1024)
 def _signed_rank_p(signed: tuple[float, ...]) -> float:
-    return float(scipy.stats.wilcoxon(signed).pvalue) if signed[1:] else 1.0
+    return float(scipy.stats.wilcoxon(signed, zero_method="zsplit").pvalue) if signed[1:] else 1.0
 
 
 def holm(values: Sequence[float], family: int | None = None) -> list[float]:

@@ -1,4 +1,5 @@
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -50,6 +51,14 @@ def test_wilcoxon_matches_darwins_plants_and_a_count_of_all_signs():
     ranks = [1.5, 1.5, 3, 4, 5, 6, 7]
     sums = [abs(np.dot(signs, ranks)) for signs in itertools.product([1, -1], repeat=7)]
     assert wilcoxon(np.array([1, -1, 0, 2, 3, 4, 5, 6]))[0] == np.mean(np.array(sums) >= 25)
+
+
+def test_wilcoxon_splits_the_ranks_of_ties():
+    # The ties take the ranks 1 to 20, of which each side gets 105. The ten wins take 21 to 30.
+    p, effect = wilcoxon(np.array([0] * 21 + list(range(1, 11))))
+    variance = 30 * 31 * 61 / 24 - (20**3 - 20) / 48
+    assert p == pytest.approx(math.erfc((30 * 31 / 4 - 105) / math.sqrt(2 * variance)))
+    assert effect == pytest.approx((465 - 2 * 105) / 465)
 
 
 def test_holm_on_a_worked_example():
