@@ -52,6 +52,20 @@ class Configuration:
         options["evaluator"] = self.evaluator.name
         return options | {f"{self.evaluator.name}.{k}": _plain(v) for k, v in self.evaluator}
 
+    def values_of(self, option: str) -> list[Any]:
+        """What one given option became, in each part that took it."""
+        prefix, _, name = _spelling(option).rpartition(".")
+        own = dict(self.algorithm) | dict(self.front or {})
+        if option in own:
+            return [own[option]]
+        parts = [(op.name, op.role, op.options) for op in self.operators]
+        parts.append((self.evaluator.name, "evaluator", dict(self.evaluator)))
+        return [
+            options[name]
+            for part, role, options in parts
+            if name in options and prefix in ("", role, _spelling(part))
+        ]
+
 
 def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> Configuration:
     kind, implied = find_algorithm(algorithm, problem)

@@ -5,7 +5,7 @@ The sampler is seeded and every run is stored, so a second start replays the fir
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -79,6 +79,23 @@ class Space:
                 with file.at(f"[algorithms.{self.label}] on {source.label}", self.label):
                     points(problem, file.budget, self.label, self.fixed | block, file.folder)
 
+    def typed(self, file: RunFile, problem: Problem) -> "Space":
+        """With each range in its option's own type, so that a rate from 0 to 1 is not 0 or 1."""
+        choices = {key: value for key, value in self.free.items() if isinstance(value, list)}
+        free = dict(self.free)
+        for key, values in self.free.items():
+            if isinstance(values, Range):
+                block = self.fixed | choices | {key: [values.low, values.high]}
+                ends = [
+                    resolved
+                    for point in points(problem, file.budget, self.label, block, file.folder)
+                    if key in point.options
+                    for resolved in point.configuration.values_of(key)
+                ]
+                kind = int if all(isinstance(end, int) for end in ends) else float
+                free[key] = Range(low=kind(values.low), high=kind(values.high), log=values.log)
+        return replace(self, free=free)
+
     def draw(self, trial: Any) -> dict[str, Any]:
         drawn = {}
         for key, values in self.free.items():
@@ -111,13 +128,15 @@ def tune_file(
     optuna, space = extra("optuna", "tune"), Space.of(file)
     learning, judging = _split(file)
     space.check(file, learning + judging)
+    space = space.typed(file, learning[0][1])
     plan_runs(file, judging, {space.label: space.fixed}, lenient=True)
     with running(folder, workers, scheduler, watcher) as runner:
         runs = ((file.keys.tune.trials + 1) * len(learning) + 2 * len(judging)) * len(file.seeds)
         watcher.say(
             f"{file.name}: {counted(file.keys.tune.trials, 'trial')} on "
             f"{counted(len(learning), 'instance')}, judged on {len(judging)} more. "
-            f"Up to {runs:,} runs, {runner.forecast(runs, file.budget.seconds)}."
+            f"Up to {runs:,} runs, {runner.forecast(runs, file.budget.seconds)}. A trial's gap is "
+            "measured against the defaults on the tuning instances, so below 0 is better."
         )
         trials = _search(optuna, file, space, _Measure(file, runner, learning), watcher)
         write_csv_files({folder / "trials.csv": grid(trials)})
@@ -202,5 +221,7 @@ def _search(optuna: Any, file: RunFile, space: Space, measure: _Measure, watcher
         study.tell(trial, gap)
         trials.append({"trial": number, "gap": gap - defaults, **drawn})
         best = min(trial["gap"] for trial in trials)
-        watcher.progress(number / count, f"{number} of {count} trials, best gap {best:+.3g}%")
+        watcher.progress(
+            number / count, f"{number} of {count} trials, best gap {best:+.3g}% to the defaults"
+        )
     return trials

@@ -68,3 +68,20 @@ def test_a_missing_extra_says_what_to_install(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
     with pytest.raises(crossdock.InputError, match=r"pip install 'crossdock\[tune\]'"):
         crossdock.tune(write(RUN_FILE))
+
+
+def test_a_range_goes_by_the_type_of_its_option(write, tmp_path):
+    ranges = {
+        "crossover_rate": "0, high = 1",
+        "population": "4.0, high = 9.0",
+        "size": "1, high = 3",
+    }
+    ranges["uniform.exchange_rate"] = "0, high = 1"
+    block = "".join(f"{key} = {{ low = {ends} }}\n" for key, ends in ranges.items())
+    text = RUN_FILE.split("population")[0].replace("trials = 12", "trials = 4") + block
+    crossdock.tune(write(text), tmp_path / "out")
+    with (tmp_path / "out" / "trials.csv").open() as file:
+        for trial in csv.DictReader(file):
+            assert 0 < float(trial["crossover_rate"]) < 1
+            assert 0 < float(trial["uniform.exchange_rate"]) < 1
+            assert (trial["population"] + trial["size"]).isdigit()
