@@ -8,7 +8,8 @@ import numpy as np
 from ..algorithms import Search
 from ..evaluators import Gate, Validation
 from ..evaluators.fronts import corner, hypervolume, nondominated
-from ..problems import Problem, Solution
+from ..problems import INFEASIBLE, Floats, Problem, Solution
+from ..problems.errors import figure, listed
 from .history import as_searched
 from .picking import choose, points_of
 
@@ -19,6 +20,7 @@ def verdict(
     gate, problem = search.gate, search.problem
     genomes, claimed = gate.found
     judged = [validation.judge(problem, problem.decode(genes)) for genes in genomes]
+    gate.notes += [] if problem.noisy else _disagreement(problem, judged, claimed)
     solutions = [solution for solution in judged if solution.feasible]
     if not solutions:
         return _no_plan(gate, obstacles, judged)
@@ -48,6 +50,26 @@ def verdict(
     return findings
 
 
+def _disagreement(problem: Problem, judged: list[Solution], claimed: Floats) -> list[str]:
+    """Where `costs`, which steered the search, and the checker differ on a plan that it found."""
+    for solution, point in zip(judged, claimed, strict=True):
+        checked = list(solution.objectives.values())
+        if point[0] >= INFEASIBLE:
+            fault = "that it breaks a rule, but `check` accepts it" if solution.feasible else ""
+        elif not solution.feasible:
+            fault = f"that it keeps every rule, but `check` says: {solution.violations[0]}"
+        elif len(checked) == len(point) and not np.allclose(checked, point, rtol=1e-6, atol=1e-5):
+            fault = f"{listed(map(figure, point))}, but `check` says {listed(map(figure, checked))}"
+        else:
+            fault = ""
+        if fault:
+            return [
+                f"`costs` and `check` of {problem.name} disagree on the plan found: `costs` says "
+                f"{fault}. The search went by `costs`, and this result goes by `check`."
+            ]
+    return []
+
+
 def _with_earlier(solution: Solution, name: str, phase: str, earlier: Solution) -> Solution:
     """Both plans, with the cost of each in a table. The objective is the last phase's."""
     costs = [{"phase": phase, **earlier.objectives}, {"phase": name, **solution.objectives}]
@@ -72,7 +94,10 @@ def describe_front(
 
 def _no_plan(gate: Gate, obstacles: list[str], nearest: list[Solution]) -> dict[str, Any]:
     if gate.proven and not (gate.best and gate.best.feasible):
-        return {"status": "infeasible", "notes": obstacles or ["no plan can keep every rule."]}
+        return {
+            "status": "infeasible",
+            "notes": [*(obstacles or ["no plan can keep every rule."]), *gate.notes],
+        }
     notes = ["no feasible plan was found within the budget, and none is ruled out.", *gate.notes]
     for solution in nearest[:1]:
         notes += [f"in the nearest plan, {violation}" for violation in solution.violations]

@@ -61,3 +61,25 @@ def test_the_checker_overrules_a_wrong_fast_cost():
 
     result = crossdock.solve(Lenient((1, 2), helpers=0), "exhaustive")
     assert (result.status, result.solutions) == ("unknown", [])
+
+
+@pytest.mark.parametrize(
+    ("scale", "violation", "status", "words"),
+    [
+        (1, None, "optimal", None),
+        (2, None, "feasible", "`costs` says -40, but `check` says -20"),
+        (1, 0, "unknown", "that it keeps every rule, but `check` says: too heavy"),
+        (1, 1, "feasible", "that it breaks a rule, but `check` accepts it"),
+    ],
+)
+def test_costs_that_disagree_with_the_checker_are_said(scale, violation, status, words):
+    class Hasty(Pallets):
+        def costs(self, genomes):
+            objectives, broken = super().costs(genomes)
+            return crossdock.Costs(
+                scale * objectives, broken if violation is None else 0 * broken + violation
+            )
+
+    result = crossdock.solve(crossdock.read(PALLETS, problem=Hasty))
+    assert result.status == status
+    assert [words in note for note in result.notes if "disagree" in note] == [True] * bool(words)
