@@ -3,6 +3,7 @@
 import itertools
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, Protocol
@@ -16,6 +17,7 @@ from .plan import Job
 from .worker import Worker
 
 SECONDS_TO_ANSWER = 5
+GONE = "the scheduler has gone. Finished runs are kept, so start it and run again."
 
 
 class Pool(Protocol):
@@ -84,8 +86,10 @@ class Cluster:
         except InputError:
             self.close()
             raise
-        if not self._client.nthreads():
-            say(f"The scheduler has no workers yet. Start some with `dask worker {address}`.")
+        self._say, self._fix = say, f"Start some with `dask worker {address}`."
+        self._has_workers = bool(self._client.nthreads())
+        if not self._has_workers:
+            say(f"The scheduler has no workers yet. {self._fix}")
 
     @property
     def size(self) -> int:
@@ -113,18 +117,35 @@ class Cluster:
                 ended.add(future)
             if not running:
                 return
+            self._wait_for_a_run(ended)
             future = next(ended)
+            self._has_workers = True
             job = running.pop(future)
             yield job, self._record(job, future)
+
+    def _wait_for_a_run(self, ended: Any) -> None:
+        """Dask would wait for ever, and in silence, once its last worker has gone."""
+        for turn in itertools.count(1):
+            if ended.has_ready():
+                return
+            time.sleep(0.01)
+            if turn % 100 == 0:
+                try:
+                    has_workers = bool(self._client.nthreads())
+                except Exception:  # Dask has several errors for a lost connection
+                    raise InputError(GONE) from None
+                if self._has_workers and not has_workers:
+                    self._say(
+                        f"The cluster has lost all its workers, so the runs wait. {self._fix}"
+                    )
+                self._has_workers = has_workers
 
     def _record(self, job: Job, future: Any) -> bytes:
         try:
             return future.result()
         except Exception as error:
             if future.status != "error":
-                raise InputError(
-                    "the scheduler has gone. Finished runs are kept, so start it and run again."
-                ) from None
+                raise InputError(GONE) from None
             return records.failed(job, f"{type(error).__name__}: {error}", 0)
 
     def close(self) -> None:

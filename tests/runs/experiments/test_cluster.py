@@ -55,6 +55,21 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_runs(write, tmp_path, dask
     assert rows == timeless(local)
 
 
+def test_a_cluster_that_loses_all_its_workers_says_so_and_goes_on_with_a_new_one(
+    write, tmp_path, dask
+):
+    launch, address = dask
+    path, out = write(RUN_FILE), tmp_path / "out"
+    worker = launch("worker", address, "--nthreads", "1", "--no-nanny")
+    process = start("run", path, "--out", out, "--scheduler", address)
+    wait_for(lambda: stored(out))
+    worker.kill()
+    assert any("lost all its workers" in line for line in process.stderr)
+    launch("worker", address, "--nthreads", "1", "--no-nanny")
+    process.communicate()
+    assert (process.returncode, len(stored(out))) == (0, 16)
+
+
 def test_a_scheduler_that_does_not_answer_stops_the_command(write, tmp_path, monkeypatch):
     monkeypatch.setattr("crossdock.runs.experiments.pools.SECONDS_TO_ANSWER", 0.5)
     with socket.socket() as silent:
