@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import platform
-import sys
 from dataclasses import dataclass, field
 from importlib import metadata
 from os import PathLike
@@ -19,6 +18,7 @@ from ..problems.tables.text import read_text
 from .picking import choose, read_wishes
 
 FORMAT = 1
+PACKAGES = ("crossdock", "numpy", "numba", "scipy", "moocore", "pymoo", "deap", "ortools", "pyvrp")
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -116,11 +116,8 @@ def read_result(source: str | PathLike[str]) -> Result:
 
 
 def versions() -> dict[str, str]:
-    """Of Python, of crossdock, and of the libraries that it has loaded."""
-    loaded = ("crossdock", "numpy", "numba", "pymoo", "deap", "ortools")
-    return {"python": platform.python_version()} | {
-        name: version(name) for name in loaded if name in sys.modules
-    }
+    """Of Python, of crossdock, and of the libraries that can decide a result."""
+    return {"python": platform.python_version()} | {name: version(name) for name in PACKAGES}
 
 
 version = functools.cache(metadata.version)

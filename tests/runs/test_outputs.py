@@ -49,7 +49,7 @@ def test_the_json_form_holds_what_scripts_rely_on(result, tmp_path):
         data.items() >= (fixed | {"seed": 1, "evaluations": 300, "stopped": "evaluations"}).items()
     )
     assert data["solutions"][0].keys() >= {"objectives", "violations", "plan"}
-    assert data["versions"].keys() >= {"crossdock", "python", "pymoo"}
+    assert data["versions"].keys() >= {"crossdock", "python", "pymoo", "pyvrp", "scipy", "moocore"}
     assert crossdock.read_result(tmp_path / "r.json") == result
 
 
