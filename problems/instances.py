@@ -20,6 +20,7 @@ from .tables.dialect import MappingSource, read_mapping
 from .tables.files import ending
 from .tables.instance import SETTINGS, Given, given_settings, overriding, with_settings
 from .tables.json_file import parse_json, write_json
+from .tables.paths import as_text
 from .tables.reader import Reader
 from .tables.spelling import canonical
 from .tables.text import read_text
@@ -53,7 +54,7 @@ def read(
         for message in () if is_example else built.input_warnings():
             warn(message)
     if hasattr(built, "instance"):
-        built.instance.warnings.extend(said)
+        built.instance.warnings.extend(map(as_text, said))
     return built
 
 

@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any, Generic, Protocol, TypeVar
 
 from .errors import InputError, unknown
+from .tables.paths import as_path
 
 
 class Named(Protocol):
@@ -59,7 +60,7 @@ def anchor(value: Any, folder: Path) -> Any:
     if len(parts := split_mix(value)) > 1:
         return anchor(parts, folder)
     source, _, name = value.rpartition(":")
-    file = folder / (source if source.endswith(".py") else source.replace(".", "/") + ".py")
+    file = folder / as_path(source if source.endswith(".py") else source.replace(".", "/") + ".py")
     return f"{file}:{name}" if source.endswith(".py") or file.is_file() else value
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..problems.solution import Rows
 from ..problems.tables.files import check_target, ending
-from .experiments.plan import Plan, plan_runs
+from ..problems.tables.paths import as_path
+from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
 from .experiments.store import Store
@@ -49,7 +50,7 @@ def rebuild(folder: Path) -> Findings:
 
 
 def output_folder(file: RunFile, out: Place | None) -> Path:
-    folder = Path("results", file.name) if out is None else Path(out)
+    folder = Path("results", as_path(file.name)) if out is None else Path(out)
     for name in OUTPUTS:
         check_target(folder / name, [ending(folder / name)], file.inputs)
     return folder
@@ -60,6 +61,7 @@ def compare(
 ) -> tuple[Findings, list["Study"]]:
     plan = plan_runs(file, file.instances(), file.keys.algorithms)
     _check_study(file, plan)
+    warn_of_unknown_values(file, plan.layout)
     with running(folder, workers, scheduler, watcher) as runner:
         return carry_out(runner, plan), _studies(file, plan, folder)
 

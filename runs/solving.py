@@ -22,6 +22,7 @@ from ..problems import InputError, Ints, Problem, read
 from ..problems.errors import recorded_warnings, warn
 from ..problems.options import whole_number
 from ..problems.plans import PlanSource, read_plans
+from ..problems.tables.paths import as_text
 from .history import retraced
 from .result import Result, versions
 from .verdict import describe_front, unvalidated, verdict
@@ -242,8 +243,10 @@ def _provenance(problem: Problem, findings: dict[str, Any], of_plans: list[str])
                 warn(message)
     record: dict[str, Any] = {"problem": problem.name, "versions": versions()}
     if instance := getattr(problem, "instance", None):
-        record |= {"instance": instance.source, "settings": instance.settings}
-    return record | {"warnings": [*(instance.warnings if instance else ()), *of_plans, *of_best]}
+        record |= {"instance": as_text(instance.source), "settings": instance.settings}
+    return record | {
+        "warnings": [*(instance.warnings if instance else ()), *map(as_text, of_plans), *of_best]
+    }
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from ..problems.tables.atomic import write_text
 from ..problems.tables.csv_folder import write_csv_files
 from .comparing import Place, carry_out, output_folder
 from .experiments.grid import flattened, points
-from .experiments.plan import Plan, plan_runs
+from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
 from .experiments.sources import Source
@@ -147,7 +147,9 @@ def tune_file(
         winner = {k: v for k, v in (space.fixed | drawn).items() if k in fitting[0].options}
         write_text(folder / "tuned.toml", as_block(f"{space.label}-tuned", winner))
         blocks = {"tuned": _single(winner), "defaults": space.fixed}
-        return winner, carry_out(runner, plan_runs(file, judging, blocks, lenient=True))
+        plan = plan_runs(file, judging, blocks, lenient=True)
+        warn_of_unknown_values(file, plan.layout)
+        return winner, carry_out(runner, plan)
 
 
 def as_block(label: str, options: dict[str, Any]) -> str:

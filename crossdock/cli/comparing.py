@@ -57,7 +57,10 @@ def report(
     """Write an experiment's report and tables again, from its stored runs."""
     from ..runs.comparing import rebuild
 
-    _show(rebuild(folder), folder)
+    findings = rebuild(folder)
+    for warning in findings.scores.layout.warnings:
+        say(f"warning: {warning}")
+    _show(findings, folder)
 
 
 def tune(
@@ -87,7 +90,7 @@ def _watching() -> Iterator["Watcher"]:
 
     try:
         with progress_bar(logged=True) as update:
-            yield Watcher(say, update)
+            yield Watcher(say, update, alert=say)
     except KeyboardInterrupt:
         say("Interrupted. Finished runs are kept, and the same command goes on from them.")
         raise typer.Exit(INTERRUPTED) from None
@@ -104,6 +107,7 @@ def _show(findings: "Findings", folder: Path) -> None:
     from ..runs.reports.wording import first_number, readable
 
     show(findings.verdict)
+    show(f"Gaps are to {findings.scores.basis}.")
     for name in ("ranking", "factors", "instances"):
         rows, without = findings.tables[name], ("lower_quartile",)
         if rows and (name == "ranking" or len(rows) <= MOST_LINES):

@@ -15,6 +15,7 @@ from typing import Any
 from ..errors import InputError
 from .atomic import replacing
 from .limits import CELLS, ROWS
+from .paths import as_text
 from .sheet import Book, Sheet
 from .spelling import hits
 from .text import read_text
@@ -39,7 +40,7 @@ def read_folder(folder: Path, encoding: str | None = None) -> Book:
         raise InputError(f"{folder}: there are no CSV files here. Give one for each table.")
     book = Book(str(folder))
     for path in tables:
-        book.add(path.stem, functools.partial(read_csv, path, encoding, tables))
+        book.add(as_text(path.stem), functools.partial(read_csv, path, encoding, tables))
     return book
 
 

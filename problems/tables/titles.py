@@ -3,6 +3,8 @@
 import re
 import zlib
 
+from .paths import as_path
+
 LONGEST_TITLE = 31
 """Excel's limit."""
 _RESERVED = {"history": "search_history"}
@@ -19,4 +21,4 @@ def sheet_title(table: str) -> str:
 
 
 def file_stem(table: str) -> str:
-    return sheet_title(table) if re.search(r"[/\\\x00]|^\.|^.{200}", table) else table
+    return as_path(sheet_title(table) if re.search(r"[/\\\x00]|^\.|^.{200}", table) else table)

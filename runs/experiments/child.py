@@ -12,6 +12,7 @@ import sys
 import tempfile
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from numba.core import event
 
 from ...algorithms import configure
 from ...evaluators import Progress, Validation
-from ...problems import InputError, Problem
+from ...problems import InputError, InputWarning, Problem
 from ...problems.registry import describe_fault
 from ..extensions import register
 from ..solving import solve_configured
@@ -134,6 +135,7 @@ def serve() -> None:
             leave()
 
     threading.Thread(target=listen, daemon=True).start()
+    warnings.simplefilter("ignore", InputWarning)  # each result keeps its own
     bench = Bench(send, spare)
     while True:
         send(bench.perform(jobs.get()))

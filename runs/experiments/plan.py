@@ -8,6 +8,7 @@ from typing import Any
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
+from ...problems.errors import listed, warn
 from ..extensions import REGISTERED
 from ..result import version
 from .code import Code, packed
@@ -64,6 +65,7 @@ def plan_runs(
         # Algorithms take turns, so that a machine's slow spell falls on all alike.
         plan.jobs |= {job.key: job for turn in zip(*jobs, strict=True) for job in turn}
         plan.sources.append(source)
+        plan.layout.warnings += source.warnings
         plan.layout.instances.append(
             Entry(
                 label=source.label,
@@ -75,6 +77,18 @@ def plan_runs(
             )
         )
     return plan
+
+
+def warn_of_unknown_values(file: RunFile, layout: Layout) -> None:
+    """Where `best_known` has no value, a gap is to the best found, and so looks smaller."""
+    lacking = [e.label for e in layout.instances if e.best_known is None or e.is_front]
+    if file.keys.best_known and lacking:
+        message = (
+            f"{file.keys.best_known} has no value that applies to {listed(lacking)}, so gaps there "
+            "are to the best found. It needs a row with the instance's name, and one objective."
+        )
+        layout.warnings.append(message)
+        warn(message)
 
 
 def _admit(file: RunFile, plan: Plan, source: Source, found: list[Point]) -> None:

@@ -10,10 +10,10 @@ from typing import Any
 from ..history import thinned
 from ..result import Result, versions
 from .plan import Job
-from .store import record
+from .store import FAILED, record
 
-FAILED = "failed"
 STEPS, FRONT_STEPS = 60, 12
+MOST_NOTES = 5
 
 
 def finished(job: Job, result: Result) -> bytes:
@@ -25,6 +25,7 @@ def finished(job: Job, result: Result) -> bytes:
         "points": points,
         "curve": _curve(result) if points else [],
         "operators": result.operators,
+        "notes": result.notes[:MOST_NOTES],
         "setting": _setting(),
     }
     return record(job.key, summary, result.as_data())

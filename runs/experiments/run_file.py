@@ -19,6 +19,7 @@ from ...problems.registry import anchor
 from ...problems.tables import Column, Schema, number
 from ...problems.tables.csv_folder import lone_csv
 from ...problems.tables.dialect import Dialect
+from ...problems.tables.paths import as_path, as_text
 from ...problems.tables.reader import read_tables
 from ...problems.tables.toml_file import read_toml
 from .sources import Source, from_files, generated, locate
@@ -98,7 +99,7 @@ class RunFile:
         short = _parse(data | keys.quick, path, text)
         if quick and not keys.quick:
             raise InputError(f"{path}: it has no [quick] table. Add one, or leave out --quick.")
-        name = keys.name or path.stem
+        name = keys.name or as_text(path.stem)
         return cls(path, text, short if quick else keys, name + "-quick" * quick)
 
     @property
@@ -117,7 +118,7 @@ class RunFile:
     def inputs(self) -> list[Path]:
         keys = self.keys
         named = [*keys.instances, *keys.tune.judge_on, keys.best_known, keys.mapping]
-        return [self.path, *(self.folder / name for name in named if name)]
+        return [self.path, *(self.folder / as_path(name) for name in named if name)]
 
     @contextmanager
     def at(self, what: str, *words: str) -> Iterator[None]:
@@ -133,8 +134,8 @@ class RunFile:
         keys, locations = self.keys, []
         for pattern in patterns or keys.instances:
             with self.at("instances", pattern):
-                locations += locate(pattern, self.folder)
-        mapping = keys.mapping and self.folder / keys.mapping
+                locations += locate(as_path(pattern), self.folder)
+        mapping = keys.mapping and self.folder / as_path(keys.mapping)
         how = {"format": keys.format, "settings": keys.settings, "mapping": mapping or None}
         with self.at("instances", "judge_on" if patterns else "instances"):
             problem = anchor(keys.problem, self.folder)
@@ -146,7 +147,7 @@ class RunFile:
     def best_known(self) -> dict[str, float]:
         if not self.keys.best_known:
             return {}
-        path = self.folder / self.keys.best_known
+        path = self.folder / as_path(self.keys.best_known)
         with self.at("best_known", "best_known"):
             (table,) = read_tables(
                 lone_csv(path, BEST_KNOWN.name), [BEST_KNOWN], Dialect()

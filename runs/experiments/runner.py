@@ -1,6 +1,7 @@
 """Doing the runs that a store lacks, and storing each as it ends."""
 
 import time
+import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -11,14 +12,15 @@ from ...problems.errors import counted
 from ...problems.tables.atomic import write_bytes
 from .plan import Job, Plan
 from .pools import Pool, open_pool
-from .records import FAILED
-from .store import Store, Summary
+from .store import FAILED, Store, Summary
 
 
 @dataclass(frozen=True)
 class Watcher:
     say: Callable[[str], None] = lambda text: None
     progress: Callable[[float, str], None] = lambda share, text: None
+    alert: Callable[[str], None] = lambda text: warnings.warn(text, RuntimeWarning, stacklevel=2)
+    """For what a caller from Python must hear too, as the runs wait on it."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def running(
     folder: Path, workers: int, scheduler: str | None, watcher: Watcher
 ) -> Iterator[Runner]:
     store = Store(folder)
-    with closing(open_pool(workers, scheduler, watcher.say)) as pool, store.held(watcher.say):
+    with closing(open_pool(workers, scheduler, watcher.alert)) as pool, store.held(watcher.say):
         yield Runner(store, pool, watcher)
 
 

@@ -5,7 +5,7 @@ import json
 import zlib
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from glob import glob
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,8 @@ import cloudpickle
 from ...problems import InputError, Problem, generate, read
 from ...problems.instances import EXAMPLE, as_data, problem_type
 from ...problems.registry import anchor
+from ...problems.tables import Instance
+from ...problems.tables.paths import as_text
 from .grid import combinations
 
 
@@ -27,6 +29,7 @@ class Source:
     """Of the tables and settings, so that saving a file again or moving it changes nothing."""
     instance: bytes
     json: bytes
+    warnings: tuple[str, ...]
 
     @classmethod
     def of(cls, label: str, problem: Problem, reference: str | None = None) -> "Source":
@@ -37,6 +40,7 @@ class Source:
             hashlib.sha256(text).hexdigest()[:24],
             zlib.compress(cloudpickle.dumps(problem.instance), 1),
             zlib.compress(text, 1),
+            tuple(problem.instance.warnings),
         )
 
     def build(self, problem: str | None = None) -> Problem:
@@ -61,7 +65,16 @@ def from_files(locations: list[str], folder: Path, **how: Any) -> Iterator[tuple
     shared = Counter(stems.values())
     for location, stem in stems.items():
         problem = read(location if location.startswith(EXAMPLE) else folder / location, **how)
-        yield Source.of(stem if shared[stem] == 1 else location, problem, how["problem"]), problem
+        label = as_text(stem if shared[stem] == 1 else location)
+        problem.instance = _as_given(problem.instance, location, folder)
+        yield Source.of(label, problem, how["problem"]), problem
+
+
+def _as_given(instance: Instance, location: str, folder: Path) -> Instance:
+    """Under the run file's own path for it, since stored runs are passed on to other machines."""
+    whole, given = as_text(folder / location), as_text(location)
+    warnings = [warning.replace(whole, given) for warning in instance.warnings]
+    return replace(instance, source=given, warnings=warnings)
 
 
 def generated(

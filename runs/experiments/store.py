@@ -14,8 +14,10 @@ from pydantic import BaseModel, ValidationError, model_validator
 from ...problems import InputError
 from ...problems.tables import check_target
 from ...problems.tables.atomic import write_bytes, write_text
+from ...problems.tables.json_file import compact_json
 
 FORMAT = 1
+FAILED = "failed"
 Summary = dict[str, Any]
 """What the tables and charts need of a run."""
 
@@ -45,6 +47,8 @@ class Layout(BaseModel):
     seeds: list[int]
     algorithms: list[Contender] = []
     instances: list[Entry] = []
+    warnings: list[str] = []
+    """Of reading the instances and their best known values."""
 
     @property
     def keys(self) -> list[str]:
@@ -64,7 +68,9 @@ class Layout(BaseModel):
 def record(key: str, summary: Summary, result: dict[str, Any]) -> bytes:
     """A run's file: a result in JSON, whose first two lines can be checked and read alone."""
     rest = {name: value for name, value in result.items() if name != "format"} | {"key": key}
-    body = f'"summary": {_compact(summary)},\n{_compact(rest)[1:]}\n'.encode()
+    body = f'"summary": {compact_json(summary)},\n{compact_json(rest)[1:]}\n'.encode(
+        errors="backslashreplace"
+    )
     return _head(key, body) + b"\n" + body
 
 
@@ -154,14 +160,15 @@ class Store:
             )
 
 
-def _compact(data: Any) -> str:
-    return json.dumps(data, separators=(",", ":"), default=lambda number: number.item())
-
-
 def _head(key: str, body: bytes) -> bytes:
     checksum = zlib.crc32(body, zlib.crc32(key.encode()))
     return f'{{"format": {FORMAT}, "checksum": {checksum},'.encode()
 
 
 def _summary(body: bytes) -> Summary:
-    return json.loads(body[len('"summary": ') : body.index(b",\n")])
+    summary = json.loads(body[len('"summary": ') : body.index(b",\n")])
+    # A run that was cut short is no measure of its algorithm, so it is done again.
+    if b'"stopped":"interrupted"' in body:
+        summary |= {"status": FAILED, "reason": "its process was interrupted."}
+        summary |= {"points": [], "curve": [], "operators": []}
+    return summary

@@ -9,7 +9,7 @@ import numpy as np
 from ...problems import Floats
 from ...problems.errors import counted, listed
 from ...problems.solution import Rows
-from ..experiments.records import FAILED
+from ..experiments.store import FAILED
 from .scores import Scores, quartiles
 from .statistics import LEVEL, Contest, blocks_needed, friedman, holm, mean_ranks, wilcoxon
 
@@ -97,6 +97,16 @@ class Findings:
         ]
 
     @cached_property
+    def notes(self) -> list[str]:
+        """What runs said of how they went, such as a library's warning. Each stands once."""
+        where: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        for entry, runs in zip(self.scores.layout.instances, self.scores.runs, strict=True):
+            for label, seeds in zip(self.labels, runs, strict=True):
+                for note in (note for run in seeds if run for note in run.get("notes", ())):
+                    where[label, note][entry.label] = None
+        return [f"{label} on {listed(names, 4)}: {note}" for (label, note), names in where.items()]
+
+    @cached_property
     def runs(self) -> Rows:
         return self.scores.rows()
 
@@ -165,6 +175,7 @@ class Findings:
                     losses = [sign * value(r["points"]) if r["points"] else np.inf for r in runs]
                     rows.append(
                         {"instance": entry.label, "algorithm": self.labels[n]}
+                        | {"gap_to": scores.basis_of(entry)}
                         | {"measure": "hypervolume" if entry.is_front else "cost"}
                         | {"median": _finite(sign * quartiles(np.array(losses))[1])}
                         | {"best": _finite(sign * min(losses))}

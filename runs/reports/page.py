@@ -21,7 +21,7 @@ from .scores import Scores
 from .wording import readable
 
 MOST_PICTURES, PICTURE_BYTES = 20, 3_000_000
-MOST_ROWS, MOST_FAILURES = 300, 20
+MOST_ROWS, MOST_LINES = 300, 20
 
 
 def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
@@ -49,7 +49,9 @@ def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
         design=f"{counted(len(scores.labels), 'algorithm')} on "
         f"{counted(len(layout.instances), 'instance')}, with {counted(len(layout.seeds), 'seed')}. "
         f"Each run had one core and {' or '.join(limits)}. Gaps are to {scores.basis}.",
-        failures=_cut(findings.failures),
+        warnings=_cut(layout.warnings, "in experiment.json"),
+        failures=_cut(findings.failures, "in runs.csv"),
+        notes=_cut(findings.notes, "in the stored runs"),
         tables={name: readable(rows[:MOST_ROWS]) for name, rows in tables.items()},
         cut=[name for name, rows in tables.items() if len(rows) > MOST_ROWS],
         data=data,
@@ -58,9 +60,9 @@ def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
     )
 
 
-def _cut(failures: list[str]) -> list[str]:
-    rest = len(failures) - MOST_FAILURES
-    return failures[:MOST_FAILURES] + [f"And {rest:,} more, in runs.csv."] * (rest > 0)
+def _cut(lines: list[str], where: str) -> list[str]:
+    rest = len(lines) - MOST_LINES
+    return lines[:MOST_LINES] + [f"And {rest:,} more, {where}."] * (rest > 0)
 
 
 def _settings(scores: Scores) -> dict[str, str]:

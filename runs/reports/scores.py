@@ -77,6 +77,10 @@ class Scores:
             return "the best known value, or where there is none, the best found"
         return "the best known value" if any(known) else "the best found"
 
+    @staticmethod
+    def basis_of(entry: Entry) -> str:
+        return "best known" if _is_known(entry) else "best found"
+
     @property
     def penalised(self) -> Floats:
         """A run with no plan gets a gap so large that no other seed can make up for it."""
