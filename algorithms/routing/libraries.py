@@ -1,5 +1,6 @@
 """The options of the routing libraries' solvers. They are declared without loading any."""
 
+import warnings
 from typing import Literal
 
 from ...evaluators import Budget
@@ -21,6 +22,19 @@ class Library(Algorithm):
                 f"{self.name} takes up to {MOST_SITES:,} sites, for its memory. Choose auto."
             )
 
+    def run(self, search: Search) -> None:
+        translation = Translation(search)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                self.solve(translation)
+            finally:  # the gate ends a run by raising
+                said = (one for one in caught if not issubclass(one.category, DeprecationWarning))
+                texts = dict.fromkeys(" ".join(str(one.message).split()) for one in said)
+                search.gate.notes += [f"{self.name} warned: {text}" for text in texts]
+
+    def solve(self, translation: Translation) -> None:
+        raise NotImplementedError
+
 
 class Savings(Library):
     """Clarke and Wright's savings, as OR-Tools builds them, with no improvement."""
@@ -30,10 +44,10 @@ class Savings(Library):
     parallel: bool = True
     """Grow all routes at once, and not one after another."""
 
-    def run(self, search: Search) -> None:
-        with search.gate.clock.paused():
+    def solve(self, translation: Translation) -> None:
+        with translation.search.gate.clock.paused():
             from .with_ortools import solve
-        solve(Translation(search), ["PARALLEL_SAVINGS" if self.parallel else "SAVINGS"], None)
+        solve(translation, ["PARALLEL_SAVINGS" if self.parallel else "SAVINGS"], None)
 
 
 class OrtoolsRouting(Library):
@@ -45,20 +59,20 @@ class OrtoolsRouting(Library):
         "guided-local-search"
     )
 
-    def run(self, search: Search) -> None:
-        with search.gate.clock.paused():
+    def solve(self, translation: Translation) -> None:
+        with translation.search.gate.clock.paused():
             from .with_ortools import solve
         # Savings can find nothing on a tight instance, so two other starts stand by.
         starts = ["PARALLEL_SAVINGS", "PARALLEL_CHEAPEST_INSERTION", "PATH_CHEAPEST_ARC"]
-        solve(Translation(search), starts, self.metaheuristic.upper().replace("-", "_"))
+        solve(translation, starts, self.metaheuristic.upper().replace("-", "_"))
 
 
 class Pyvrp(Library):
-    """PyVRP's iterated local search, with its own default settings."""
+    """PyVRP's iterated local search, with its penalties fitted to the data."""
 
     name = "pyvrp"
 
-    def run(self, search: Search) -> None:
-        with search.gate.clock.paused():
+    def solve(self, translation: Translation) -> None:
+        with translation.search.gate.clock.paused():
             from .with_pyvrp import solve
-        solve(Translation(search))
+        solve(translation)

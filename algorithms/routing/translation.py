@@ -19,10 +19,9 @@ from ..algorithm import Search
 from ..stages import run_stage
 from ..with_cp_sat.scaling import down, up
 from .docks import reach
+from .integers import BARRED, DEAREST, LONGEST_ROUTE, TOTAL_LOAD, cost_scale, scale_to
 
 LOCATION_SHARE = 0.05
-TYPICAL = 10_000
-"""Fractional costs, loads and times are scaled so that a typical one is at least this."""
 
 
 class Kind(NamedTuple):
@@ -56,14 +55,19 @@ class Translation:
         is_barred |= (pins[:, None] != pins) & (pins[:, None] != ANYWHERE) & (pins != ANYWHERE)
         self.may_serve = ~is_barred[: len(self.depots), len(self.depots) :]
         is_barred |= costs >= roads.no_link
-        scale = _scale(np.append(costs[~is_barred], roads.fleet.fixed_cost))
-        barred = min(int(roads.no_link * scale) + 1, 2**40)
-        self.cost = np.where(is_barred, barred, np.rint(costs * scale)).astype(np.int64)
+        scale = cost_scale(costs, is_barred, roads.fleet.fixed_cost)
+        self.cost = np.where(is_barred, BARRED, np.rint(costs * scale).clip(max=DEAREST)).astype(
+            np.int64
+        )
         # Times and loads are rounded up and their limits down, so that a plan stays feasible.
-        self.time_scale = _scale(np.append(times[~is_barred], roads.service), scale > 1)
-        self.time = up(times * self.time_scale * ~is_barred * roads.is_timed)
-        self.service = up(roads.service * self.time_scale * roads.is_timed)
-        load_scale = _scale(roads.quantity, scale > 1)
+        limits = np.minimum(roads.fleet.max_time, roads.span)
+        # A limit that no route could reach, such as 1e9 for none, must not set the scale.
+        longest = limits[limits <= times.max(axis=1).sum() + roads.service.sum()].max(initial=0)
+        self.time_scale = scale_to(longest, LONGEST_ROUTE)
+        too_long = longest * self.time_scale + 1 if limits.min() <= longest else 0
+        self.time = up((times * self.time_scale * ~is_barred).clip(max=too_long))
+        self.service = up((roads.service * self.time_scale).clip(max=too_long))
+        load_scale = scale_to(roads.quantity.sum(), TOTAL_LOAD)
         self.load = up(roads.quantity * load_scale)
         self.kinds = list(self._kinds(dock_of, scale, load_scale))
 
@@ -151,12 +155,13 @@ class Translation:
                 )
 
     def offer(self, routes: Iterable[tuple[Kind, list[int]]]) -> None:
-        """Report routes that have been paid for."""
-        routes = list(routes)
-        # A library's first plan may pay to go where it is barred, even to the other side's sites.
-        if all(self.may_serve[kind.depot, sites].all() for kind, sites in routes):
-            own = (Route(self.depots[kind.depot][0], kind.vehicle, sites) for kind, sites in routes)
-            self.search.gate.report(self.problem.genes(own))
+        """Report routes that have been paid for. Costing them again is our work, off the clock."""
+        with self.search.gate.clock.paused():
+            routes = list(routes)
+            # A first plan may pay to go where it is barred, even to the other side's sites.
+            if all(self.may_serve[kind.depot, sites].all() for kind, sites in routes):
+                own = (Route(self.depots[k.depot][0], k.vehicle, sites) for k, sites in routes)
+                self.search.gate.report(self.problem.genes(own))
 
     def start(self) -> list[tuple[int, list[int]]] | None:
         """The warm start as kinds and sites, if the decisions that were fixed allow it."""
@@ -171,11 +176,3 @@ class Translation:
         ]
         used = np.bincount([kind + 1 for kind, _ in routes], minlength=len(self.kinds) + 1)
         return routes if (used <= [0, *(kind.number for kind in self.kinds)]).all() else None
-
-
-def _scale(values: np.ndarray, anyway: bool = False) -> float:
-    """Whole numbers stay as they are, unless they must keep in proportion to others."""
-    typical = values.mean() if len(values) else 0
-    if not typical or (not anyway and typical < 1e7 and np.array_equal(values, np.rint(values))):
-        return 1.0
-    return 10.0 ** math.ceil(math.log10(TYPICAL / typical))

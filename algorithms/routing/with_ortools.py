@@ -1,11 +1,13 @@
 """Running OR-Tools' routing solver under our gate. Each plan that it reports is one evaluation."""
 
 import math
+from typing import Any
 
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from ...evaluators import Stop
+from ...problems import Ints
 from .translation import Kind, Translation
 
 # With no limit in seconds, a solver that reports nothing would never end.
@@ -15,12 +17,14 @@ MOST_IDLE_CHECKS = 300_000
 class _Model:
     """Integer matrices only: a Python callback that returns a float "solves" with a cost of 0."""
 
-    def __init__(self, translation: Translation) -> None:
+    def __init__(self, translation: Translation, whole_fleet: bool) -> None:
         self.translation, self.gate = translation, translation.search.gate
         self.start, self.depots = translation.start(), len(translation.depots)
-        self.kinds = [
-            n for n, kind in enumerate(translation.kinds) for _ in range(self._enough(n, kind))
+        counts = [
+            k.number if whole_fleet else self._enough(n, k) for n, k in enumerate(translation.kinds)
         ]
+        self.kinds = [n for n, count in enumerate(counts) for _ in range(count)]
+        self.has_whole_fleet = counts == [kind.number for kind in translation.kinds]
         vehicles = [translation.kinds[kind] for kind in self.kinds]
         homes = [vehicle.depot for vehicle in vehicles]
         self.manager = pywrapcp.RoutingIndexManager(len(translation.cost), len(homes), homes, homes)
@@ -56,7 +60,7 @@ class _Model:
         """Vehicles that stand idle slow the solver down, so an unlimited count is cut."""
         translation = self.translation
         is_near = translation.may_serve[kind.depot]
-        routes = translation.load[is_near].sum() / (kind.capacity or 1)
+        routes: float = _first_fit_decreasing(translation.load[is_near], kind.capacity)
         if kind.max_time is not None:
             trips = 2 * translation.time[kind.depot, self.depots :] + translation.service
             routes = max(
@@ -107,29 +111,56 @@ class _Model:
             routes[vehicle] = [self.manager.NodeToIndex(self.depots + site) for site in sites]
         return self.routing.ReadAssignmentFromRoutes(routes, True) if self.start else None
 
-
-def solve(translation: Translation, starts: list[str], metaheuristic: str | None) -> None:
-    gate = translation.search.gate
-    for start in starts if translation.kinds else ():
-        gate.check()
-        model, parameters = _Model(translation), pywrapcp.DefaultRoutingSearchParameters()
+    def run(self, start: str, metaheuristic: str | None) -> None:
+        parameters = pywrapcp.DefaultRoutingSearchParameters()
         parameters.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, start)
         if metaheuristic:
             parameters.local_search_metaheuristic = getattr(
                 routing_enums_pb2.LocalSearchMetaheuristic, metaheuristic
             )
-        parameters.solution_limit = max(gate.evaluations_left, 1) if metaheuristic else 1
+        self.routing.CloseModelWithParameters(self._limited(parameters, bool(metaheuristic)))
+        plan = self._search(parameters, self.first_plan() if metaheuristic else None)
+        # The solver's own clock ran on while we costed its plans, so it gets that time back.
+        is_owed = self.gate.budget.seconds and self.gate.progress < 1 and self.gate.evaluations_left
+        if metaheuristic and plan and is_owed:
+            self._search(self._limited(parameters, True), plan)
+
+    def _limited(self, parameters: Any, improves: bool) -> Any:
+        gate = self.gate
+        parameters.solution_limit = max(gate.evaluations_left, 1) if improves else 1
         if gate.budget.seconds:
-            parameters.time_limit.FromMilliseconds(
-                max(int(1000 * (gate.budget.seconds - gate.seconds)), 1)
-            )
-        model.routing.CloseModelWithParameters(parameters)
-        if metaheuristic and (plan := model.first_plan()):
-            model.routing.SolveFromAssignmentWithParameters(plan, parameters)
+            left = gate.budget.seconds - gate.seconds
+            parameters.time_limit.FromMilliseconds(max(int(1000 * left), 1))
+        return parameters
+
+    def _search(self, parameters: Any, plan: object) -> object:
+        if plan:
+            found = self.routing.SolveFromAssignmentWithParameters(plan, parameters)
         else:
-            model.routing.SolveWithParameters(parameters)
-        if model.raised:
-            raise model.raised
+            found = self.routing.SolveWithParameters(parameters)
+        if self.raised:
+            raise self.raised
+        return found
+
+
+def _first_fit_decreasing(loads: Ints, capacity: int) -> int:
+    """How many vehicles these loads take. Their sum says too few, if each fills over half."""
+    room = np.full(len(loads), capacity)
+    for load in np.sort(loads[loads <= capacity])[::-1]:
+        room[(room >= load).argmax()] -= load
+    return int((room < capacity).sum())
+
+
+def solve(translation: Translation, starts: list[str], metaheuristic: str | None) -> None:
+    """Each way to start is tried until one gives a plan, if need be with every vehicle."""
+    gate = translation.search.gate
+    for start in starts if translation.kinds else ():
+        for whole_fleet in (False, True):
+            gate.check()
+            model = _Model(translation, whole_fleet)
+            model.run(start, metaheuristic)
+            if model.least < math.inf or model.has_whole_fleet:
+                break
         if model.least < math.inf:
             break
     if metaheuristic and gate.evaluations_left <= 0:

@@ -1,13 +1,22 @@
 """Running PyVRP under our gate. Each of its iterations is one evaluation."""
 
-import warnings
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyvrp
-from pyvrp.exceptions import PenaltyBoundWarning
 
+from .integers import BARRED, SHORT_LEG
 from .translation import Translation
+
+FIRST_PENALTY = 100
+"""In mean legs, for a mean load or stop too many."""
+BETWEEN_UPDATES = 50
+"""Iterations. At PyVRP's 500, a short run ends before its penalties have settled."""
+SLIGHTEST = 1e-3
+"""An excess, as a share of a mean load or stop."""
+HUGE_LEG = 1e4 * SHORT_LEG
+"""Longer legs are left out of means."""
 
 
 class _Reporter(pyvrp.IteratedLocalSearchCallbacks):
@@ -24,6 +33,38 @@ class _Reporter(pyvrp.IteratedLocalSearchCallbacks):
             (kinds[route.vehicle_type()], [stop.idx for stop in route if stop.is_client()])
             for route in best.routes()
         )
+
+
+@dataclass
+class _Penalties(pyvrp.PenaltyParams):
+    """PyVRP would start both halfway to their cap, whatever the units of the data."""
+
+    load: float = 1.0
+    duration: float = 1.0
+
+    def midpoint_penalties(self, data: Any) -> tuple[list[float], float, float]:
+        return [self.load], self.duration, self.max_penalty
+
+
+def _fitted_penalties(translation: Translation) -> _Penalties:
+    depots, is_usual = len(translation.depots), translation.cost < HUGE_LEG
+    fixed_cost = max(kind.fixed_cost for kind in translation.kinds)
+    leg = max(float(translation.cost.mean(where=is_usual)), 1)
+    own_route = 2 * translation.cost.max(where=translation.cost < BARRED, initial=1) + fixed_cost
+    load = max(translation.load.mean(), 1)
+    stop = max(translation.time.mean(where=is_usual) + translation.service.mean(), 1)
+    units = [load, stop] if translation.time.any() or translation.service.any() else [load]
+    # At the cap, the slightest excess costs more than a route of its own, short of an overflow.
+    most = 2 * (translation.time.max(axis=1)[depots:] + translation.service).sum()
+    cap = min(own_route / (SLIGHTEST * min(units)), 2**61 / max(translation.load.sum(), most, 1))
+    first = [min(FIRST_PENALTY * leg / unit, cap) for unit in (load, stop)]
+    return _Penalties(
+        solutions_between_updates=BETWEEN_UPDATES,
+        min_penalty=min(first) / 1e4,
+        max_penalty=float(cap),
+        load=first[0],
+        duration=first[1],
+    )
 
 
 def solve(translation: Translation) -> None:
@@ -59,8 +100,8 @@ def solve(translation: Translation) -> None:
         if routes
         else None
     )
-    params = pyvrp.SolveParams(pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(translation)))
+    reporting = pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(translation))
+    params = pyvrp.SolveParams(reporting, _fitted_penalties(translation))
     # The gate ends the run by raising, so this criterion never needs to.
     stop: Any = lambda _: not search.gate.charge(1)  # noqa: E731
-    with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
-        pyvrp.solve(data, stop, search.draw_seed(), False, params=params, initial_solution=start)
+    pyvrp.solve(data, stop, search.draw_seed(), False, params=params, initial_solution=start)
