@@ -1,7 +1,6 @@
 """Running a pymoo algorithm under our gate, a generation at a time."""
 
 import copy
-import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -14,13 +13,17 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.termination import NoTermination
 
-from ...problems import Problem
+from ...problems import InputError, Problem
+from ...problems.registry import describe_fault
 from ..algorithm import Search
 from .algorithms import Genetic, RealCoded
 from .mating import EliteSurvival, Mating
 from .problem import PymooProblem
+from .workarounds import BudgetAsGenerations, has_own_sampling, is_one_of, prepare
 
 __all__ = ["BRKGA", "DE", "GA", "PSO", "EliteSurvival", "run_ga", "run_object", "run_real_coded"]
+MOST_IDLE_STEPS = 1000
+"""An algorithm that asks for no evaluation in so many steps has nothing left to try."""
 
 
 class _LeanEvaluator(Evaluator):
@@ -46,19 +49,39 @@ def run_ga(search: Search, options: Genetic) -> None:
             evaluator=_LeanEvaluator(),
         )
     problem = _problem(search)
-    _drive(search, algorithm, problem, options.generations, mating.credit)
+    search.gate.stop(_drive(search, algorithm, problem, options.generations, credit=mating.credit))
 
 
 def run_real_coded(search: Search, algorithm: Any, options: RealCoded) -> None:
     algorithm.evaluator = _LeanEvaluator()
     # The margin gives the lowest and highest integers as wide a range as the others.
     problem = _problem(search, options.repair, margin=0.5)
-    _drive(search, algorithm, problem, options.generations)
+    search.gate.stop(_drive(search, algorithm, problem, options.generations, _seed_population))
 
 
-def run_object(search: Search, algorithm: Any, options: RealCoded) -> None:
+def run_object(search: Search, original: Any, options: RealCoded) -> None:
+    """Run copies of a user's object. One that gives up among infeasible plans starts again."""
+    name = type(original).__name__
+    if is_one_of(original, "PINSGA2") and original.automated_dm is None:
+        raise InputError(f"{name} asks questions as it runs. Give it an automated_dm.")
     problem = _problem(search, options.repair)
-    _drive(search, copy.deepcopy(algorithm), problem, options.generations)
+    seed_population = _lead_with_start if has_own_sampling(original) else _seed_population
+    while True:
+        algorithm, before = copy.deepcopy(original), search.gate.evaluations
+        prepare(algorithm, search.problem.genome)
+        try:
+            reason = _drive(search, algorithm, problem, options.generations, seed_population)
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            raise InputError(
+                f"pymoo's {name} cannot run on {search.problem.name}: {describe_fault(error)}. "
+                "Change its settings, or use another algorithm."
+            ) from error
+        is_lost = algorithm.pop is not None and not algorithm.pop.get("FEAS").any()
+        if reason != "converged" or not is_lost or search.gate.evaluations == before:
+            search.gate.stop(reason)
+            return
 
 
 def _problem(search: Search, repair: bool = False, margin: float = 0.0) -> PymooProblem:
@@ -67,12 +90,17 @@ def _problem(search: Search, repair: bool = False, margin: float = 0.0) -> Pymoo
 
 def _seed_population(search: Search, members: Population) -> None:
     """The warm start leads. A problem that knows a good way to start fills the rest."""
-    is_guided = type(search.problem).first_genomes is not Problem.first_genomes
-    count = len(members) if is_guided else int(search.start is not None)
-    for member, genes in zip(
-        members, search.first_population(count, False) if count else (), strict=False
-    ):
-        member.X = genes.astype(np.asarray(member.X).dtype)
+    if type(search.problem).first_genomes is not Problem.first_genomes:
+        for member, genes in zip(
+            members, search.first_population(len(members), False), strict=True
+        ):
+            member.X = genes.astype(np.asarray(member.X).dtype)
+    _lead_with_start(search, members)
+
+
+def _lead_with_start(search: Search, members: Population) -> None:
+    if search.start is not None:
+        members[0].X = search.start.astype(np.asarray(members[0].X).dtype)
 
 
 def _revise(search: Search, problem: PymooProblem, members: Population | None) -> None:
@@ -88,23 +116,36 @@ def _drive(
     algorithm: Any,
     problem: PymooProblem,
     generations: int | None,
+    seed_population: Callable[[Search, Population], None] | None = None,
     credit: Callable[[Population], None] | None = None,
-) -> None:
+) -> str:
+    """Ask, evaluate and tell until the algorithm ends by itself, and return the reason."""
+    gate, idle_steps = search.gate, 0
     if search.start is not None and hasattr(algorithm, "x0"):
         algorithm.x0 = search.start.astype(float)
-    algorithm.setup(problem, termination=NoTermination(), seed=search.draw_seed())
-    for generation in itertools.count():
-        search.gate.check()
+    termination = (
+        BudgetAsGenerations(lambda: gate.progress, generations)
+        if is_one_of(algorithm, "RVEA")
+        else NoTermination()
+    )
+    algorithm.setup(problem, termination=termination, seed=search.draw_seed())
+    while True:
+        gate.check()
+        is_first, before = not algorithm.is_initialized, gate.evaluations
         members = algorithm.ask()
-        if generation == 0 and not credit and isinstance(members, Population):
-            _seed_population(search, members)
+        if is_first and seed_population and isinstance(members, Population) and len(members):
+            seed_population(search, members)
         if members is not None:
             algorithm.evaluator.eval(problem, members, algorithm=algorithm)
             if search.problem.noisy:
                 _revise(search, problem, algorithm.pop)
-            if credit and generation:
+            if credit and not is_first:
                 credit(members)
         algorithm.tell(members)
-        if generation == generations or not algorithm.has_next():
-            search.gate.stop("generations" if generation == generations else "converged")
-            return
+        # pymoo's count is 2 after the first population. Some algorithms ask many times for one.
+        if generations is not None and algorithm.n_gen - 2 >= generations:
+            return "generations"
+        is_idle = gate.evaluations == before and not search.problem.noisy
+        idle_steps = idle_steps + 1 if is_idle else 0
+        if not algorithm.has_next() or idle_steps > MOST_IDLE_STEPS:
+            return "converged"

@@ -1,6 +1,7 @@
 """Our operators in the places that pymoo keeps for sampling, mating and survival."""
 
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,9 @@ class Sampling(pymoo.core.sampling.Sampling):
 class Mating(InfillCriterion):
     """Breeds a generation as one array. pymoo's own Mating handles each child at each step."""
 
+    crossover = SimpleNamespace(n_parents=2, n_offsprings=2)
+    """MOEA/D picks the parents itself, and reads here how many."""
+
     def __init__(
         self,
         breeder: Breeder,
@@ -48,9 +52,21 @@ class Mating(InfillCriterion):
         self.drops_duplicates = eliminate_duplicates
 
     def do(
-        self, problem: Any, population: Population, count: int, random_state: Generator, **_: Any
+        self,
+        problem: Any,
+        population: Population,
+        count: int,
+        random_state: Generator,
+        **given: Any,
     ) -> Population:
+        if given.get("parents") is not None:
+            families = [Population.create(*family) for family in given["parents"]]
+            return Population.create(
+                *(self.do(problem, family, 1, random_state)[0] for family in families)
+            )
         parents, points = np.array([member.X for member in population]), points_of(population)
+        if parents.dtype.kind == "f":  # from another sampling than ours
+            parents = problem.problem.genome.from_reals(parents)
         scores = merits(points)
         litters = [litter for litter in self.litters if litter[0]] or [(count, 0.5, 1.0)]
         bred = [self._breed(parents, scores, litter, random_state) for litter in litters]

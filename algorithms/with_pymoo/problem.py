@@ -1,5 +1,6 @@
 """Any of our problems as a pymoo Problem."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from ...problems import Costs, InputError, Ints, Problem, Solution
 from ..configuration import configure_operators
 from ..operators import Breeder
 from .mating import Mating, Sampling
+from .workarounds import NEED_PENALTIES, REFUSE_CONSTRAINTS, is_one_of, prepare
 
 
 class PymooProblem(pymoo.core.problem.Problem):
@@ -33,6 +35,7 @@ class PymooProblem(pymoo.core.problem.Problem):
             xl=genome.low - margin,
             xu=genome.high + margin,
             vtype=int,
+            requires_kwargs=True,  # so that `_evaluate` is told the algorithm
         )
         self.problem = problem
         self.measure = measure
@@ -44,8 +47,18 @@ class PymooProblem(pymoo.core.problem.Problem):
             self.problem.repair(genomes)
         return genomes
 
-    def _evaluate(self, values: ArrayLike, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        out["F"], out["G"] = self.measure(self.genomes(values))
+    def has_constraints(self) -> bool:
+        # pymoo gives a problem no other way to learn which algorithm is being set up.
+        return not is_one_of(sys._getframe(1).f_locals.get("self"), *REFUSE_CONSTRAINTS)
+
+    def _evaluate(
+        self, values: ArrayLike, out: dict[str, Any], *_: Any, algorithm: Any = None, **__: Any
+    ) -> None:
+        if algorithm is not None and not algorithm.is_initialized:
+            prepare(algorithm, self.problem.genome)
+        costs = self.measure(self.genomes(values))
+        out["F"] = costs.penalised if is_one_of(algorithm, *NEED_PENALTIES) else costs.objectives
+        out["G"] = costs.violation
 
     def solution(self, values: ArrayLike | None) -> Solution:
         """The checked plan for one of pymoo's vectors, such as `result.X`."""
