@@ -1,5 +1,6 @@
 """The reported cost of a noisy plan, from replications that no search has seen."""
 
+import functools
 import math
 import time
 from collections.abc import Callable
@@ -125,14 +126,14 @@ def fixed_measure(problem: Problem, replications: int, seed: int) -> Callable[[A
         return problem.measure
     numbers = np.arange(whole_number("replications", replications, least=1))
     seeds = scenarios(whole_number("seed", seed, least=0), "search", numbers)
+    return functools.partial(_mean_costs, problem, seeds)
 
-    def measure(genomes: Any) -> Costs:
-        population = problem.genome.require(genomes)
-        violation = np.asarray(problem.violations(population), dtype=float)
-        means = np.zeros((len(population), len(problem.objectives)))
-        feasible = population[violation <= 0]
-        for scenario in seeds if len(feasible) else ():
-            means[violation <= 0] += problem.sample(feasible, np.full(len(feasible), scenario))
-        return Costs(means / len(seeds), violation)
 
-    return measure
+def _mean_costs(problem: NoisyProblem, seeds: Any, genomes: Any) -> Costs:
+    population = problem.genome.require(genomes)
+    violation = np.asarray(problem.violations(population), dtype=float)
+    means = np.zeros((len(population), len(problem.objectives)))
+    feasible = population[violation <= 0]
+    for scenario in seeds if len(feasible) else ():
+        means[violation <= 0] += problem.sample(feasible, np.full(len(feasible), scenario))
+    return Costs(means / len(seeds), violation)

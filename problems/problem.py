@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, SupportsIndex
 
 import numpy as np
 
 from .errors import InputError
 from .genome import Genome, Ints
+from .registry import load, reference_to
 from .solution import Costs, Plan, Rows, Solution
 from .tables import Column, Instance, Schema
 
@@ -61,6 +62,11 @@ class Problem:
     def __init__(self, instance: Instance | None = None) -> None:
         if instance is not None:
             self.instance = instance
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        reduced = super().__reduce_ex__(protocol)
+        reference = reference_to(type(self))
+        return (_blank_problem, (reference,), *reduced[2:]) if reference else reduced
 
     def decode(self, genes: Ints) -> Plan:
         """The plan that one genome stands for, in the user's names."""
@@ -134,3 +140,8 @@ class Problem:
             genes = population[np.isnan(np.column_stack(costs)).any(axis=1)][0]
             raise InputError(f"{self.name} costs the genome {genes.tolist()} as NaN.")
         return costs
+
+
+def _blank_problem(reference: str) -> Problem:
+    """For unpickling a problem whose class is in a user's file."""
+    return object.__new__(load(reference))

@@ -84,13 +84,22 @@ def load(reference: str) -> Any:
     return getattr(module, name)
 
 
+def reference_to(part: Any) -> str | None:
+    """The `file.py:name` that gives this class or function, if `load` took it from a file.
+
+    Another process has no module by that file's made-up name, so a pickle must load it again.
+    """
+    path = getattr(sys.modules.get(part.__module__), "__loaded_from__", None)
+    return f"{path}:{part.__name__}" if path and part.__name__ == part.__qualname__ else None
+
+
 def _run(path: Path) -> ModuleType:
     """Run a file once for each content, so that an edit counts and its classes stay the same."""
     code = path.read_bytes()
     name = f"{path.stem}_{hashlib.sha256(code).hexdigest()[:12]}"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(path)
+        vars(module).update(__file__=str(path), __loaded_from__=path.resolve())
         try:
             exec(compile(code, str(path), "exec"), vars(module))
         except BaseException:

@@ -6,12 +6,13 @@ from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from ...problems import Floats, InputError, Integers, Ints, Permutation, Segment
 from ...problems.errors import unknown
 from ...problems.options import Options, options_of
-from ...problems.registry import describe_fault
+from ...problems.registry import describe_fault, load, reference_to
 
 KINDS = (Integers.kind, Permutation.kind)
 ARGUMENTS = {
@@ -42,6 +43,21 @@ class Operator:
 
     def __repr__(self) -> str:
         return f"<{self.role} {self.name}>"
+
+    def __copy__(self) -> "Operator":
+        twin = object.__new__(Operator)
+        vars(twin).update(vars(self))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The function's own name now means this operator, so plain pickle cannot find it.
+        state = {key: value for key, value in vars(self).items() if key != "option_types"}
+        return state | {"function": reference_to(self.function) or cloudpickle.dumps(self.function)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        stored = state["function"]
+        found = load(stored) if isinstance(stored, str) else cloudpickle.loads(stored)
+        vars(self).update(state, function=getattr(found, "function", found))
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.function(*arguments, **{**self.options, **options})
