@@ -9,10 +9,8 @@ import pyvrp
 from .integers import BARRED, SHORT_LEG
 from .translation import Translation
 
-FIRST_PENALTY = 100
-"""In mean legs, for a mean load or stop too many."""
-BETWEEN_UPDATES = 50
-"""Iterations. At PyVRP's 500, a short run ends before its penalties have settled."""
+FIRST_PENALTY = 1000
+"""In mean legs, for a mean load or stop too many. PyVRP's default is about that on the X set."""
 SLIGHTEST = 1e-3
 """An excess, as a share of a mean load or stop."""
 HUGE_LEG = 1e4 * SHORT_LEG
@@ -59,8 +57,7 @@ def _fitted_penalties(translation: Translation) -> _Penalties:
     cap = min(own_route / (SLIGHTEST * min(units)), 2**61 / max(translation.load.sum(), most, 1))
     first = [min(FIRST_PENALTY * leg / unit, cap) for unit in (load, stop)]
     return _Penalties(
-        solutions_between_updates=BETWEEN_UPDATES,
-        min_penalty=min(first) / 1e4,
+        min_penalty=min(first) / 1e5,
         max_penalty=float(cap),
         load=first[0],
         duration=first[1],
