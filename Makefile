@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-LAYERS := problems evaluators algorithms runs
+LAYERS := tables problems evaluators algorithms runs
 
 .PHONY: install demo test test-install lint
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ..problems import InputError, Problem
-from ..problems.errors import unknown
 from ..problems.registry import is_reference, load
+from ..tables.errors import unknown
 from .algorithm import Algorithm
 from .annealing import Annealing, RandomSearch
 from .auto import Auto, FrontAuto, NoisyAuto

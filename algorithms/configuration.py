@@ -7,9 +7,9 @@ from typing import Any
 
 from ..evaluators import EVALUATORS, Budget, Evaluator
 from ..problems import InputError, Problem
-from ..problems.errors import unknown
 from ..problems.options import OptionError
 from ..problems.registry import is_reference, load
+from ..tables.errors import unknown
 from .algorithm import Algorithm
 from .catalogue import find_algorithm
 from .operators import ROLES, Operator, choose, spelt

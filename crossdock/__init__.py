@@ -23,12 +23,12 @@ if TYPE_CHECKING:
         read,
         write,
     )
-    from .problems.tables import Column, Schema, amount, number, one_of, whole
     from .runs import Result, evaluate, hypervolume, igd_plus, read_result, solve
     from .runs.comparing import read_runs, report, run
     from .runs.extensions import register
     from .runs.study import Study, study
     from .runs.tuning import tune
+    from .tables import Column, Schema, amount, number, one_of, whole
 
 __all__ = [
     "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",

@@ -1,6 +1,6 @@
 """The models: tables in and out, checker, genome, compiled cost, generator and picture."""
 
-from .errors import InputError, InputWarning
+from ..tables.errors import InputError, InputWarning
 from .genome import Floats, Genome, Integers, Ints, Permutation, Segment
 from .instances import PROBLEMS, generate, read, write
 from .noisy import NoisyProblem

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .errors import InputError
+from ..tables import Column, Table, keyword
+from ..tables.errors import InputError
+from ..tables.limits import PAIRS
 from .genome import Floats
-from .tables import Column, Table, keyword
-from .tables.limits import PAIRS
 
 SIDES = ("inbound", "outbound")
 _SIDE_WORDS = {

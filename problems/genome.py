@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
+from ..tables.errors import InputError
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from ..tables import Book, Column, Instance, check_target, read_book, write_tables
+from ..tables.errors import InputError, nearest, recorded_warnings, unknown, warn
+from ..tables.files.json_file import parse_json, write_json
+from ..tables.files.paths import as_text
+from ..tables.files.text import read_text
+from ..tables.forms import ending
+from ..tables.instance import SETTINGS, Given, given_settings, overriding, with_settings
+from ..tables.reading.dialect import MappingSource, read_mapping
+from ..tables.reading.reader import Reader
+from ..tables.values.spelling import canonical
 from .door_assignment import DoorAssignment
-from .errors import InputError, nearest, recorded_warnings, unknown, warn
 from .location import Location
 from .options import options_of, whole_number
 from .order_points import OrderPoints
 from .problem import Format, Problem
 from .registry import Registry, is_reference, load
 from .routing import Routing
-from .tables import Book, Column, Instance, check_target, read_book, write_tables
-from .tables.dialect import MappingSource, read_mapping
-from .tables.files import ending
-from .tables.instance import SETTINGS, Given, given_settings, overriding, with_settings
-from .tables.json_file import parse_json, write_json
-from .tables.paths import as_text
-from .tables.reader import Reader
-from .tables.spelling import canonical
-from .tables.text import read_text
 from .transshipment import Transshipment
 from .truck_scheduling import TruckScheduling
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
+from ..tables.errors import InputError
 from .genome import Floats, Ints
 from .problem import Problem
 from .registry import describe_fault

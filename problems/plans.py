@@ -6,15 +6,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError
+from ..tables import Book, read_book
+from ..tables.errors import InputError
+from ..tables.files import csv_folder
+from ..tables.files.json_file import parse_json
+from ..tables.files.text import read_text
+from ..tables.reading.dialect import Dialect
+from ..tables.reading.reader import read_tables
+from ..tables.values.spelling import canonical
 from .problem import Problem
 from .solution import Plan, Solution
-from .tables import Book, csv_folder, read_book
-from .tables.dialect import Dialect
-from .tables.json_file import parse_json
-from .tables.reader import read_tables
-from .tables.spelling import canonical
-from .tables.text import read_text
 
 PlanSource = str | PathLike[str] | Mapping[str, Any] | Solution
 

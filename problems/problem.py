@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol, SupportsIndex
 
 import numpy as np
 
-from .errors import InputError
+from ..tables import Column, Instance, Schema
+from ..tables.errors import InputError
 from .genome import Genome, Ints
 from .registry import load, reference_to
 from .solution import Costs, Plan, Rows, Solution
-from .tables import Column, Instance, Schema
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

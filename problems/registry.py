@@ -9,8 +9,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Generic, Protocol, TypeVar
 
-from .errors import InputError, unknown
-from .tables.paths import as_path
+from ..tables.errors import InputError, unknown
+from ..tables.files.paths import as_path
 
 
 class Named(Protocol):

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..problems.solution import Rows
-from ..problems.tables.files import check_target, ending
-from ..problems.tables.paths import as_path
+from ..tables.files.paths import as_path
+from ..tables.forms import check_target, ending
 from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running

@@ -6,11 +6,11 @@ from typing import Any
 
 from ..problems import InputError, Problem
 from ..problems.solution import Rows
-from ..problems.tables import check_target, write_tables
-from ..problems.tables.atomic import replacing, write_text
-from ..problems.tables.files import ending
-from ..problems.tables.json_file import write_json
-from ..problems.tables.spelling import squeezed
+from ..tables import check_target, write_tables
+from ..tables.files.atomic import replacing, write_text
+from ..tables.files.json_file import write_json
+from ..tables.forms import ending
+from ..tables.values.spelling import squeezed
 from .result import Result
 
 RESULT_ENDINGS = (".json", ".xlsx", ".html", ".png", ".svg", "")

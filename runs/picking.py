@@ -9,8 +9,8 @@ from pydantic import create_model
 from ..algorithms.weighting import Weights, check_weights
 from ..evaluators.fronts import ranges
 from ..problems import Floats, InputError, Solution
-from ..problems.errors import figure
 from ..problems.options import Count, Options
+from ..tables.errors import figure
 
 
 def points_of(solutions: Sequence[Solution]) -> Floats:

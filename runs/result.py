@@ -13,8 +13,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from ..problems import InputError, Problem, Solution
 from ..problems.solution import Rows
-from ..problems.tables.json_file import parse_json
-from ..problems.tables.text import read_text
+from ..tables.files.json_file import parse_json
+from ..tables.files.text import read_text
 from .picking import choose, read_wishes
 
 FORMAT = 1

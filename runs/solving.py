@@ -19,10 +19,10 @@ from ..algorithms.weighting import FrontOptions, Weighting
 from ..evaluators import Budget, Gate, Stop, Validation
 from ..evaluators.gate import Callback
 from ..problems import InputError, Ints, Problem, read
-from ..problems.errors import recorded_warnings, warn
 from ..problems.options import whole_number
 from ..problems.plans import PlanSource, read_plans
-from ..problems.tables.paths import as_text
+from ..tables.errors import recorded_warnings, warn
+from ..tables.files.paths import as_text
 from .history import retraced
 from .result import Result, versions
 from .verdict import describe_front, unvalidated, verdict

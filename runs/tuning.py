@@ -13,11 +13,11 @@ import numpy as np
 from pydantic import model_validator
 
 from ..problems import InputError, Problem
-from ..problems.errors import counted, extra
 from ..problems.options import Options
 from ..problems.solution import Rows
-from ..problems.tables.atomic import write_text
-from ..problems.tables.csv_folder import write_csv_files
+from ..tables.errors import counted, extra
+from ..tables.files.atomic import write_text
+from ..tables.files.csv_folder import write_csv_files
 from .comparing import Place, carry_out, output_folder
 from .experiments.grid import flattened, points
 from .experiments.plan import Plan, plan_runs, warn_of_unknown_values

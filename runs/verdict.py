@@ -9,7 +9,7 @@ from ..algorithms import Search
 from ..evaluators import Gate, Validation
 from ..evaluators.fronts import corner, hypervolume, nondominated
 from ..problems import INFEASIBLE, Floats, Problem, Solution
-from ..problems.errors import figure, listed
+from ..tables.errors import figure, listed
 from .history import as_searched
 from .picking import choose, points_of
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from ...problems.door_assignment.terminal import Side, Terminal
-from ...problems.errors import figure, listed
+from ...tables.errors import figure, listed
 from ..with_cp_sat.clashes import Rule, Rules
 
 

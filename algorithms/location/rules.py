@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from ...problems.errors import figure, listed
 from ...problems.location import Location
 from ...problems.network import ANYWHERE
+from ...tables.errors import figure, listed
 from ..network.rules import NetworkRules
 from ..with_cp_sat.relaxation import Terms
 

@@ -2,9 +2,9 @@
 
 import math
 
-from ...problems.errors import figure
 from ...problems.network import Network
 from ...problems.network.tables import SITE_KINDS
+from ...tables.errors import figure
 from ..with_cp_sat.clashes import Rules
 
 

@@ -10,9 +10,9 @@ import cloudpickle
 import numpy as np
 
 from ...problems import Floats, InputError, Integers, Ints, Permutation, Segment
-from ...problems.errors import unknown
 from ...problems.options import Options, options_of
 from ...problems.registry import describe_fault, load, reference_to
+from ...tables.errors import unknown
 
 KINDS = (Integers.kind, Permutation.kind)
 ARGUMENTS = {

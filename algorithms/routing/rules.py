@@ -8,10 +8,10 @@ import itertools
 import math
 from typing import Any, NamedTuple
 
-from ...problems.errors import figure, listed
 from ...problems.network import ANYWHERE
 from ...problems.network.tables import SIDES
 from ...problems.routing import Routing
+from ...tables.errors import figure, listed
 from ..network.rules import NetworkRules
 from ..with_cp_sat.algorithm import MOST_RULE_TERMS
 from ..with_cp_sat.relaxation import Terms

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from ...problems.errors import figure, listed
+from ...tables.errors import figure, listed
 from .engine import POLL_INTERVAL
 from .relaxation import Relaxation, Terms
 

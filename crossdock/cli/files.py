@@ -69,7 +69,7 @@ def convert(
 ) -> None:
     """Write an instance in another form."""
     from ..problems.instances import INSTANCE_ENDINGS
-    from ..problems.tables import check_target
+    from ..tables import check_target
 
     check_target(target, INSTANCE_ENDINGS, [Path(source)])
     overrides = key_values(settings, "--set")
@@ -81,7 +81,7 @@ def convert(
 
 def _deliver(problem: "Problem", target: Path | None) -> None:
     from ..problems.instances import as_data
-    from ..problems.tables.json_file import format_json
+    from ..tables.files.json_file import format_json
 
     if target is None:
         show(format_json(as_data(problem)))

@@ -147,8 +147,8 @@ def evaluate(
 
 
 def _check_targets(problem: "Problem", targets: list[Path] | None, *inputs: Path) -> None:
-    from ..problems.tables import check_target
     from ..runs.outputs import result_endings
+    from ..tables import check_target
 
     for target in targets or ():
         check_target(target, result_endings(problem), inputs)

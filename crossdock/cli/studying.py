@@ -60,8 +60,8 @@ def study(
     ] = None,
 ) -> None:
     """Find whether cross-docks, direct delivery or both ship cheapest, as demand moves."""
-    from ..problems.tables import check_target
     from ..runs.study.findings import STUDY_ENDINGS
+    from ..tables import check_target
 
     problem = crossdock.read(instance, settings=key_values(settings, "--set"), mapping=mapping)
     for target in out or ():

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ...tables.files.words import Words, opening
 from ..problem import Format
-from ..tables.words import Words, opening
 from .generator import instance_from_arrays
 
 

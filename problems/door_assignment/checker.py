@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from ..errors import figure
+from ...tables.errors import figure
 from ..solution import Plan, Rows, Solution
 from ..tolerance import with_slack
 from .terminal import TOLERANCE, Side, Terminal

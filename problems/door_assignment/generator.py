@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
+from ...tables.limits import DRAWN_ROWS
 from ..doors import SIDES
 from ..options import Positive, Share, Size, SizeOrZero
-from ..tables.limits import DRAWN_ROWS
 from .terminal import SITE_KINDS
 
 Data = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..errors import figure
+from ...tables.errors import figure
 from .terminal import Terminal
 
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import figure as number
+from ...tables.errors import figure as number
 from ..genome import Floats, Ints
 from ..palette import BLUE, GREEN, GREY, RED
 from ..solution import Rows, Solution

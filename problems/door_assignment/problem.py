@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, one_of
 from ..genome import Genome, Integers, Ints
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
-from ..tables import Column, Instance, Schema, one_of
 from . import cdap, checker, generator, picture, repair
 from .cost import NOWHERE, batch_costs, build_banks, cheapest_offer, truck_doors
 from .obstacles import obstacles

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, Table, amount
+from ...tables.errors import InputError, unknown
 from ..doors import DOOR, DOOR_PAIR, SIDES, door_matrix
-from ..errors import InputError, unknown
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, Table, amount
 from ..tolerance import with_slack
 
 SITE_KINDS = ("origin", "destination")

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 
-from ..errors import figure
+from ...tables.errors import figure
 from ..network import ANYWHERE, Network
 from ..network.docks import check_docks, check_visits
 from ..solution import Plan, Rows, Solution

@@ -6,8 +6,8 @@ by dock, the cost of serving each customer's whole demand.
 
 from typing import Any
 
+from ...tables.files.words import Words, opening
 from ..problem import Format
-from ..tables.words import Words, opening
 
 
 def _recognises(text: str) -> bool:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...tables import Instance, Table
+from ...tables.limits import CELLS
 from ..genome import Floats, Ints
 from ..network import Network
 from ..network.network import numbers, of_sites, pinned_away
-from ..tables import Instance, Table
-from ..tables.limits import CELLS
 from ..tolerance import with_slack
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import figure
+from ...tables.errors import figure
 from ..genome import Floats, Ints
 from ..network import ANYWHERE, Network
 from .market import Market

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, one_of, whole
 from ..genome import Floats, Genome, Integers, Ints
 from ..network import Network, generator, plausibility
 from ..network.tables import SETTINGS, tables
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
-from ..tables import Column, Instance, Schema, one_of, whole
 from . import checker, holmberg, picture
 from .cost import batch_costs, new_books
 from .market import Market, build_market

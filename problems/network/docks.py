@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from ..errors import figure
+from ...tables.errors import figure
 from ..solution import Rows
 from .network import Network
 

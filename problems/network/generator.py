@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field
 
+from ...tables.limits import PAIRS
 from ..genome import Ints
 from ..options import Size, SizeOrZero
-from ..tables.limits import PAIRS
 from .tables import SIDES, SITE_KINDS
 
 Data = dict[str, Any]

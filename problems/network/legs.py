@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, at_once
+from ...tables import Instance
+from ...tables.errors import InputError, at_once
+from ...tables.limits import PAIRS
 from ..genome import Floats, Ints
-from ..tables import Instance
-from ..tables.limits import PAIRS
 from .tables import PLACE_KINDS
 
 EARTH_RADIUS = 6371.0088

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import figure
+from ...tables import Instance, Table
+from ...tables.errors import figure
 from ..genome import Floats, Ints
-from ..tables import Instance, Table
 from ..tolerance import slack
 from .legs import Legs
 from .tables import PLACE_KINDS, SITE_KINDS

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import figure, listed
+from ...tables import Instance, Table
+from ...tables.errors import figure, listed
+from ...tables.values.units import ratio
 from ..genome import Floats
-from ..tables import Instance, Table
-from ..tables.units import ratio
 from .legs import EARTH_RADIUS, unplaced
 from .network import Network
 from .tables import PLACE_KINDS, SETTINGS, SIDES

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..tables import (
+from ...tables import (
     Column,
     Number,
     Schema,
@@ -14,7 +14,7 @@ from ..tables import (
     positive,
     whole,
 )
-from ..tables.units import DEGREES
+from ...tables.values.units import DEGREES
 
 SIDES = ("pickup", "delivery")
 SITE_KINDS = ("supplier", "retailer")

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, figure
+from ...tables import Column, Instance, Schema, amount, counting, positive
+from ...tables.errors import InputError, figure
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, amount, counting, positive
 
 MOST_EVENTS = 5_000_000
 """Orders and units in one replication. Each takes about 30 bytes on each worker."""

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ...tables.limits import DRAWN_ROWS
 from ..options import Size
-from ..tables.limits import DRAWN_ROWS
 
 Data = dict[str, Any]
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, one_of, whole
 from ..genome import Floats, Genome, Integers, Ints
 from ..noisy import NoisyProblem, Scenarios
 from ..sample import Sample
 from ..solution import Plan, Solution
-from ..tables import Column, Instance, Schema, one_of, whole
 from . import generator, measures, picture
 from .dock import SETTINGS, TABLES, build_dock
 from .simulator import batch_costs

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import figure
+from ...tables import Instance
+from ...tables.errors import figure
 from ..network import Network
 from ..network.docks import check_docks, check_visits
 from ..network.tables import SIDES
 from ..solution import Plan, Rows, Solution
-from ..tables import Instance
 from ..tolerance import slack
 from .roads import TIME_TOLERANCE
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import figure
+from ...tables.errors import figure
 from ..genome import Floats
 from ..network import ANYWHERE, Network
 from ..network.tables import SIDES

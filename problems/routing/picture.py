@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import figure as number
+from ...tables.errors import figure as number
 from ..network import Network
 from ..network.map import SIDE_COLOURS, coordinates, draw_places
 from ..solution import Rows, Solution

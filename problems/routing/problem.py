@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, number, one_of
+from ...tables.values import cells
 from ..genome import Genome, Integers, Ints, Permutation
 from ..network import ANYWHERE, Network, generator, plausibility
 from ..network.tables import SETTINGS, SIDES, tables
 from ..problem import PlanFile, Problem
 from ..solution import Costs, Plan, Solution
-from ..tables import Column, Instance, Schema, cells, number, one_of
 from . import formats, picture, vrplib
 from .checker import Checker
 from .cost import Side, Sides, batch_costs

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ...tables import Instance
+from ...tables.errors import InputError
 from ..genome import Floats, Ints
 from ..network import Network
 from ..network.network import numbers, of_sites, pinned_away, pins
 from ..network.tables import SIDES
-from ..tables import Instance
 from ..tolerance import with_slack
 
 TIME_TOLERANCE = 1e-10

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
+from ...tables.errors import InputError
 from ..solution import Plan, Solution
 
 

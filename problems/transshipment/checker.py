@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from ..errors import figure
+from ...tables.errors import figure
 from ..solution import Plan, Rows, Solution
 from .freight import LEGS, Freight, Pair, route, trucks_needed
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..tables import Column, Instance, Schema, Table, amount, keyword, positive, whole
+from ...tables import Column, Instance, Schema, Table, amount, keyword, positive, whole
 from ..tolerance import MOST_SLACK
 
 STRATEGIES = ("cross-dock", "direct", "mixed")

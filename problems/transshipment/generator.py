@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from ...tables.limits import DRAWN_ROWS
 from ..options import Positive, Size, SizeOrZero
-from ..tables.limits import DRAWN_ROWS
 
 Data = dict[str, Any]
 

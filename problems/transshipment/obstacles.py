@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..errors import listed
+from ...tables.errors import listed
 from ..genome import Ints
 from .freight import Freight
 from .paths import Paths

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ...tables import Instance
+from ...tables.errors import InputError
 from ..genome import Floats, Ints
-from ..tables import Instance
 from .freight import LEGS, Freight, route
 
 MOST_PATHS = 2_000_000

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ..errors import InputError
+from ...tables import Column, Instance, Schema, amount, one_of
+from ...tables.errors import InputError
 from ..genome import Floats, Ints
 from ..noisy import NoisyProblem, Scenarios
 from ..sample import Sample
 from ..solution import Costs, Plan, Rows, Solution
-from ..tables import Column, Instance, Schema, amount, one_of
 from . import checker, generator, picture, simulator
 from .cost import batch_costs, build_genome, read_flows, write_genes
 from .freight import SETTINGS, TABLES, Freight, idle_lanes

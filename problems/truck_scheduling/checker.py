@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ...tables.errors import figure
 from ..doors import SIDES
-from ..errors import figure
 from ..solution import Plan, Solution
 from .day import DECIMALS, TOLERANCE, Day
 

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, amount
+from ...tables.errors import InputError
+from ...tables.values.cells import yes_or_no
+from ...tables.values.times import Calendar, Time, clock_time, night_shift
+from ...tables.values.units import MINUTES
 from ..doors import DOOR, DOOR_PAIR, SIDE, SIDES, door_matrix
-from ..errors import InputError
 from ..genome import Floats, Ints
-from ..tables import Column, Instance, Schema, amount
-from ..tables.cells import yes_or_no
-from ..tables.times import Calendar, Time, clock_time, night_shift
-from ..tables.units import MINUTES
 
 TOLERANCE = 1e-4
 """Minutes by which a start may be early. A clock time holds no more than milliseconds."""

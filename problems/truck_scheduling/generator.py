@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from ...tables.limits import DRAWN_ROWS
+from ...tables.values.times import Calendar
 from ..doors import SIDES
 from ..options import Size
-from ..tables.limits import DRAWN_ROWS
-from ..tables.times import Calendar
 
 Data = dict[str, Any]
 SHIFT_START = 6 * 60

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import listed
-from ..tables import Instance, Table
-from ..tables.times import DAY, Calendar, is_clock, is_time_of_day, night_shift
+from ...tables import Instance, Table
+from ...tables.errors import listed
+from ...tables.values.times import DAY, Calendar, is_clock, is_time_of_day, night_shift
 from .day import Day
 
 LONG_LULL = 6 * 60

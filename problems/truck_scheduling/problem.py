@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from ...tables import Column, Instance, Schema, one_of
+from ...tables.values.times import Time
+from ...tables.values.units import MINUTES
 from ..genome import Floats, Genome, Integers, Ints, Permutation
 from ..problem import Problem
 from ..solution import Costs, Plan, Rows, Solution
-from ..tables import Column, Instance, Schema, one_of
-from ..tables.times import Time
-from ..tables.units import MINUTES
 from . import checker, decoder, generator, picture, plausibility, views
 from .day import SETTINGS, TABLES, TOLERANCE, Day
 from .first_come import first_come

@@ -12,7 +12,7 @@ from ...algorithms.operators import ROLES
 from ...evaluators import Budget
 from ...problems import InputError, Problem
 from ...problems.registry import anchor
-from ...problems.tables.limits import Limit
+from ...tables.limits import Limit
 
 GRID_POINTS = Limit(10_000, "combinations", "Shorten them, or use `crossdock tune`.")
 CODE_KEYS = ("use", "evaluator", *ROLES)

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
-from ...problems.errors import listed, warn
+from ...tables.errors import listed, warn
 from ..extensions import REGISTERED
 from ..result import version
 from .code import Code, packed

@@ -9,7 +9,7 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, Protocol
 
 from ...problems import InputError
-from ...problems.errors import extra
+from ...tables.errors import extra
 from ..result import version
 from ..solving import usable_cores
 from . import records

@@ -12,16 +12,16 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
-from ...problems.errors import unknown
 from ...problems.instances import EXAMPLE
 from ...problems.options import Count, OptionError, Options, Positive
 from ...problems.registry import anchor
-from ...problems.tables import Column, Schema, number
-from ...problems.tables.csv_folder import lone_csv
-from ...problems.tables.dialect import Dialect
-from ...problems.tables.paths import as_path, as_text
-from ...problems.tables.reader import read_tables
-from ...problems.tables.toml_file import read_toml
+from ...tables import Column, Schema, number
+from ...tables.errors import unknown
+from ...tables.files.csv_folder import lone_csv
+from ...tables.files.paths import as_path, as_text
+from ...tables.files.toml_file import read_toml
+from ...tables.reading.dialect import Dialect
+from ...tables.reading.reader import read_tables
 from .sources import Source, from_files, generated, locate
 
 SHIPPED = Path(__file__).parents[1] / "shipped"

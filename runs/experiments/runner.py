@@ -8,8 +8,8 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...problems.errors import counted
-from ...problems.tables.atomic import write_bytes
+from ...tables.errors import counted
+from ...tables.files.atomic import write_bytes
 from .plan import Job, Plan
 from .pools import Pool, open_pool
 from .store import FAILED, Store, Summary

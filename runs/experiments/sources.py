@@ -15,8 +15,8 @@ import cloudpickle
 from ...problems import InputError, Problem, generate, read
 from ...problems.instances import EXAMPLE, as_data, problem_type
 from ...problems.registry import anchor
-from ...problems.tables import Instance
-from ...problems.tables.paths import as_text
+from ...tables import Instance
+from ...tables.files.paths import as_text
 from .grid import combinations
 
 

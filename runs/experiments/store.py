@@ -12,9 +12,9 @@ import filelock
 from pydantic import BaseModel, ValidationError, model_validator
 
 from ...problems import InputError
-from ...problems.tables import check_target
-from ...problems.tables.atomic import write_bytes, write_text
-from ...problems.tables.json_file import compact_json
+from ...tables import check_target
+from ...tables.files.atomic import write_bytes, write_text
+from ...tables.files.json_file import compact_json
 
 FORMAT = 1
 FAILED = "failed"

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ...problems.tables.atomic import write_text
-from ...problems.tables.csv_folder import write_csv_files
+from ...tables.files.atomic import write_text
+from ...tables.files.csv_folder import write_csv_files
 from ..experiments.sources import Source
 from ..experiments.store import Store
 from ..outputs import grid

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...problems import Floats
-from ...problems.errors import counted, listed
 from ...problems.solution import Rows
+from ...tables.errors import counted, listed
 from ..experiments.store import FAILED
 from .scores import Scores, quartiles
 from .statistics import LEVEL, Contest, blocks_needed, friedman, holm, mean_ranks, wilcoxon

@@ -10,7 +10,7 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from ...problems import InputError, read
-from ...problems.errors import counted
+from ...tables.errors import counted
 from ..experiments.sources import Source
 from ..experiments.store import Store
 from ..rendering import embedded, render

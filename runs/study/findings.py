@@ -5,12 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...problems.errors import listed
 from ...problems.solution import Rows
-from ...problems.tables import check_target, write_tables
-from ...problems.tables.atomic import write_text
-from ...problems.tables.files import ending
-from ...problems.tables.json_file import write_json
+from ...tables import check_target, write_tables
+from ...tables.errors import listed
+from ...tables.files.atomic import write_text
+from ...tables.files.json_file import write_json
+from ...tables.forms import ending
 from ..outputs import grid
 from ..result import FORMAT, Result
 from ..summary import spelt

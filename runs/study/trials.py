@@ -10,14 +10,14 @@ import numpy as np
 from ...evaluators import Validation
 from ...evaluators.gate import Callback
 from ...problems import Floats, InputError, Problem, read
-from ...problems.errors import unknown
 from ...problems.noisy import Scenarios
 from ...problems.sample import Sample
 from ...problems.solution import Rows, Solution
-from ...problems.tables import number
-from ...problems.tables.spelling import canonical
 from ...problems.transshipment import Transshipment, simulator
 from ...problems.transshipment.freight import LEGS, SETTINGS, STRATEGIES
+from ...tables import number
+from ...tables.errors import unknown
+from ...tables.values.spelling import canonical
 from ..result import Result
 from ..solving import ProblemSource, solve, usable_cores
 from .findings import Study

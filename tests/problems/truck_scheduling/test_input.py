@@ -5,7 +5,7 @@ import pytest
 
 import crossdock
 from crossdock.problems.instances import as_data
-from crossdock.problems.tables.times import moment
+from crossdock.tables.values.times import moment
 from days import case, points
 
 

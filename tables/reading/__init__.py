@@ -1,0 +1,1 @@
+"""From sheets of raw cells to checked tables, with every fault and assumption reported."""

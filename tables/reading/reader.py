@@ -1,0 +1,204 @@
+"""From the sheets of a book to checked tables, with every fault noted on the way."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ..errors import ALIKE, SCREENFUL, InputError, counted, listed, unknown
+from ..files.places import Places
+from ..files.sheet import Book, Sheet
+from ..schema import Column, Schema, Table
+from ..values import cells
+from ..values.spelling import Names, hits, split_unit
+from ..values.units import Units, known
+from .columns import Surroundings, as_keys, read_cells
+from .dialect import Dialect
+from .frames import Frame, find_header, from_list, top_rows
+from .grids import from_grid
+from .leftovers import removed_names
+from .remarks import Remarks, rename_or_add
+from .repeats import without_repeats
+
+MOST_ALIKE = 5
+"""Faults to list for one wrong value, so that the others get a line too."""
+
+
+class Reader:
+    def __init__(self, book: Book, dialect: Dialect) -> None:
+        self.book, self.dialect = book, dialect
+        self.remarks, self.units, self._names = Remarks(), Units(), Names()
+        self.sheets: dict[str, Sheet] = {}
+        self._used: set[int] = set()
+        self._lacks_names = False
+
+    def find(self, table: str) -> int | None:
+        theirs = self.dialect.sheet(table)
+        found = None if theirs is None else self.book.find(theirs)
+        return self.book.find(table) if found is None else found
+
+    def tables(self, schemas: Sequence[Schema]) -> dict[str, Table]:
+        # A table that lists things comes first, so that its spelling of their names is kept.
+        tables = {s.name: self.table(s) for s in sorted(schemas, key=lambda s: len(s.key) != 1)}
+        extra = [title for n, title in enumerate(self.book.titles) if n not in self._used]
+        absent = [s.name for s in schemas if s.optional and s.name not in self.sheets]
+        absent += ["settings"] * (self.find("settings") is None)
+        self.remarks.ignore(self.book.source, "table", dict.fromkeys(extra), absent)
+        return {schema.name: tables[schema.name] for schema in schemas}
+
+    def table(self, schema: Schema) -> Table:
+        frame = Frame(Places(f"{self.book.source}, table {schema.name}"), {}, {})
+        try:
+            frame = self._frame(schema) or frame
+        except InputError as error:
+            self.remarks.faults += str(error).split("\n")
+            self._lacks_names = True
+        numbers = [c.name for c in schema.columns if isinstance(c.parse, cells.Number)]
+        neighbours = [frame.cells[name] for name in numbers if name in frame.cells]
+        around = Surroundings(self.dialect, self.sheets.get(schema.name), neighbours)
+        frame = self._without_leftovers(schema, frame)
+        faults: list[tuple[int, str]] = []
+        columns = {c.name: self._column(c, schema, frame, around, faults) for c in schema.columns}
+        table = without_repeats(schema, Table(frame.places, columns), self.remarks, faults)
+        self.remarks.faults += [message for _, message in sorted(faults, key=lambda f: f[0])]
+        return table
+
+    def _frame(self, schema: Schema) -> Frame | None:
+        """The table's cells, with the mapping's values and constants put in."""
+        entries = self.dialect.entries(schema.name, [column.name for column in schema.columns])
+        constants = {k: e.constant for k, e in entries.items() if e.constant is not None}
+        on_sheet = tuple(column for column in schema.columns if column.name not in constants)
+        renamed = {key: entry.heading for key, entry in entries.items() if entry.heading}
+        if frame := self._frame_on_sheet(replace(schema, columns=on_sheet), renamed):
+            for key in entries.keys() & frame.cells.keys():
+                frame.cells[key] = entries[key].translated(frame.cells[key])
+            frame.cells.update(
+                {k: [cell] * len(frame.places.rows) for k, cell in constants.items()}
+            )
+        return frame
+
+    def _frame_on_sheet(self, schema: Schema, renamed: dict[str, str]) -> Frame | None:
+        names, found = [column.name for column in schema.columns], self.find(schema.name)
+        if found is None:
+            self._refuse_if_needed(schema)
+            return None
+        self._used.add(found)
+        headings = [*names, *renamed.values()]
+        sheet = self.sheets[schema.name] = self.book.loaders[found](headings)
+        self.remarks.notes += sheet.notes
+        if not top_rows(sheet):
+            if sheet.row_numbers[1:] and sheet.form == "records":
+                raise InputError(f"{sheet.place}: its rows are empty. Give them {listed(names)}.")
+            return Frame(Places(sheet.place), {}, {})
+        header = find_header(sheet, headings)
+        is_list = renamed or hits(schema.required, sheet.row(header)) > 1
+        frame = None if is_list else from_grid(sheet, schema, self.remarks)
+        frame = frame or from_list(sheet, header, schema, renamed, self.remarks)
+        if len(schema.values) == 1 and known(unit := split_unit(self.book.titles[found])[1]):
+            frame.units[schema.values[0].name] = frame.units.get(schema.values[0].name) or unit
+        return frame
+
+    def _without_leftovers(self, schema: Schema, frame: Frame) -> Frame:
+        """Without the rows of a door or a place that was removed from the table that lists it."""
+        loose = [c for c in schema.columns if c.may_be_removed and self._names.of(c.among)]
+        if self._lacks_names or not loose or not frame.cells.keys() >= set(schema.key):
+            return frame
+        keys = {name: as_keys(frame.cells[name]) for name in schema.key}
+        among = {column.name: column.among for column in schema.columns}
+        spelt = {name: self._spellings(keys[name], among[name]) for name in keys}
+        known = {column.name: self._names.of(column.among) for column in loose}
+        if all({None, *names} >= set(spelt[name].values()) for name, names in known.items()):
+            return frame
+        table = Table(frame.places, {name: list(map(spelt[name].get, keys[name])) for name in keys})
+        removed = dict.fromkeys(removed_names(schema, table, known))
+        named = zip(*(table[name] for name in known), strict=True)
+        kept = [row for row, names in enumerate(named) if removed.keys().isdisjoint(names)]
+        if not (removed and kept):  # a table in which no row fits is the wrong table
+            return frame
+        self.remarks.notes.append(
+            f"{table.place}: passed over {counted(len(table) - len(kept), 'row')} for "
+            f"{listed(map(repr, removed))}, as no {listed(loose[0].among, last='or')} is so called."
+        )
+        left: dict[str, Sequence[Any]] = {
+            name: [column[row] for row in kept] for name, column in frame.cells.items()
+        }
+        return Frame(frame.places.only(kept), left, frame.units)
+
+    def _spellings(self, keys: Sequence[Any], kinds: Sequence[str]) -> dict[Any, str | None]:
+        """By distinct cell, the listed name that it stands for, or else its own."""
+        found: dict[Any, str | None] = {}
+        for key in set(keys):
+            with suppress(ValueError):  # the fault is given when the column is read
+                name = cells.name(key)
+                found[key] = self._names.find(name, kinds) or name or None
+        return found
+
+    def _refuse_if_needed(self, schema: Schema) -> None:
+        title = self.dialect.sheet(schema.name) or schema.name
+        if not schema.optional or schema.name in self.dialect.tables:
+            raise InputError(
+                f"{self.book.source}: the table {title!r} is missing. "
+                f"{rename_or_add(title, self.book.titles)} with the columns "
+                f"{', '.join(schema.required)}."
+            )
+
+    def _column(
+        self,
+        column: Column,
+        schema: Schema,
+        frame: Frame,
+        around: Surroundings,
+        faults: list[tuple[int, str]],
+    ) -> list[Any]:
+        places, name = frame.places, column.name
+        if name not in frame.cells:
+            return [column.default] * len(places.rows)
+        keys, place = as_keys(frame.cells[name]), f"{places.sheet}, column {name}"
+        factor = self.factor(column, frame.units.get(name, ""), place, f"{schema.name}.{name}")
+        around = replace(around, note=lambda text: self.remarks.notes.append(f"{place}: {text}"))
+        values, wrong = read_cells(column, dict.fromkeys(keys), factor, around)
+        if column.parse is cells.name or column.among:
+            self._respell(column, values, wrong)
+        shown: list[Any] = []
+        for row in (row for row, key in enumerate(keys if wrong else ()) if key in wrong):
+            if len(shown) < SCREENFUL and shown.count(keys[row]) < MOST_ALIKE and wrong[keys[row]]:
+                shown.append(keys[row])
+                faults.append((row, f"{places.at(row, name)}: {wrong[keys[row]]}"))
+            else:
+                self.remarks.unlisted += 1
+        return list(map(values.get, keys))
+
+    def factor(self, column: Column, unit: str, place: str, title: str) -> float:
+        """What converts a column to our unit."""
+        try:
+            is_number = column.measure or isinstance(column.parse, cells.Number)
+            return self.units.factor(column.measure, unit, title) if unit and is_number else 1
+        except ValueError as error:
+            self.remarks.faults.append(f"{place}: {error}")
+            return 1
+
+    def _respell(self, column: Column, values: dict[Any, Any], wrong: dict[Any, str]) -> None:
+        """Where no table lists the names, as when there is none of origins, this column does."""
+        kinds = column.among or (column.name,)
+        choices = self._names.of(column.among)
+        for key, name in values.items():
+            if type(name) is not str:
+                continue
+            if not choices:
+                values[key] = self._names.enter(name, kinds[0])
+            elif spelling := self._names.find(name, kinds):
+                values[key] = spelling
+            elif not self._lacks_names:
+                what = listed(kinds, last="or")
+                hint = column.note and f" It must be {column.note[0].lower()}{column.note[1:]}"
+                wrong[key] = (
+                    unknown(what, name, choices, ALIKE) + hint if len(wrong) < SCREENFUL else ""
+                )
+
+
+def read_tables(book: Book, schemas: Sequence[Schema], dialect: Dialect) -> dict[str, Table]:
+    """Those of a plan, say. What else the book holds is passed over, unless it looks misspelt."""
+    reader = Reader(book, dialect)
+    tables = reader.tables(schemas)
+    reader.remarks.deliver(with_ignored=False)
+    return tables

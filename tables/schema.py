@@ -1,0 +1,95 @@
+"""What a problem asks of its tables, and the checked tables that it gets."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from .errors import ALIKE, SCREENFUL, InputError, at_once, unknown
+from .files.places import Places
+from .values import cells
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a setting."""
+
+    name: str
+    parse: Callable[[Any], Any] = cells.name
+    optional: bool = False
+    default: Any = None
+    _: KW_ONLY
+    note: str = ""
+    """What to fill in, as a workbook shows it."""
+    among: tuple[str, ...] = ()
+    """The columns of other tables that list the names in this one."""
+    measure: str = ""
+    """`minutes`, which other units are converted to; or a word for columns of one unit."""
+    total: Callable[[list[Any]], Any] | None = None
+    """How to add it up over rows with one key. If no column has this, such rows are an error."""
+    may_be_removed: bool = False
+    """Whether a row is passed over if it names something that is no longer listed."""
+
+
+@dataclass(frozen=True)
+class Schema:
+    name: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    """Columns whose values no two rows may share."""
+    optional: bool = False
+    repeats_must_agree: bool = False
+    """Whether summed lines must agree in their other columns. If not, the first line counts."""
+
+    @property
+    def required(self) -> list[str]:
+        return [column.name for column in self.columns if not column.optional]
+
+    @property
+    def values(self) -> list[Column]:
+        """The required columns beside the key."""
+        return [c for c in self.columns if not c.optional and c.name not in self.key]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Checked columns that remember where each row came from. Iterating gives the rows."""
+
+    places: Places
+    columns: dict[str, list[Any]]
+
+    @property
+    def place(self) -> str:
+        return self.places.sheet
+
+    def __len__(self) -> int:
+        return len(self.places.rows)
+
+    def __getitem__(self, column: str) -> list[Any]:
+        return self.columns[column]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        for values in zip(*self.columns.values(), strict=True):
+            yield dict(zip(self.columns, values, strict=True))
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        columns = {name: [values[row] for row in rows] for name, values in self.columns.items()}
+        return Table(self.places.only(rows), columns)
+
+    def refuse(self, faults: Iterable[tuple[int, str]], column: str = "") -> None:
+        """Raise one error for these rows and messages, if there are any."""
+        first = itertools.islice(faults, SCREENFUL + 1)
+        if messages := [f"{self.places.at(row, column)}: {message}" for row, message in first]:
+            raise at_once(messages)
+
+    def require_rows(self) -> None:
+        if not len(self):
+            raise InputError(f"{self.place}: there are no rows. Add some.")
+
+    def positions(self, column: str, names: Sequence[str], what: str) -> list[int]:
+        """Where each name in the column stands in `names`."""
+        position = {name: index for index, name in enumerate(names)}
+        if strange := set(self[column]) - position.keys():
+            rows = ((row, name) for row, name in enumerate(self[column]) if name in strange)
+            self.refuse(((row, unknown(what, name, names, ALIKE)) for row, name in rows), column)
+        return list(map(position.__getitem__, self[column]))

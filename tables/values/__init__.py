@@ -1,0 +1,1 @@
+"""What one cell means: names, numbers, dates, times and units, as people write them."""
