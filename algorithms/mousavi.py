@@ -8,8 +8,8 @@ from ..problems import Ints, Permutation, Problem
 from ..problems.location import Location
 from ..problems.network import ANYWHERE
 from ..problems.routing import Route, Routing
-from ..problems.routing.roads import Roads
-from ..problems.routing.start import group, nearest_first, time_limits
+from ..problems.routing.construction import group, nearest_first, time_limits
+from ..problems.routing.data import Roads
 from .algorithm import OperatorChoice, Search
 from .annealing import Annealing, Cooling
 from .network.contest import Contest

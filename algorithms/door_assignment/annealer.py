@@ -7,9 +7,9 @@ import numpy as np
 
 from ...evaluators import Gate, Stop
 from ...problems import Floats, Ints
-from ...problems.dice import new_dice
 from ...problems.door_assignment import DoorAssignment
 from ...problems.door_assignment.cost import truck_doors
+from ...problems.kernels.random_numbers import new_dice
 from .moves import Heat
 from .sweeps import Pressure, Record, sweep
 from .trucks import Fleet, update_fares

@@ -14,7 +14,8 @@ from ortools.sat.python import cp_model
 from ...evaluators import Gate
 from ...problems import Floats, Ints
 from ...problems.door_assignment import DoorAssignment
-from ...problems.door_assignment.cost import NOWHERE, truck_doors
+from ...problems.door_assignment.cost import truck_doors
+from ...problems.door_assignment.data import NOWHERE
 from ..with_cp_sat.engine import Formulation
 from ..with_cp_sat.scaling import LARGEST_OBJECTIVE, LARGEST_SUM, down, up, whole_scale
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats
-from ...problems.compiled import inlined, kernel
-from ...problems.dice import Dice, below
+from ...problems.kernels.compiling import inlined, kernel
+from ...problems.kernels.random_numbers import Dice, below
 from .wing import Wing, fine, positive
 
 STAY = -1

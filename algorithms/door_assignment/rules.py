@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from typing import Any
 
-from ...problems.door_assignment.terminal import Side, Terminal
+from ...problems.door_assignment.tables import Side, Terminal
 from ...tables.errors import figure, listed
 from ..with_cp_sat.clashes import Rule, Rules
 

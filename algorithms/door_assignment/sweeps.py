@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ...problems import Floats, Ints
-from ...problems.compiled import inlined, kernel
-from ...problems.door_assignment.cost import NOWHERE
+from ...problems.door_assignment.data import NOWHERE
+from ...problems.kernels.compiling import inlined, kernel
 from .moves import Heat, exchange_doors, move_sites
 from .trucks import Fleet, adapt_stranding, move_trucks
 from .wing import Wing, announce

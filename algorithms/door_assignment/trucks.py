@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.compiled import inlined, kernel
-from ...problems.dice import below, uniform
-from ...problems.door_assignment.cost import NOWHERE, Bank, Offers, cheapest_offer
+from ...problems.door_assignment.cost import cheapest_offer
+from ...problems.door_assignment.data import NOWHERE, Bank, Offers
+from ...problems.kernels.compiling import inlined, kernel
+from ...problems.kernels.random_numbers import below, uniform
 from .moves import Heat, Outcome
 from .wing import Wing, fine
 

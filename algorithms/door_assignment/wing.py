@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.compiled import inlined, kernel
-from ...problems.door_assignment.cost import Bank
+from ...problems.door_assignment.data import Bank
+from ...problems.kernels.compiling import inlined, kernel
 
 
 class Wing(NamedTuple):

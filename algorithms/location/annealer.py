@@ -7,11 +7,11 @@ import numpy as np
 
 from ...evaluators import Gate
 from ...problems import Floats, Ints
-from ...problems.compiled import helper, lean
-from ...problems.dice import Dice, below, new_dice, uniform
+from ...problems.kernels.compiling import helper, lean
+from ...problems.kernels.random_numbers import Dice, below, new_dice, uniform
 from ...problems.location import Location
 from ...problems.location.cost import Books, audit, book, book_all, new_books
-from ...problems.location.market import Market
+from ...problems.location.data import Market
 from ..auto import cooling
 
 MOVES_IN_A_STINT = 300_000

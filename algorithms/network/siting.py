@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.compiled import kernel
+from ...problems.kernels.compiling import kernel
 
 LEANS = (-1, 1)
 PRICE_ROUNDS = 30

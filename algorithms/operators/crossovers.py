@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...problems import Ints, Segment
-from ...problems.compiled import kernel
+from ...problems.kernels.compiling import kernel
 from ...problems.options import Share
 from .draws import below, one_true, two_positions
 from .operator import crossover

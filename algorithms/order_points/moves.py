@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Floats, Genome, Ints
-from ...problems.order_points.dock import Dock
+from ...problems.order_points.data import Dock
 from .trials import Trials
 
 Mask = NDArray[np.bool_]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.compiled import kernel
+from ...problems.kernels.compiling import kernel
 from ...problems.noisy import Scenarios
-from ...problems.order_points.dock import Dock
+from ...problems.order_points.data import Dock
 from ...problems.order_points.scenario import blank_scenario, draw_scenario
 from ...problems.order_points.simulator import arrivals_part, kind_part, new_floor, product_part
 

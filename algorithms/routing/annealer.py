@@ -12,11 +12,11 @@ import numpy as np
 
 from ...evaluators import Gate
 from ...problems import INFEASIBLE, Floats, Ints
-from ...problems.compiled import helper, lean
-from ...problems.dice import Dice, below, new_dice, uniform
+from ...problems.kernels.compiling import helper, lean
+from ...problems.kernels.random_numbers import Dice, below, new_dice, uniform
 from ...problems.routing import Route, Routing
-from ...problems.routing.roads import Roads
-from ...problems.routing.start import time_limits
+from ...problems.routing.construction import time_limits
+from ...problems.routing.data import Roads
 from ..auto import cooling
 from ..network.siting import Layout
 from .ground import Ground, neighbours, renumbered, survey

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...problems import Floats
 from ...problems.network import ANYWHERE
-from ...problems.routing.roads import Roads
+from ...problems.routing.data import Roads
 from ..network.siting import Siting
 
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
 from ...problems.network import ANYWHERE
-from ...problems.routing.roads import Roads
-from ...problems.routing.start import nearest_first
+from ...problems.routing.construction import nearest_first
+from ...problems.routing.data import Roads
 
 NEIGHBOURS = 100
 ROWS_AT_ONCE = 256

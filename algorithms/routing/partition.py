@@ -7,7 +7,7 @@ from typing import Any
 from ...problems import Ints
 from ...problems.network import ANYWHERE
 from ...problems.routing import Route, Routing
-from ...problems.routing.roads import Roads
+from ...problems.routing.data import Roads
 from .model import RoutingModel
 
 MOST_STEPS = 60_000

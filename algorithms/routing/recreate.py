@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...problems import Floats
-from ...problems.compiled import helper
-from ...problems.dice import Dice, below, uniform
+from ...problems.kernels.compiling import helper
+from ...problems.kernels.random_numbers import Dice, below, uniform
 from ...problems.network import ANYWHERE
-from ...problems.routing.roads import Roads
+from ...problems.routing.data import Roads
 from .ground import Ground
 from .ruin import drop_linked
 from .tours import (

@@ -4,10 +4,10 @@ giving a route another dock or vehicle and dropping what no longer fits.
 
 import numpy as np
 
-from ...problems.compiled import helper
-from ...problems.dice import Dice, below, uniform
+from ...problems.kernels.compiling import helper
+from ...problems.kernels.random_numbers import Dice, below, uniform
 from ...problems.network import ANYWHERE
-from ...problems.routing.roads import Roads
+from ...problems.routing.data import Roads
 from .ground import Ground
 from .tours import OFF, Tours, added_time, leg, link, rebase, route_of, stop_of, unlink
 

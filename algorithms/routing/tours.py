@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
-from ...problems.compiled import helper
+from ...problems.kernels.compiling import helper
 from ...problems.routing.cost import dock_excess
-from ...problems.routing.roads import Roads
+from ...problems.routing.data import Roads
 
 Records = NDArray[Any]
 OFF = -1

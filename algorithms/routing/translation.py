@@ -14,7 +14,7 @@ from ...problems import Ints
 from ...problems.location import Location
 from ...problems.network import ANYWHERE
 from ...problems.routing import Route, Routing
-from ...problems.routing.start import group, time_limits
+from ...problems.routing.construction import group, time_limits
 from ..algorithm import Search
 from ..stages import run_stage
 from ..with_cp_sat.scaling import down, up

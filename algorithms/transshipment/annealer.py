@@ -8,7 +8,7 @@ import numpy as np
 
 from ...evaluators import Gate
 from ...problems import Ints
-from ...problems.dice import new_dice
+from ...problems.kernels.random_numbers import new_dice
 from ...problems.transshipment import Transshipment
 from ..auto import cooling
 from .loads import adopt, new_loads, reprice

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...problems import Floats
 from ...problems.transshipment import Transshipment
-from ...problems.transshipment.freight import FULL
+from ...problems.transshipment.tables import FULL
 
 
 def lower_bound(problem: Transshipment) -> float:

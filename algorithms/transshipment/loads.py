@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.compiled import helper, lean
+from ...problems.kernels.compiling import helper, lean
 from ...problems.transshipment.cost import trucks_for
-from ...problems.transshipment.paths import Paths
+from ...problems.transshipment.data import Paths
 
 LONGEST_MOVE = 24
 """In shifts."""

@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import LinearExpr
 from ...evaluators import Gate
 from ...problems import Ints
 from ...problems.transshipment import Transshipment
-from ...problems.transshipment.freight import trucks_needed
+from ...problems.transshipment.tables import trucks_needed
 from ..with_cp_sat.relaxation import Relaxation
 from ..with_cp_sat.scaling import LARGEST_OBJECTIVE, LARGEST_SUM, down, up, whole_scale
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Ints
-from ...problems.compiled import helper, lean
-from ...problems.dice import Dice, below, uniform
+from ...problems.kernels.compiling import helper, lean
+from ...problems.kernels.random_numbers import Dice, below, uniform
 from ...problems.transshipment.cost import trucks_for
-from ...problems.transshipment.paths import Paths
+from ...problems.transshipment.data import Paths
 from .loads import LONGEST_MOVE, Loads, shift, undo
 
 REROUTES, EXCHANGES = 40, 45

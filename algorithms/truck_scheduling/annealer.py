@@ -8,8 +8,8 @@ import numpy as np
 from ...evaluators import Gate
 from ...evaluators.fronts import nondominated
 from ...problems import Floats, Ints
-from ...problems.compiled import helper, lean
-from ...problems.dice import Dice, new_dice, uniform
+from ...problems.kernels.compiling import helper, lean
+from ...problems.kernels.random_numbers import Dice, new_dice, uniform
 from ...problems.truck_scheduling import TruckScheduling
 from .moves import Reach, propose
 from .timetable import Timetable, keep, retime, undo

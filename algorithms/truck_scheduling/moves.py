@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Ints
-from ...problems.compiled import helper
-from ...problems.dice import Dice, below, uniform
+from ...problems.kernels.compiling import helper
+from ...problems.kernels.random_numbers import Dice, below, uniform
 from .timetable import NOBODY, Timetable, relocate, touch
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
-from ...problems.compiled import helper
-from ...problems.truck_scheduling.day import Yard
+from ...problems.kernels.compiling import helper
+from ...problems.truck_scheduling.data import Yard
 
 Records = NDArray[Any]
 NOBODY = -1

@@ -6,7 +6,7 @@ from collections import defaultdict
 from ...tables.errors import figure
 from ..solution import Plan, Rows, Solution
 from ..tolerance import with_slack
-from .terminal import TOLERANCE, Side, Terminal
+from .tables import TOLERANCE, Side, Terminal
 
 
 def check(terminal: Terminal, plan: Plan) -> Solution:

@@ -10,7 +10,7 @@ from pydantic import Field
 from ...tables.limits import DRAWN_ROWS
 from ..doors import SIDES
 from ..options import Positive, Share, Size, SizeOrZero
-from .terminal import SITE_KINDS
+from .tables import SITE_KINDS
 
 Data = dict[str, Any]
 

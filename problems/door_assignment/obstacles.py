@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...tables.errors import figure
-from .terminal import Terminal
+from .tables import Terminal
 
 
 def obstacles(terminal: Terminal) -> Iterator[str]:

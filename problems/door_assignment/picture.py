@@ -9,7 +9,7 @@ from ..genome import Floats, Ints
 from ..palette import BLUE, GREEN, GREY, RED
 from ..solution import Rows, Solution
 from ..tolerance import with_slack
-from .terminal import TOLERANCE, Side, Terminal
+from .tables import TOLERANCE, Side, Terminal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,10 +8,11 @@ from ...tables import Column, Instance, Schema, one_of
 from ..genome import Genome, Integers, Ints
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
-from . import cdap, checker, generator, picture, repair
-from .cost import NOWHERE, batch_costs, build_banks, cheapest_offer, truck_doors
+from . import checker, formats, generator, picture, repair
+from .cost import batch_costs, cheapest_offer, truck_doors
+from .data import NOWHERE, build_banks
 from .obstacles import obstacles
-from .terminal import TABLES, Terminal
+from .tables import TABLES, Terminal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,7 +24,7 @@ class DoorAssignment(Problem):
     name = "door-assignment"
     tables = TABLES
     detail_tables = ("door_loads",)
-    formats = (cdap.FORMAT,)
+    formats = (formats.FORMAT,)
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
     operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+random-reset"}

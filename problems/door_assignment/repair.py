@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import inlined, kernel
 from ..genome import Floats, Ints
-from .cost import NOWHERE, Bank, cheapest_offer, door_loads, truck_doors
+from ..kernels.compiling import inlined, kernel
+from .cost import cheapest_offer, door_loads, truck_doors
+from .data import NOWHERE, Bank
 
 
 class Queues(NamedTuple):

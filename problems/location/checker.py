@@ -7,7 +7,7 @@ from ...tables.errors import figure
 from ..network import ANYWHERE, Network
 from ..network.docks import check_docks, check_visits
 from ..solution import Plan, Rows, Solution
-from .market import Market
+from .data import Market
 
 
 def check(network: Network, market: Market, plan: Plan) -> Solution:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
 from ..genome import Floats, Ints
-from .market import Market
+from ..kernels.compiling import helper, kernel
+from .data import Market
 
 
 class Books(NamedTuple):

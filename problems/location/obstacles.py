@@ -7,7 +7,7 @@ import numpy as np
 from ...tables.errors import figure
 from ..genome import Floats, Ints
 from ..network import ANYWHERE, Network
-from .market import Market
+from .data import Market
 
 
 def obstacles(network: Network, market: Market) -> list[str]:

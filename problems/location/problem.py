@@ -11,9 +11,9 @@ from ..network import Network, generator, plausibility
 from ..network.tables import SETTINGS, tables
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
-from . import checker, holmberg, picture
+from . import checker, formats, picture
 from .cost import batch_costs, new_books
-from .market import Market, build_market
+from .data import Market, build_market
 from .obstacles import obstacles
 from .repair import repair
 
@@ -28,7 +28,7 @@ class Location(Problem):
     tables = tables(needs_fleet=False)
     settings = SETTINGS
     detail_tables = ("open_docks", "stock")
-    formats = (holmberg.FORMAT,)
+    formats = (formats.FORMAT,)
     examples: ClassVar = {"region-docks": generator.example("location")}
     generators = generator.GENERATORS
     operators: ClassVar[Mapping[str, str]] = {"mutation": "random-reset+swap"}

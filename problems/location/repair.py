@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..compiled import helper, lean
 from ..genome import Ints
+from ..kernels.compiling import helper, lean
 from .cost import Books, audit, book, book_all
-from .market import Market
+from .data import Market
 
 PASSES = 4
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import inlined, kernel
 from ..genome import Floats, Ints
+from ..kernels.compiling import inlined, kernel
 from ..noisy import Scenarios
 from ..solution import Rows, Solution
-from .dock import Dock
+from .data import Dock
 from .scenario import Scenario, blank_scenario, draw_scenario
 from .simulator import Floor, kind_part, new_floor, product_part
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..palette import BLUE, GREEN, GREY, ORANGE
 from ..solution import Rows, Solution
-from .dock import Dock
+from .data import Dock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,8 +10,9 @@ from ..noisy import NoisyProblem, Scenarios
 from ..sample import Sample
 from ..solution import Plan, Solution
 from . import generator, measures, picture
-from .dock import SETTINGS, TABLES, build_dock
+from .data import build_dock
 from .simulator import batch_costs
+from .tables import SETTINGS, TABLES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import inlined, kernel
-from ..dice import draw, stream
 from ..genome import Floats, Ints
-from .dock import Dock
+from ..kernels.compiling import inlined, kernel
+from ..kernels.random_numbers import draw, stream
+from .data import Dock
 
 ARRIVALS, KINDS, LEAD_TIMES = 0, 1, 2
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import inlined, kernel
 from ..genome import Floats, Ints
+from ..kernels.compiling import inlined, kernel
 from ..noisy import Scenarios
-from .dock import Dock
+from .data import Dock
 from .scenario import Scenario, blank_scenario, draw_scenario, lead_time, lead_times
 
 

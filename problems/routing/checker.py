@@ -14,7 +14,7 @@ from ..network.docks import check_docks, check_visits
 from ..network.tables import SIDES
 from ..solution import Plan, Rows, Solution
 from ..tolerance import slack
-from .roads import TIME_TOLERANCE
+from .data import TIME_TOLERANCE
 
 
 @dataclass

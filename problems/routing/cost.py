@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
 from ..genome import Floats, Ints
+from ..kernels.compiling import helper, kernel
 from ..network import ANYWHERE
-from .roads import Roads
+from .data import Roads
 
 
 class Side(NamedTuple):

@@ -9,7 +9,7 @@ from ...tables.errors import figure
 from ..genome import Floats
 from ..network import ANYWHERE, Network
 from ..network.tables import SIDES
-from .roads import Roads
+from .data import Roads
 
 
 def obstacles(network: Network, roads: Roads) -> Iterator[str]:

@@ -13,14 +13,15 @@ from ..network import ANYWHERE, Network, generator, plausibility
 from ..network.tables import SETTINGS, SIDES, tables
 from ..problem import PlanFile, Problem
 from ..solution import Costs, Plan, Solution
-from . import formats, picture, vrplib
+from . import picture
 from .checker import Checker
+from .construction import group, nearest_first, time_limits
 from .cost import Side, Sides, batch_costs
+from .data import Route, build_roads
+from .formats import multi_depot, vrplib
+from .formats.solution_file import SolutionFile
 from .obstacles import obstacles
 from .repair import cut_routes
-from .roads import Route, build_roads
-from .solution_file import SolutionFile
-from .start import group, nearest_first, time_limits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,7 +54,7 @@ class Routing(Problem):
     tables = tables(needs_fleet=True)
     settings = SETTINGS
     detail_tables = ("routes", "open_docks")
-    formats = (vrplib.FORMAT, formats.CORDEAU, formats.PRODHON)
+    formats = (vrplib.FORMAT, multi_depot.CORDEAU, multi_depot.PRODHON)
     examples: ClassVar = {"region": generator.example("routing")}
     generators = generator.GENERATORS
     operators: ClassVar[Mapping[str, str]] = {"mutation": "insert+inversion+swap+random-reset"}

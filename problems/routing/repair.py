@@ -1,10 +1,10 @@
 """Cutting routes where they would break a limit, and giving each a vehicle that it may have."""
 
-from ..compiled import helper, lean
 from ..genome import Ints
+from ..kernels.compiling import helper, lean
 from ..network import ANYWHERE
 from .cost import Side, base
-from .roads import Roads
+from .data import Roads
 
 
 @lean

@@ -5,7 +5,7 @@ from collections import Counter
 
 from ...tables.errors import figure
 from ..solution import Plan, Rows, Solution
-from .freight import LEGS, Freight, Pair, route, trucks_needed
+from .tables import LEGS, Freight, Pair, route, trucks_needed
 
 COLUMNS = ("product", "supplier", "dock", "client", "quantity")
 

@@ -6,11 +6,11 @@ The main path takes what is left, so every genome meets every demand.
 
 import numpy as np
 
-from ..compiled import helper, kernel, lean
 from ..genome import Floats, Genome, Integers, Ints
+from ..kernels.compiling import helper, kernel, lean
 from ..tolerance import MOST_SLACK
-from .freight import FULL
-from .paths import Paths
+from .data import Paths
+from .tables import FULL
 
 
 def build_genome(paths: Paths) -> Genome:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...tables.errors import listed
 from ..genome import Ints
-from .freight import Freight
-from .paths import Paths
+from .data import Paths
+from .tables import Freight
 
 
 def obstacles(freight: Freight, paths: Paths, flows: Ints) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..palette import BLUE, GREEN, ORANGE
 from ..solution import Rows, Solution
-from .freight import DIRECT, FROM_DOCK, TO_DOCK, Freight
+from .tables import DIRECT, FROM_DOCK, TO_DOCK, Freight
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

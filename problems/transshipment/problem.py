@@ -14,10 +14,10 @@ from ..sample import Sample
 from ..solution import Costs, Plan, Rows, Solution
 from . import checker, generator, picture, simulator
 from .cost import batch_costs, build_genome, read_flows, write_genes
-from .freight import SETTINGS, TABLES, Freight, idle_lanes
+from .data import build_paths
 from .obstacles import obstacles
-from .paths import build_paths
 from .repair import new_stocks, repair
+from .tables import SETTINGS, TABLES, Freight, idle_lanes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

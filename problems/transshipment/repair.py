@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
 from ..genome import Ints
+from ..kernels.compiling import helper, kernel
 from .cost import read_flows, write_genes
-from .paths import Paths
+from .data import Paths
 
 
 class Stocks(NamedTuple):

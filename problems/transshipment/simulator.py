@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
-from ..dice import normal, stream
 from ..genome import Floats, Ints
+from ..kernels.compiling import helper, kernel
+from ..kernels.random_numbers import normal, stream
 from ..noisy import Scenarios
 from ..sample import Sample
 from ..solution import Solution
 from .cost import read_flows, trucks_for
-from .freight import LEGS
-from .paths import Paths
+from .data import Paths
+from .tables import LEGS
 
 COST, FIXED, VARIABLE, TRUCKS, UTILISATION, MEASURES = 0, 1, 2, 3, 6, 9
 """The columns of an observation. Trucks and utilisation have one for each kind of leg."""

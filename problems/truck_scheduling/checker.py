@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...tables.errors import figure
 from ..doors import SIDES
 from ..solution import Plan, Solution
-from .day import DECIMALS, TOLERANCE, Day
+from .tables import DECIMALS, TOLERANCE, Day
 
 
 @dataclass

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from ..palette import BLUE, ORANGE, RED, SKY
 from ..solution import Solution
 from .checker import queues, visits_of
-from .day import Day
+from .tables import Day
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

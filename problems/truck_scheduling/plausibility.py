@@ -7,7 +7,7 @@ import numpy as np
 from ...tables import Instance, Table
 from ...tables.errors import listed
 from ...tables.values.times import DAY, Calendar, is_clock, is_time_of_day, night_shift
-from .day import Day
+from .tables import Day
 
 LONG_LULL = 6 * 60
 """Minutes with no arrival that are more likely to lie between two shifts than within one."""

@@ -9,9 +9,9 @@ from ...tables.values.units import MINUTES
 from ..genome import Floats, Genome, Integers, Ints, Permutation
 from ..problem import Problem
 from ..solution import Costs, Plan, Rows, Solution
-from . import checker, decoder, generator, picture, plausibility, views
-from .day import SETTINGS, TABLES, TOLERANCE, Day
-from .first_come import first_come
+from . import checker, cost, generator, picture, plausibility, views
+from .construction import first_come
+from .tables import SETTINGS, TABLES, TOLERANCE, Day
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,14 +55,14 @@ class TruckScheduling(Problem):
 
     def costs(self, genomes: Ints) -> Costs:
         return Costs(
-            decoder.objectives(self.yard, float(self.day.tick), genomes), np.zeros(len(genomes))
+            cost.objectives(self.yard, float(self.day.tick), genomes), np.zeros(len(genomes))
         )
 
     def times(self, genes: Ints) -> tuple[Ints, Floats]:
         """Each truck's door, and rows of starts, ends and handling times."""
         count = len(self.day.trucks)
         door, times = np.empty(count, dtype=np.int64), np.empty((3, count))
-        decoder.time_trucks(
+        cost.time_trucks(
             self.yard, float(self.day.tick), self.genome.require(genes)[0], door, times
         )
         return door, times

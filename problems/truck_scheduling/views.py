@@ -4,7 +4,7 @@ from typing import Any
 
 from ..solution import Rows, Solution
 from .checker import queues, tidy, visits_of
-from .day import Day
+from .tables import Day
 
 
 def tables(day: Day, solution: Solution) -> dict[str, Rows]:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ...problems.palette import BLUE, GREEN, ORANGE
 from ...problems.solution import Rows
 from ...problems.transshipment import picture
-from ...problems.transshipment.freight import LEGS
+from ...problems.transshipment.tables import LEGS
 from ..rendering import embedded, render
 from ..result import versions
 from ..summary import spreads

@@ -14,7 +14,7 @@ from ...problems.noisy import Scenarios
 from ...problems.sample import Sample
 from ...problems.solution import Rows, Solution
 from ...problems.transshipment import Transshipment, simulator
-from ...problems.transshipment.freight import LEGS, SETTINGS, STRATEGIES
+from ...problems.transshipment.tables import LEGS, SETTINGS, STRATEGIES
 from ...tables import number
 from ...tables.errors import unknown
 from ...tables.values.spelling import canonical

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from crossdock.problems.dice import below, new_dice, uniform
+from crossdock.problems.kernels.random_numbers import below, new_dice, uniform
 
 CALLEE = """
 from crossdock.problems.compiled import kernel

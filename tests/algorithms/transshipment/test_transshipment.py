@@ -9,7 +9,7 @@ from crossdock.algorithms.transshipment import TransshipmentCpSat
 from crossdock.algorithms.transshipment.bound import lower_bound
 from crossdock.algorithms.transshipment.loads import adopt, new_loads, reprice
 from crossdock.algorithms.transshipment.moves import anneal, build_choices
-from crossdock.problems.dice import new_dice
+from crossdock.problems.kernels.random_numbers import new_dice
 from helpers import cost, seeds
 from shippers import brute_force, case, reference, tiny
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...tables.errors import InputError
-from ..solution import Plan, Solution
+from ....tables.errors import InputError
+from ...solution import Plan, Solution
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ...tables import amount, number
-from ...tables.errors import counted, listed
-from ...tables.limits import CELLS
-from ..genome import Floats
+from ....tables import amount, number
+from ....tables.errors import counted, listed
+from ....tables.limits import CELLS
+from ...genome import Floats
 
 SPECIFICATIONS = (
     "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT NODE_COORD_TYPE "

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..compiled import kernel
 from ..genome import Floats, Ints
+from ..kernels.compiling import kernel
 from ..network import ANYWHERE
-from .roads import Roads
+from .data import Roads
 
 
 def group(roads: Roads, docks: Ints) -> Ints:

@@ -5,9 +5,10 @@ An outbound truck is never held. Starting it sooner delays nothing, and ends its
 
 import numpy as np
 
-from ..compiled import inlined, kernel
 from ..genome import Floats, Ints
-from .day import DECIMALS, Yard
+from ..kernels.compiling import inlined, kernel
+from .data import Yard
+from .tables import DECIMALS
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..compiled import kernel
 from ..genome import Floats, Ints
-from .day import Yard
+from ..kernels.compiling import kernel
+from .data import Yard
 
 
 def first_come(yard: Yard, order: Ints) -> Ints:

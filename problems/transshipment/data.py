@@ -9,7 +9,7 @@ import numpy as np
 from ...tables import Instance
 from ...tables.errors import InputError
 from ..genome import Floats, Ints
-from .freight import LEGS, Freight, route
+from .tables import LEGS, Freight, route
 
 MOST_PATHS = 2_000_000
 

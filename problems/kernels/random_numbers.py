@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import inlined
+from .compiling import inlined
 
 Dice = NDArray[np.uint64]
 

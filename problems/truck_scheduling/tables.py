@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from ...tables.values.cells import yes_or_no
 from ...tables.values.times import Calendar, Time, clock_time, night_shift
 from ...tables.values.units import MINUTES
 from ..doors import DOOR, DOOR_PAIR, SIDE, SIDES, door_matrix
-from ..genome import Floats, Ints
+from ..genome import Ints
+from .data import Yard
 
 TOLERANCE = 1e-4
 """Minutes by which a start may be early. A clock time holds no more than milliseconds."""
@@ -61,43 +62,6 @@ TABLES = (
         key=("from", "to"),
     ),
 )
-
-
-class Yard(NamedTuple):
-    """Trucks and doors are numbered with the inbound ones first."""
-
-    inbound: int
-    inbound_doors: int
-    arrival: Floats
-    available: Floats
-    at_the_door: Floats
-    """Each truck's time to unload or load, apart from travel."""
-    sender: Ints
-    receiver: Ints
-    pallets: Floats
-    travel: Floats
-    """Between any two doors of different sides, either way round."""
-
-    @property
-    def sides(self) -> tuple[tuple[range, range], ...]:
-        """The trucks and the doors of each side."""
-        return (
-            (range(self.inbound), range(self.inbound_doors)),
-            (
-                range(self.inbound, len(self.arrival)),
-                range(self.inbound_doors, len(self.available)),
-            ),
-        )
-
-    @property
-    def across(self) -> Floats:
-        return self.travel[: self.inbound_doors, self.inbound_doors :]
-
-    @property
-    def horizon(self) -> float:
-        """No schedule on the front ends later: it would have a lull that could be cut out."""
-        work = self.at_the_door.sum() + 2 * self.pallets.sum() * self.travel.max()
-        return float(max(self.arrival.max(), self.available.max()) + work)
 
 
 @dataclass(frozen=True)

@@ -1,51 +1,16 @@
-"""The tables of products and orders, and the arrays that the simulator reads."""
+"""The arrays of an order points instance, which the simulator reads."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...tables import Column, Instance, Schema, amount, counting, positive
+from ...tables import Instance
 from ...tables.errors import InputError, figure
 from ..genome import Floats, Ints
+from .tables import TABLES
 
 MOST_EVENTS = 5_000_000
 """Orders and units in one replication. Each takes about 30 bytes on each worker."""
-
-
-SETTINGS = (
-    Column("warm_up", amount, True, 24, measure="time", note="Time before costs count."),
-    Column("horizon", positive, True, 168, measure="time", note="Time at which a run ends."),
-)
-TABLES = (
-    Schema(
-        "products",
-        (
-            Column("product", note="The product's name."),
-            Column("holding_cost", amount, measure="money/time", note="For a unit, per time."),
-            Column("truck_cost", amount, measure="money", note="For each truck ordered."),
-            Column("lead_time", amount, measure="time", note="Mean time until a truck lands."),
-            Column("max_load", counting, note="The most units on one truck."),
-        ),
-        key=("product",),
-    ),
-    Schema(
-        "orders",
-        (
-            Column("order", note="The name of a kind of order."),
-            Column("interarrival", positive, measure="time", note="Mean time between two."),
-            Column("backorder_cost", amount, measure="money/time", note="For waiting, per time."),
-        ),
-        key=("order",),
-    ),
-    Schema(
-        "order_lines",
-        (
-            Column("order", among=("order",), note="A kind of order."),
-            Column("product", among=("product",), note="A product that it needs one unit of."),
-        ),
-        key=("order", "product"),
-    ),
-)
 
 
 class Dock(NamedTuple):
