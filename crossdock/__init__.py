@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .algorithms import Algorithm, Search
+    from .algorithms.libraries.deap.toolbox import as_deap
+    from .algorithms.libraries.pymoo.problem import as_pymoo
     from .algorithms.operators import crossover, mutation, selection
-    from .algorithms.with_deap.toolbox import as_deap
-    from .algorithms.with_pymoo.problem import as_pymoo
     from .evaluators import Evaluator, Progress
     from .problems import (
         Costs,

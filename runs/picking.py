@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import create_model
 
-from ..algorithms.weighting import Weights, check_weights
+from ..algorithms.framework.weighting import Weights, check_weights
 from ..evaluators.fronts import ranges
 from ..problems import Floats, InputError, Solution
 from ..problems.options import Count, Options

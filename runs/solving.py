@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from ..algorithms import Algorithm, Configuration, Search, configure
-from ..algorithms.explaining import explain
+from ..algorithms.framework.weighting import FrontOptions, Weighting
+from ..algorithms.libraries.cp_sat.explaining import explain
 from ..algorithms.operators import Breeder
-from ..algorithms.weighting import FrontOptions, Weighting
 from ..evaluators import Budget, Gate, Stop, Validation
 from ..evaluators.gate import Callback
 from ..problems import InputError, Ints, Problem, read

@@ -8,10 +8,11 @@ import numpy as np
 from ...evaluators import Budget
 from ...problems import InputError, Ints, Problem
 from ...problems.door_assignment import DoorAssignment
-from ..algorithm import Algorithm, Search
-from ..auto import prove_if_small, work_in_threads
-from .annealer import Annealer, Climate, Found, dense_trips
-from .cp_sat import DoorCpSat
+from ..core.workers import work_in_threads
+from ..framework.algorithm import Algorithm, Search
+from ..general.exhaustive import prove_if_small
+from .annealing import Annealer, Climate, Found, dense_trips
+from .cp_sat.algorithm import DoorCpSat
 
 MOST_PAIRS = 50_000_000
 SHORTEST_COOLING = 300

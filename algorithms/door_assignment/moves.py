@@ -12,7 +12,7 @@ import numpy as np
 from ...problems import Floats
 from ...problems.kernels.compiling import inlined, kernel
 from ...problems.kernels.random_numbers import Dice, below
-from .wing import Wing, fine, positive
+from .state import Wing, fine, positive
 
 STAY = -1
 NEVER = 1e300

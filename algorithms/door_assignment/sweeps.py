@@ -6,8 +6,8 @@ from ...problems import Floats, Ints
 from ...problems.door_assignment.data import NOWHERE
 from ...problems.kernels.compiling import inlined, kernel
 from .moves import Heat, exchange_doors, move_sites
+from .state import Wing, announce
 from .trucks import Fleet, adapt_stranding, move_trucks
-from .wing import Wing, announce
 
 
 class Pressure(NamedTuple):

@@ -11,7 +11,7 @@ from ...problems.door_assignment.data import NOWHERE, Bank, Offers
 from ...problems.kernels.compiling import inlined, kernel
 from ...problems.kernels.random_numbers import below, uniform
 from .moves import Heat, Outcome
-from .wing import Wing, fine
+from .state import Wing, fine
 
 ALONE, WITH_ITS_SITES, WITH_THE_DOOR = range(3)
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from ...problems import INFEASIBLE, Ints
 from ...problems.location import Location
-from ..algorithm import Algorithm, Search
-from ..auto import prove_if_small, work_in_threads
-from ..network.contest import Contest, Trial
-from ..network.siting import Layout, Siting
-from .annealer import Annealer
-from .cp_sat import LocationCpSat
+from ..core.workers import work_in_threads
+from ..framework.algorithm import Algorithm, Search
+from ..general.exhaustive import prove_if_small
+from ..network.dock_sets import Layout, Siting
+from ..network.race import Contest, Trial
+from .annealing import Annealer
+from .cp_sat.algorithm import LocationCpSat
 
 # Moves for each site: in a trial of a layout, and at most in one cooling.
 TRIAL_MOVES, MOST_MOVES = 600, 40_000

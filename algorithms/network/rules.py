@@ -5,7 +5,7 @@ import math
 from ...problems.network import Network
 from ...problems.network.tables import SITE_KINDS
 from ...tables.errors import figure
-from ..with_cp_sat.clashes import Rules
+from ..libraries.cp_sat.conflicts import Rules
 
 
 class NetworkRules(Rules):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...problems import Ints, Problem
 from ...problems.order_points import OrderPoints
-from ..algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm, Search
 from .moves import Neighbourhood
 from .race import Race
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...problems import Floats, Genome, Ints
 from ...problems.order_points.data import Dock
-from .trials import Trials
+from .deltas import Trials
 
 Mask = NDArray[np.bool_]
 Change = tuple[int, int, float, int]

@@ -6,9 +6,9 @@ from ...evaluators import Stop
 from ...evaluators.threads import in_threads
 from ...problems import Costs, Floats, Ints
 from ...problems.noisy import scenarios
-from ..algorithm import Search
+from ..framework.algorithm import Search
+from .deltas import try_moves
 from .moves import Neighbourhood
-from .trials import try_moves
 
 FIRST_SCENARIOS = 4
 WORK_IN_A_STINT = 4_000_000

@@ -1,8 +1,8 @@
 """The tuned search for routing, and the libraries' solvers as baselines."""
 
 from .auto import RoutingAuto
-from .cp_sat import RoutingCpSat
-from .libraries import OrtoolsRouting, Pyvrp, Savings
+from .baselines.algorithms import OrtoolsRouting, Pyvrp, Savings
+from .cp_sat.algorithm import RoutingCpSat
 from .two_phase import TwoPhase
 
 __all__ = ["OrtoolsRouting", "Pyvrp", "RoutingAuto", "RoutingCpSat", "Savings", "TwoPhase"]

@@ -7,14 +7,14 @@ import numpy as np
 
 from ...problems import INFEASIBLE, Ints
 from ...problems.routing import Route, Routing
-from ..algorithm import Algorithm, Search
-from ..auto import work_in_threads
-from ..network.contest import Contest, Trial
-from ..network.siting import Layout
-from .annealer import Annealer
-from .cp_sat import RoutingCpSat
-from .docks import siting_of
-from .team import Team, areas_for
+from ..core.workers import work_in_threads
+from ..framework.algorithm import Algorithm, Search
+from ..network.dock_sets import Layout
+from ..network.race import Contest, Trial
+from .annealing import Annealer
+from .cp_sat.algorithm import RoutingCpSat
+from .decomposition import Team, areas_for
+from .dock_sets import siting_of
 
 # A trial of a layout ruins around so many sites near its changes, so often each.
 TRIAL_SITES, TRIAL_STEPS, TRIAL_WARMTH = 300, 25, 0.8

@@ -7,9 +7,9 @@ from ...problems.kernels.compiling import helper
 from ...problems.kernels.random_numbers import Dice, below, uniform
 from ...problems.network import ANYWHERE
 from ...problems.routing.data import Roads
-from .ground import Ground
+from .neighbours import Ground
 from .ruin import drop_linked
-from .tours import (
+from .state import (
     OFF,
     UNLINKED,
     Tours,

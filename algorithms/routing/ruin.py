@@ -8,8 +8,8 @@ from ...problems.kernels.compiling import helper
 from ...problems.kernels.random_numbers import Dice, below, uniform
 from ...problems.network import ANYWHERE
 from ...problems.routing.data import Roads
-from .ground import Ground
-from .tours import OFF, Tours, added_time, leg, link, rebase, route_of, stop_of, unlink
+from .neighbours import Ground
+from .state import OFF, Tours, added_time, leg, link, rebase, route_of, stop_of, unlink
 
 MEAN_REMOVED, LONGEST_STRING = 10, 10
 SPLIT_RATE, SPLIT_DEPTH = 0.5, 0.1

@@ -9,8 +9,8 @@ from ...evaluators import Budget
 from ...problems import Ints, Problem
 from ...problems.location import Location
 from ...problems.routing import Routing
-from ..algorithm import Algorithm, Search
-from ..stages import configured, run_stage
+from ..framework.algorithm import Algorithm, Search
+from ..framework.stages import configured, run_stage
 
 
 class TwoPhase(Algorithm):

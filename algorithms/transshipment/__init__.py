@@ -1,6 +1,6 @@
 """The searches that know transshipment."""
 
 from .auto import TransshipmentAuto
-from .cp_sat import TransshipmentCpSat
+from .cp_sat.algorithm import TransshipmentCpSat
 
 __all__ = ["TransshipmentAuto", "TransshipmentCpSat"]

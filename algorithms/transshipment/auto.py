@@ -6,12 +6,12 @@ import math
 import numpy as np
 
 from ...problems.transshipment import Transshipment
-from ..algorithm import Algorithm, Search
-from ..auto import work_in_threads
-from .annealer import STARTS, Annealer, Start
+from ..core.workers import work_in_threads
+from ..framework.algorithm import Algorithm, Search
+from .annealing import STARTS, Annealer, Start
 from .bound import lower_bound
-from .cp_sat import WORK_FOR_A_PART, TransshipmentCpSat
-from .final import Final
+from .cp_sat.algorithm import WORK_FOR_A_PART, TransshipmentCpSat
+from .ranking import Final
 
 # Moves for each demand: in a first look, and at most in one cooling.
 FIRST_MOVES, MOST_MOVES = 1500, 500_000

@@ -10,7 +10,7 @@ from ...problems.kernels.compiling import helper, lean
 from ...problems.kernels.random_numbers import Dice, below, uniform
 from ...problems.transshipment.cost import trucks_for
 from ...problems.transshipment.data import Paths
-from .loads import LONGEST_MOVE, Loads, shift, undo
+from .state import LONGEST_MOVE, Loads, shift, undo
 
 REROUTES, EXCHANGES = 40, 45
 """Of a hundred moves. The rest empty a truck."""

@@ -6,10 +6,11 @@ import numpy as np
 
 from ...evaluators.fronts import Archive
 from ...problems.truck_scheduling import TruckScheduling
-from ..algorithm import Algorithm, Search
-from ..auto import prove_if_small, work_in_threads
-from .annealer import Aim, Annealer
-from .cp_sat import ScheduleCpSat
+from ..core.workers import work_in_threads
+from ..framework.algorithm import Algorithm, Search
+from ..general.exhaustive import prove_if_small
+from .annealing import Aim, Annealer
+from .cp_sat.algorithm import ScheduleCpSat
 
 # The price of storing an inbound truck's whole load for a minute, in minutes of service.
 LEAST_PRICE, LOW_PRICE, HIGH_PRICE, MOST_PRICE = 1e-4, 0.3, 20.0, 200.0

@@ -7,7 +7,7 @@ import numpy as np
 from ...problems import Ints
 from ...problems.kernels.compiling import helper
 from ...problems.kernels.random_numbers import Dice, below, uniform
-from .timetable import NOBODY, Timetable, relocate, touch
+from .state import NOBODY, Timetable, relocate, touch
 
 
 class Reach(NamedTuple):

@@ -43,8 +43,8 @@ def show(
 
 def _describe(problem: "Problem") -> None:
     from ..algorithms import algorithms_for
+    from ..algorithms.framework.weighting import FrontOptions
     from ..algorithms.operators import OPERATORS, ROLES, choose
-    from ..algorithms.weighting import FrontOptions
     from ..evaluators import EVALUATORS
     from ..problems import NoisyProblem
     from ..problems.options import options_of

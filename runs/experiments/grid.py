@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...algorithms import Configuration, configure
-from ...algorithms.configuration import UnknownOption
+from ...algorithms.framework.configuration import UnknownOption
 from ...algorithms.operators import ROLES
 from ...evaluators import Budget
 from ...problems import InputError, Problem

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import crossdock
-from crossdock.algorithms.explaining import explain
+from crossdock.algorithms.libraries.cp_sat.explaining import explain
 from crossdock.evaluators import Budget
 from helpers import brute_force, random_terminal, seeds
 from networks import best_location, best_routing, random_network

@@ -79,7 +79,7 @@ def test_vaisi_ga_makes_its_shares_of_children():
 def test_only_elite_parents_compete_with_children(elite, expected):
     from pymoo.core.population import Population
 
-    from crossdock.algorithms.with_pymoo.mating import EliteSurvival
+    from crossdock.algorithms.libraries.pymoo.mating import EliteSurvival
 
     merged = Population.new(F=np.array([[3.0], [1], [2], [8], [7]]))
     survivors = EliteSurvival(elite).do(crossdock.as_pymoo(PROBLEM), merged, n_survive=3)

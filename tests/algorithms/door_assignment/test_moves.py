@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 
 import crossdock
-from crossdock.algorithms.door_assignment.annealer import Annealer, dense_trips
+from crossdock.algorithms.door_assignment.annealing import Annealer, dense_trips
 from crossdock.algorithms.door_assignment.moves import Heat, exchange_doors, move_sites
+from crossdock.algorithms.door_assignment.state import announce
 from crossdock.algorithms.door_assignment.trucks import move_trucks
-from crossdock.algorithms.door_assignment.wing import announce
 from crossdock.evaluators import Budget, Gate
 from helpers import random_terminal, seeds
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import crossdock
-from crossdock.algorithms.door_assignment.model import least_travel
+from crossdock.algorithms.door_assignment.cp_sat.model import least_travel
 from helpers import CASES, brute_force, cost, random_terminal, seeds, small_terminal
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 
 import crossdock
-from crossdock.algorithms.annealing import Annealing
-from crossdock.algorithms.location.annealer import Annealer, anneal
-from crossdock.algorithms.location.model import LocationModel
+from crossdock.algorithms.general.annealing import Annealing
+from crossdock.algorithms.location.annealing import Annealer, anneal
+from crossdock.algorithms.location.cp_sat.model import LocationModel
 from crossdock.evaluators import Budget, Gate, Stop
 from faults import solved
 from helpers import cost, seeds

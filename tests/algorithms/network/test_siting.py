@@ -1,6 +1,6 @@
 import numpy as np
 
-from crossdock.algorithms.network.siting import Layout, Siting
+from crossdock.algorithms.network.dock_sets import Layout, Siting
 
 DOCKS = np.array([0, 100, 1, 104, 8, 120, 60])
 SITES = np.array([-2, -1, 98, 99])

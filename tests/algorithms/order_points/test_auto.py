@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 
 import crossdock
+from crossdock.algorithms.order_points.deltas import try_moves
 from crossdock.algorithms.order_points.moves import Neighbourhood
-from crossdock.algorithms.order_points.trials import try_moves
 from crossdock.problems import read_plan
 from crossdock.problems.noisy import scenarios
 from helpers import CASES, seeds

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 
 import crossdock
-from crossdock.algorithms.network.contest import Contest, Trial
-from crossdock.algorithms.network.siting import Layout
-from crossdock.algorithms.routing import partition
-from crossdock.algorithms.routing.annealer import Annealer, anneal, read_routes, write_routes
-from crossdock.algorithms.routing.docks import siting_of
-from crossdock.algorithms.routing.team import Team, split
+from crossdock.algorithms.network.dock_sets import Layout
+from crossdock.algorithms.network.race import Contest, Trial
+from crossdock.algorithms.routing.annealing import Annealer, anneal, read_routes, write_routes
+from crossdock.algorithms.routing.cp_sat import partition
+from crossdock.algorithms.routing.decomposition import Team, split
+from crossdock.algorithms.routing.dock_sets import siting_of
 from crossdock.evaluators import Budget, Gate
 from helpers import cost, seeds
 from networks import best_routing, case, random_network

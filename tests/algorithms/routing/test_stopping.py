@@ -2,7 +2,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import crossdock
-from crossdock.algorithms.routing.arcs import ArcModel
+from crossdock.algorithms.routing.cp_sat.arcs import ArcModel
 from crossdock.evaluators import Gate
 from helpers import CASES
 from networks import case

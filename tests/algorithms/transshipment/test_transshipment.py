@@ -7,8 +7,8 @@ from hypothesis import assume, given
 import crossdock
 from crossdock.algorithms.transshipment import TransshipmentCpSat
 from crossdock.algorithms.transshipment.bound import lower_bound
-from crossdock.algorithms.transshipment.loads import adopt, new_loads, reprice
 from crossdock.algorithms.transshipment.moves import anneal, build_choices
+from crossdock.algorithms.transshipment.state import adopt, new_loads, reprice
 from crossdock.problems.kernels.random_numbers import new_dice
 from helpers import cost, seeds
 from shippers import brute_force, case, reference, tiny

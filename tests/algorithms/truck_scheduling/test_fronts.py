@@ -4,9 +4,9 @@ from hypothesis import given
 
 import crossdock
 from crossdock.algorithms import algorithms_for
-from crossdock.algorithms.truck_scheduling.annealer import Aim, Annealer, anneal
-from crossdock.algorithms.truck_scheduling.model import ScheduleModel
-from crossdock.algorithms.truck_scheduling.timetable import Timetable
+from crossdock.algorithms.truck_scheduling.annealing import Aim, Annealer, anneal
+from crossdock.algorithms.truck_scheduling.cp_sat.model import ScheduleModel
+from crossdock.algorithms.truck_scheduling.state import Timetable
 from crossdock.evaluators import Budget, Gate
 from days import brute_force, case, pareto, points, random_day, reference
 from helpers import seeds

@@ -1,0 +1,1 @@
+"""The search core, which drives the compiled kernels of every model."""

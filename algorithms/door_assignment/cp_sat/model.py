@@ -1,0 +1,148 @@
+"""Door assignment as a linear model for CP-SAT.
+
+Each flow has a length, which is linear in the destination's door once the origin's is known. That
+alone relaxes to every flow having the shortest length, so Gilmore-Lawler cuts tighten it: only so
+much of a site's freight can go to the doors nearest to its own.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from ....evaluators import Gate
+from ....problems import Floats, Ints
+from ....problems.door_assignment import DoorAssignment
+from ....problems.door_assignment.cost import truck_doors
+from ....problems.door_assignment.data import NOWHERE
+from ...libraries.cp_sat.engine import Formulation
+from ...libraries.cp_sat.scaling import LARGEST_OBJECTIVE, LARGEST_SUM, down, up, whole_scale
+
+weighted_sum = cp_model.LinearExpr.weighted_sum
+
+
+class DoorModel(Formulation):
+    def __init__(self, problem: DoorAssignment, gate: Gate) -> None:
+        self.problem, self.gate = problem, gate
+        self.model = cp_model.CpModel()
+        self.at = [self._booleans(len(bank.volume), len(bank.limit)) for bank in problem.banks]
+        self.works_at = [self._booleans(len(problem.trucks), len(b.limit)) for b in problem.banks]
+        self.exact_rules = True
+        self._scale_costs()
+        self.lengths = self._each_flow_runs_between_its_doors()
+        costs = [weighted_sum(self.lengths, self.trips.tolist())]
+        for side in range(2):
+            self._each_site_has_one_door(side)
+            self._doors_hold_their_sites(side)
+            self._near_doors_hold_only_so_much(side)
+            if problem.trucks:
+                costs += self._each_site_has_a_truck_at_its_door(side)
+        self._each_truck_works_at_one_door()
+        self.model.minimize(cp_model.LinearExpr.sum(costs))
+
+    def _booleans(self, rows: int, columns: int) -> list[list[Any]]:
+        return [[self.model.new_bool_var("") for _ in range(columns)] for _ in range(rows)]
+
+    def _scale_costs(self) -> None:
+        """Costs are rounded down, so that a bound on the model holds for the problem."""
+        trips, distance = self.problem.terminal.flows.trips, self.problem.terminal.distance
+        trips_scale, exact_trips = whole_scale(trips, trips.sum() / LARGEST_SUM)
+        self.trips = down(trips * trips_scale)
+        prices = np.concatenate([bank.offers.price for bank in self.problem.banks]) * trips_scale
+        objective = (self.trips.sum() * distance.max() + prices.sum()) / LARGEST_OBJECTIVE
+        length = distance.max() * (distance.shape[1] + 1) / LARGEST_SUM
+        scale, exact = whole_scale(np.append(distance, prices), max(objective, length))
+        self.distance = down(distance * scale)
+        self.scale, self.exact_costs = trips_scale * scale, exact_trips and exact
+
+    def _each_flow_runs_between_its_doors(self) -> list[Any]:
+        flows, rows, lengths = self.problem.terminal.flows, self.distance.tolist(), []
+        shortest, longest = int(self.distance.min()), int(self.distance.max())
+        for origin, destination in zip(flows.origin, flows.destination, strict=True):
+            self.gate.check_preparing()
+            lengths.append(self.model.new_int_var(shortest, longest, ""))
+            for at, row in zip(self.at[0][origin], rows, strict=True):
+                reaches = lengths[-1] == weighted_sum(self.at[1][destination], row)
+                self.model.add(reaches).only_enforce_if(at)
+        return lengths
+
+    def _each_site_has_one_door(self, side: int) -> None:
+        for doors in self.at[side]:
+            self.model.add_exactly_one(doors)
+
+    def _doors_hold_their_sites(self, side: int) -> None:
+        bank = self.problem.banks[side]
+        scale, exact = whole_scale(bank.volume, bank.volume.sum() / LARGEST_SUM)
+        self.exact_rules &= exact
+        volume, total = up(bank.volume * scale).tolist(), bank.volume.sum()
+        for sites, limit in zip(zip(*self.at[side], strict=True), bank.limit, strict=True):
+            if limit < total:
+                self.model.add(weighted_sum(sites, volume) <= int(down(limit * scale)))
+
+    def _near_doors_hold_only_so_much(self, side: int) -> None:
+        flows, far = self.problem.terminal.flows, self.problem.banks[1 - side]
+        ends = flows.origin, flows.destination
+        distance = self.distance.T if side else self.distance
+        floor = 0
+        for site, doors in enumerate(self.at[side]):
+            own = np.flatnonzero(ends[side] == site)
+            trips, volume = self.trips[own], far.volume[ends[1 - side][own]]
+            floor += int(least_travel(trips, volume, distance, far.limit).min())
+            # The cut holds for any weights, so coarser ones can keep its sums small.
+            weights = trips // (
+                1 + int(trips.sum() * distance.max()) * (len(doors) + 1) // LARGEST_SUM
+            )
+            travel = weighted_sum([self.lengths[flow] for flow in own], weights.tolist())
+            least = least_travel(weights, volume, distance, far.limit).tolist()
+            self.model.add(travel >= weighted_sum(doors, least))
+        # CP-SAT finds this sum only when it runs its LP.
+        self.gate.raise_bound(floor / self.scale)
+
+    def _each_site_has_a_truck_at_its_door(self, side: int) -> list[Any]:
+        offers, fares = self.problem.banks[side].offers, []
+        for site, doors in enumerate(self.at[side]):
+            self.gate.check_preparing()
+            for door, at in enumerate(doors):
+                span = slice(*offers.first[site, door : door + 2])
+                taken = [self.model.new_bool_var("") for _ in offers.truck[span]]
+                self.model.add_exactly_one([*taken, ~at])
+                for takes, truck in zip(taken, offers.truck[span], strict=True):
+                    self.model.add_implication(takes, self.works_at[side][truck][door])
+                fares.append(weighted_sum(taken, down(offers.price[span] * self.scale).tolist()))
+        return fares
+
+    def _each_truck_works_at_one_door(self) -> None:
+        for inbound, outbound in zip(*self.works_at, strict=True):
+            self.model.add_at_most_one(inbound + outbound)
+
+    def genes(self, value: Callable[[Any], int]) -> Ints:
+        def doors(rows: list[list[Any]]) -> Ints:
+            chosen = (next((d for d, at in enumerate(row) if value(at)), NOWHERE) for row in rows)
+            return np.fromiter(chosen, np.int64)
+
+        trucks = self.problem.truck_genes(*map(doors, self.works_at))
+        return np.concatenate([*map(doors, self.at), trucks])
+
+    def hint(self, genes: Ints) -> None:
+        problem = self.problem
+        for side, bank in enumerate(problem.banks):
+            doors = [
+                *genes[problem.site_spans[side]],
+                *truck_doors(bank, genes[problem.truck_span]),
+            ]
+            for row, chosen in zip(self.at[side] + self.works_at[side], doors, strict=True):
+                for door, at in enumerate(row):
+                    self.model.add_hint(at, bool(door == chosen))
+
+
+def least_travel(trips: Ints, volume: Floats, distance: Ints, limit: Floats) -> Ints:
+    """From each door, if a site's partners could be split and had the far side to themselves."""
+    trips, volume = trips[trips > 0], volume[trips > 0]
+    densest = np.argsort(volume / trips)
+    nearest = distance.argsort(axis=1)
+    filled = np.cumsum(np.append(0, volume[densest])), np.cumsum(np.append(0, trips[densest]))
+    # The trips that fit the nearest door, the nearest two, and so on.
+    within = np.interp(np.cumsum(limit[nearest], axis=1), *filled)
+    travel = np.diff(within, prepend=0) * np.take_along_axis(distance, nearest, axis=1)
+    return down(travel.sum(axis=1) * (1 - 1e-9))

@@ -1,0 +1,1 @@
+"""Our algorithms that work on any problem, through its genome alone."""

@@ -1,0 +1,37 @@
+from ...problems import Problem
+from ..framework.algorithm import Search
+from ..libraries.pymoo import Ga, Nsga2
+from .annealing import Annealing
+from .exhaustive import prove_if_small
+
+
+class Auto(Annealing):
+    """For a problem with no search of its own: every genome if they are few, or else annealing."""
+
+    name = "auto"
+
+    def run(self, search: Search) -> None:
+        if not prove_if_small(search):
+            super().run(search)
+
+
+class NoisyAuto(Ga):
+    """For a noisy problem with no search of its own: pymoo's GA under SCBA."""
+
+    name = "auto"
+    default_evaluator = "scba"
+
+    @classmethod
+    def fits(cls, problem: Problem) -> bool:
+        return problem.noisy and super().fits(problem)
+
+
+class FrontAuto(Nsga2):
+    """For several objectives and no search of their own: every genome if few, or else NSGA-II."""
+
+    name = "auto"
+    default_evaluator = "scba"
+
+    def run(self, search: Search) -> None:
+        if search.problem.noisy or not prove_if_small(search):
+            super().run(search)

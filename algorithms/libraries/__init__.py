@@ -1,0 +1,1 @@
+"""The adapters that run pymoo, DEAP and CP-SAT under our budget."""

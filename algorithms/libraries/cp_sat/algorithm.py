@@ -1,0 +1,74 @@
+import math
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from ....evaluators import Budget
+from ....problems import InputError, Problem
+from ...framework.algorithm import Algorithm, Search
+
+if TYPE_CHECKING:
+    from .conflicts import Rules
+    from .engine import Formulation
+
+# CP-SAT reports only plans that improve, so a count of evaluations might never end it. The count
+# also limits its work, in its own deterministic units of roughly a second.
+WORK_PER_EVALUATION = 1e-4
+LEAST_USEFUL_WORK = 0.01
+MOST_RULE_TERMS = 100_000
+"""A larger model takes longer to build than a planner waits for a reason."""
+
+
+class CpSat(Algorithm):
+    """OR-Tools' CP-SAT. Each problem has a subclass that supplies the model."""
+
+    name = "cp-sat"
+    work_per_move: ClassVar[float] = 2e-9
+    """The work that lasts as long as one move of the problem's `auto`."""
+
+    linearization: Literal[0, 1, 2] | None = None
+    """How much goes into the LP: 0 finds plans fastest, 2 bounds best. By default, by instance."""
+
+    def formulate(self, search: Search) -> "Formulation":
+        raise NotImplementedError
+
+    def best_linearization(self, problem: Problem) -> int:
+        return 1
+
+    @staticmethod
+    def rules(problem: Any) -> "Rules | None":
+        """A model to explain why there is no plan. None if `obstacles` says all, or it is large."""
+        return None
+
+    @staticmethod
+    def refuse_above(limit: int, terms: int) -> None:
+        if terms > limit:
+            raise InputError(
+                f"cp-sat would need {terms:,} terms for this instance, "
+                f"and its limit is {limit:,}. Choose auto."
+            )
+
+    def run(self, search: Search) -> None:
+        work = max(_count(search.gate.budget) * WORK_PER_EVALUATION, 1)
+        if not self._solve(search, work, math.inf):
+            search.gate.check()
+            search.gate.stop("work" if search.gate.progress < 0.95 else "seconds")
+
+    def spare_work(self, search: Search) -> float:
+        """What it may do beside another search."""
+        return _count(search.gate.budget) * self.work_per_move
+
+    def try_to_prove(self, search: Search) -> None:
+        """Spend up to half of another search's budget on proving its best plan."""
+        work = self.spare_work(search)
+        if work >= LEAST_USEFUL_WORK:
+            self._solve(search, work, until=0.5)
+
+    def _solve(self, search: Search, work: float, until: float) -> bool:
+        with search.gate.clock.paused():
+            from .engine import Solver
+        chosen = self.linearization
+        level = self.best_linearization(search.problem) if chosen is None else chosen
+        return self.formulate(search).solve(Solver(search, level, work, until))
+
+
+def _count(budget: Budget) -> float:
+    return budget.evaluations or budget.stall_evaluations or math.inf

@@ -1,0 +1,1 @@
+"""Location for CP-SAT. Only `algorithm` can be imported without loading OR-Tools."""

@@ -1,0 +1,15 @@
+"""The annealing of Mousavi, Tavakkoli-Moghaddam and Siadat (2014) for their location phase."""
+
+from ...problems.location import Location
+from ..framework.algorithm import OperatorChoice
+from ..general.annealing import Annealing, Cooling
+
+
+class MousaviLocation(Annealing):
+    """Mousavi and others' first phase: annealing that gives one site a new dock or period."""
+
+    name = "mousavi-sa"
+    problem_type = Location
+
+    mutation: OperatorChoice = "random-reset"
+    cooling: Cooling = Annealing.redefault("cooling", "power")

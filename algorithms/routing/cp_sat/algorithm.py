@@ -1,0 +1,56 @@
+from typing import TYPE_CHECKING
+
+from ....evaluators import Budget
+from ....problems import Problem
+from ....problems.routing import Routing
+from ...framework.algorithm import Search
+from ...libraries.cp_sat import CpSat
+from ...libraries.cp_sat.algorithm import MOST_RULE_TERMS
+
+if TYPE_CHECKING:
+    from .model import RoutingModel
+    from .rules import RoutingRules
+
+MOST_ARCS = 200_000
+PROVABLE_SITES = 24
+
+
+class RoutingCpSat(CpSat):
+    """OR-Tools' CP-SAT on every possible route if they are few, or else on arcs. It has a bound."""
+
+    problem_type = Routing
+    work_per_move = 3e-6
+
+    @staticmethod
+    def may_prove(problem: Routing) -> bool:
+        return problem.roads.sites <= PROVABLE_SITES and _arcs(problem) <= MOST_ARCS / 100
+
+    @staticmethod
+    def rules(problem: Routing) -> "RoutingRules | None":
+        from .rules import RoutingRules
+
+        terms = problem.roads.sites * len(problem.network.docks)
+        return RoutingRules(problem) if terms <= MOST_RULE_TERMS else None
+
+    def check(self, problem: Problem, budget: Budget) -> None:
+        assert isinstance(problem, Routing)
+        self.refuse_above(MOST_ARCS, _arcs(problem))
+
+    def best_linearization(self, problem: Problem) -> int:
+        return 2
+
+    def formulate(self, search: Search) -> "RoutingModel":
+        with search.gate.clock.paused():
+            from .arcs import ArcModel
+            from .partition import PartitionModel, every_route
+        problem = search.problem
+        assert isinstance(problem, Routing)
+        if search.gate.best is None:
+            search.evaluate(search.first_population(1))
+        routes = every_route(problem.roads)
+        return ArcModel(problem, search.gate) if routes is None else PartitionModel(problem, routes)
+
+
+def _arcs(problem: Routing) -> int:
+    bases = 3 * len(problem.network.docks) + len(problem.vehicles)
+    return sum(len(sites) * (len(sites) + bases) for sites in problem.network.sides)

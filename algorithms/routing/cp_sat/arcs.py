@@ -1,0 +1,194 @@
+"""Routing as circuits of arcs, with one method for each rule."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ....evaluators import Gate
+from ....problems import Ints
+from ....problems.network import ANYWHERE
+from ....problems.routing import Route, Routing
+from ...libraries.cp_sat.scaling import LARGEST_SUM, down, whole_scale
+from .model import RoutingModel
+
+
+class ArcModel(RoutingModel):
+    def __init__(self, problem: Routing, gate: Gate) -> None:
+        super().__init__(problem)
+        self.gate = gate
+        roads, sites = self.roads, range(problem.roads.sites)
+        self.arcs: dict[tuple[int, int], Any] = {}
+        # For each site: its dock, the dock that it is first or last from, and the vehicle.
+        self.at: list[dict[int, Any]] = []
+        self.first: list[dict[int, Any]] = []
+        self.last: list[dict[int, Any]] = []
+        self.starts: list[dict[int, Any]] = []
+        for site in sites:
+            self._one_dock_and_its_legs(site)
+        for side in (side for side in range(2) if roads.side(side)):
+            gate.check()
+            self._circuits(roads.side(side))
+        self._a_route_keeps_its_dock()
+        self._within_capacity()
+        if roads.is_timed:
+            self._within_time()
+        self.finish()
+
+    def _each_arc(self) -> Iterator[tuple[int, int, Any]]:
+        """There are so many that the time may run out within one rule."""
+        for (start, end), arc in self.arcs.items():
+            self.gate.check()
+            yield start, end, arc
+
+    def _flags(self, keys: Any) -> dict[int, Any]:
+        return {key: self.model.new_bool_var("") for key in keys}
+
+    def _one_dock_and_its_legs(self, site: int) -> None:
+        roads = self.roads
+        model = self.model
+        fleet = self.roads.fleet
+        side = int(site >= self.roads.suppliers)
+        at = self._flags(d for d in range(len(self.open)) if roads.pin[site] in (ANYWHERE, d))
+        model.add_exactly_one(at.values())
+        for dock, is_at in at.items():
+            model.add_implication(is_at, self.open[dock])
+            self.handled[dock, side].append((roads.quantity[site], is_at))
+        for ends, legs in (
+            (self.first, roads.cost[roads.sites :, site]),
+            (self.last, roads.cost[site, roads.sites :]),
+        ):
+            ends.append(self._flags(dock for dock in at if legs[dock] < roads.no_link))
+            for dock, is_end in ends[-1].items():
+                model.add_implication(is_end, at[dock])
+                self.costs.append((legs[dock], is_end))
+        starts = self._flags(
+            v for v in fleet.of(side) if fleet.home[v] in (ANYWHERE, *self.first[-1])
+        )
+        model.add(sum(starts.values()) == sum(self.first[-1].values()))
+        for vehicle, does_start in starts.items():
+            self.costs.append((fleet.fixed_cost[vehicle], does_start))
+            self.drives[vehicle].append(does_start)
+            if fleet.home[vehicle] != ANYWHERE:
+                model.add_implication(does_start, self.first[-1][fleet.home[vehicle]])
+        self.at.append(at)
+        self.starts.append(starts)
+
+    def _circuits(self, sites: range) -> None:
+        """Node 0 stands for all the docks."""
+        roads, model, circuit = self.roads, self.model, []
+        for node, site in enumerate(sites, 1):
+            for pair, ends in (((0, node), self.first[site]), ((node, 0), self.last[site])):
+                circuit.append((*pair, model.new_bool_var("")))
+                model.add(circuit[-1][2] == sum(ends.values()))
+        for start, end in itertools.permutations(sites, 2):
+            if (
+                roads.cost[start, end] < roads.no_link
+                and self.at[start].keys() & self.at[end].keys()
+            ):
+                self.arcs[start, end] = arc = model.new_bool_var("")
+                self.costs.append((roads.cost[start, end], arc))
+                circuit.append((start - sites.start + 1, end - sites.start + 1, arc))
+        model.add_multiple_circuit(circuit)
+        # These follow from the rest, but tighten the bound.
+        for dock in range(len(self.open)):
+            out, back = (
+                [ends[site].get(dock, 0) for site in sites] for ends in (self.first, self.last)
+            )
+            model.add(sum(out) == sum(back))
+            for site in sites if len(sites) < 50 else ():
+                model.add(sum(out) >= self.at[site].get(dock, 0))
+        room = [
+            (-roads.fleet.capacity[v], does)
+            for site in sites
+            for v, does in self.starts[site].items()
+        ]
+        self.at_most(room, -roads.quantity[sites].sum())
+
+    def _a_route_keeps_its_dock(self) -> None:
+        if len(self.open) > 1:
+            docks = [self.model.new_int_var(0, len(self.open) - 1, "") for _ in self.at]
+            for dock, at in zip(docks, self.at, strict=True):
+                for number, is_at in at.items():
+                    self.model.add(dock == number).only_enforce_if(is_at)
+            for start, end, arc in self._each_arc():
+                self.model.add(docks[start] == docks[end]).only_enforce_if(arc)
+
+    def _within_capacity(self) -> None:
+        """The room that is left after each site, which is never below 0."""
+        roads, model = self.roads, self.model
+        capacity = np.minimum(roads.fleet.capacity + roads.tolerance, roads.quantity.sum() + 1)
+        scale, _ = whole_scale(roads.quantity, 8 * capacity.max() / LARGEST_SUM)
+        loads, limits = (
+            down(values.clip(max=2 * capacity.max()) * scale).tolist()
+            for values in (roads.quantity, capacity)
+        )
+        room = [model.new_int_var(0, max(limits), "") for _ in loads]
+        for site, starts in enumerate(self.starts):
+            for vehicle, does_start in starts.items():
+                model.add(room[site] <= limits[vehicle] - loads[site]).only_enforce_if(does_start)
+        for start, end, arc in self._each_arc():
+            model.add(room[end] <= room[start] - loads[end]).only_enforce_if(arc)
+
+    def _within_time(self) -> None:
+        """When each site is left, and when its route must be back."""
+        roads, model = self.roads, self.model
+
+        def time(start: int, end: int) -> int:
+            return min(
+                self.ticks(
+                    roads.time[start, end] * roads.pace + (end < roads.sites and roads.service[end])
+                ),
+                self.most_time + 1,
+            )
+
+        left, due = ([model.new_int_var(0, self.most_time, "") for _ in self.at] for _ in range(2))
+        has_max_times = roads.fleet.max_time.min() < math.inf
+        for site in range(roads.sites):
+            model.add(due[site] <= self.longest[site >= roads.suppliers])
+            for dock, is_first in self.first[site].items():
+                model.add(left[site] >= time(roads.sites + dock, site)).only_enforce_if(is_first)
+            for dock, is_last in self.last[site].items():
+                model.add(left[site] + time(site, roads.sites + dock) <= due[site]).only_enforce_if(
+                    is_last
+                )
+            for vehicle, does_start in self.starts[site].items():
+                model.add(
+                    due[site] <= min(self.ticks(roads.fleet.max_time[vehicle]), self.most_time)
+                ).only_enforce_if(does_start)
+        for start, end, arc in self._each_arc():
+            model.add(left[end] >= left[start] + time(start, end)).only_enforce_if(arc)
+            if has_max_times:
+                model.add(due[end] <= due[start]).only_enforce_if(arc)
+
+    def genes(self, value: Callable[[Any], int]) -> Ints:
+        following, routes = dict(pair for pair, arc in self.arcs.items() if value(arc)), []
+        for site, starts in enumerate(self.starts):
+            for vehicle in (vehicle for vehicle, does_start in starts.items() if value(does_start)):
+                routes.append(
+                    Route(
+                        next(d for d, is_at in self.at[site].items() if value(is_at)),
+                        vehicle,
+                        [site],
+                    )
+                )
+                while routes[-1].sites[-1] in following:
+                    routes[-1].sites.append(following[routes[-1].sites[-1]])
+        return self.problem.genes(routes)
+
+    def hint(self, genes: Ints) -> None:
+        routes = self.problem.routes(genes)
+        driven = {pair for route in routes for pair in itertools.pairwise(route.sites)}
+        for pair, arc in self.arcs.items():
+            self.model.add_hint(arc, pair in driven)
+        for route, site in [(one, site) for one in routes for site in one.sites]:
+            for flags, chosen, applies in (
+                (self.at, route.dock, True),
+                (self.first, route.dock, site == route.sites[0]),
+                (self.last, route.dock, site == route.sites[-1]),
+                (self.starts, route.vehicle, site == route.sites[0]),
+            ):
+                for key, flag in flags[site].items():
+                    self.model.add_hint(flag, applies and key == chosen)

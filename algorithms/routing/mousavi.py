@@ -1,0 +1,101 @@
+"""The annealing of Mousavi, Tavakkoli-Moghaddam and Siadat (2014) for their routing phase."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...problems import Ints, Permutation, Problem
+from ...problems.network import ANYWHERE
+from ...problems.routing import Route, Routing
+from ...problems.routing.construction import group, nearest_first, time_limits
+from ...problems.routing.data import Roads
+from ..framework.algorithm import OperatorChoice, Search
+from ..general.annealing import Annealing, Cooling
+from ..network.race import Contest
+from .dock_sets import siting_of
+
+NEAREST = 60
+"""The sites that each may be joined to. Savings with others are too small to matter."""
+
+
+class MousaviRouting(Annealing):
+    """Mousavi and others' second phase: grouping, savings and nearest-first, then annealing."""
+
+    name = "mousavi-sa"
+    problem_type = Routing
+
+    mutation: OperatorChoice = "swap+forward-insert+backward-insert"
+    cooling: Cooling = Annealing.redefault("cooling", "logarithmic")
+
+    @classmethod
+    def varied_kinds(cls, problem: Problem) -> list[str]:
+        return [Permutation.kind]
+
+    def run(self, search: Search) -> None:
+        problem = search.problem
+        assert isinstance(problem, Routing)
+        if search.start is None:
+            roads = problem.roads
+            # The paper's docks come from its first phase. With none pinned, a rough cost chooses.
+            layout = Contest(siting_of(roads), search.gate, 1, search.rng).first
+            dock_of = group(roads, np.array(sorted(layout.docks)))
+            search = replace(search, start=problem.genes(first_routes(roads, dock_of, search.rng)))
+        super().run(search)
+
+
+def first_routes(roads: Roads, dock_of: Ints, rng: np.random.Generator) -> list[Route]:
+    routes, fleet, left = [], roads.fleet, roads.fleet.number.copy()
+    for side, limit in enumerate(time_limits(roads, dock_of)):
+        sites = np.array(roads.side(side), dtype=np.int64)
+        for dock in np.unique(dock_of[sites]).tolist():
+            usable = [v for v in fleet.of(side) if fleet.home[v] in (ANYWHERE, dock)] or list(
+                fleet.of(side)
+            )
+            largest = max(usable, key=lambda v: (left[v] > 0, fleet.capacity[v]))
+            joined = _savings(
+                roads, Route(dock, largest, sites[dock_of[sites] == dock].tolist()), limit
+            )
+            for route in sorted(joined, key=lambda route: -roads.measure(route)[1]):
+                load = roads.measure(route)[1]
+                vehicle = min(
+                    usable,
+                    key=lambda v: (
+                        left[v] <= 0,
+                        max(load - fleet.capacity[v], 0),
+                        fleet.fixed_cost[v],
+                    ),
+                )
+                left[vehicle] -= 1
+                reordered = Route(
+                    dock, vehicle, nearest_first(roads.cost, rng.permutation(route.sites)).tolist()
+                )
+                cost, _, time = roads.measure(reordered)
+                fits = cost < roads.no_link and time <= min(limit, fleet.max_time[vehicle])
+                routes.append(reordered if fits else route._replace(vehicle=vehicle))
+    return routes
+
+
+def _savings(roads: Roads, everyone: Route, limit: float) -> list[Route]:
+    """Clarke and Wright (1964): join the end of one route to the start of another, best first."""
+    sites, place = np.array(everyone.sites), roads.sites + everyone.dock
+    limit = min(limit, roads.fleet.max_time[everyone.vehicle])
+    capacity = roads.fleet.capacity[everyone.vehicle]
+    ends = np.array([sites[roads.cost[site, sites].argsort()[:NEAREST]] for site in sites])
+    starts = np.broadcast_to(sites[:, None], ends.shape)
+    saved = roads.cost[starts, place] + roads.cost[place, ends] - roads.cost[starts, ends]
+    route_of = {site: [site] for site in everyone.sites}
+    order = (-saved).argsort(axis=None, kind="stable")
+    for start, end, saving in zip(
+        *(a.ravel()[order].tolist() for a in (starts, ends, saved)), strict=True
+    ):
+        first, second = route_of[start], route_of[end]
+        if (
+            first is not second
+            and (first[-1], second[0]) == (start, end)
+            and saving > -roads.no_link / 2
+        ):
+            _, load, time = roads.measure(everyone._replace(sites=first + second))
+            if load <= capacity and time <= limit:
+                first += second
+                route_of.update(dict.fromkeys(second, first))
+    return [everyone._replace(sites=route) for site, route in route_of.items() if route[0] == site]
