@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .runs import Result, evaluate, hypervolume, igd_plus, read_result, solve
     from .runs.comparing import read_runs, report, run
     from .runs.extensions import register
-    from .runs.study import Study, study
+    from .runs.transshipment_study import Study, study
     from .runs.tuning import tune
     from .tables import Column, Schema, amount, number, one_of, whole
 
@@ -43,16 +43,16 @@ __all__ = [
 _HOMES = {
     ".algorithms": "Algorithm Search",
     ".algorithms.operators": "crossover mutation selection",
-    ".algorithms.with_deap.toolbox": "as_deap",
-    ".algorithms.with_pymoo.problem": "as_pymoo",
+    ".algorithms.libraries.deap.toolbox": "as_deap",
+    ".algorithms.libraries.pymoo.problem": "as_pymoo",
     ".evaluators": "Evaluator Progress",
     ".problems": "Costs Genome InputError InputWarning Integers NoisyProblem Permutation "
     "Problem Solution generate read write",
-    ".problems.tables": "Column Schema amount number one_of whole",
+    ".tables": "Column Schema amount number one_of whole",
     ".runs": "Result evaluate hypervolume igd_plus read_result solve",
     ".runs.comparing": "read_runs report run",
     ".runs.extensions": "register",
-    ".runs.study": "Study study",
+    ".runs.transshipment_study": "Study study",
     ".runs.tuning": "tune",
 }
 

@@ -1,7 +1,7 @@
 """Solving and evaluating, the results of both, and experiments made of many runs."""
 
-from .indicators import hypervolume, igd_plus
-from .result import Result, read_result
-from .solving import evaluate, solve
+from .results.indicators import hypervolume, igd_plus
+from .results.result import Result, read_result
+from .solving.solve import evaluate, solve
 
 __all__ = ["Result", "evaluate", "hypervolume", "igd_plus", "read_result", "solve"]

@@ -14,7 +14,7 @@ from .experiments.store import Store
 from .reports import Findings, Scores, publish
 
 if TYPE_CHECKING:
-    from .study import Study
+    from .transshipment_study import Study
 
 Place = str | PathLike[str]
 OUTPUTS = ("runs.csv", "trials.csv", "tuned.toml", "experiment.json", "study-1.json", "tables")
@@ -88,7 +88,7 @@ def _scores(store: Store) -> Scores:
 
 def _check_study(file: RunFile, plan: Plan) -> None:
     if asked := file.keys.study:
-        from .study.trials import check_study
+        from .transshipment_study.trials import check_study
 
         for source in plan.sources:
             with file.at(f"[study] on {source.label}", "study"):
@@ -98,7 +98,7 @@ def _check_study(file: RunFile, plan: Plan) -> None:
 def _studies(file: RunFile, plan: Plan, folder: Path) -> list["Study"]:
     if file.keys.study is None:
         return []
-    from .study import study
+    from .transshipment_study import study
 
     limits = {"seconds": file.keys.seconds, "evaluations": file.keys.evaluations}
     options: dict[str, Any] = dict(file.keys.study) | limits | {"seed": file.seeds[0], "workers": 1}

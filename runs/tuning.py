@@ -24,9 +24,9 @@ from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
 from .experiments.sources import Source
-from .outputs import grid
 from .reports import Findings
 from .reports.scores import Yardstick
+from .results.files import grid
 
 Instances = list[tuple[Source, Problem]]
 NO_PLAN = 1e6

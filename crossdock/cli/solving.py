@@ -77,7 +77,7 @@ def solve(
     """Search for the best plan."""
     from ..algorithms import configure
     from ..evaluators import Budget
-    from ..runs.solving import solve_configured
+    from ..runs.solving.solve import solve_configured
 
     budget = Budget.of(
         seconds=seconds,
@@ -147,7 +147,7 @@ def evaluate(
 
 
 def _check_targets(problem: "Problem", targets: list[Path] | None, *inputs: Path) -> None:
-    from ..runs.outputs import result_endings
+    from ..runs.results.files import result_endings
     from ..tables import check_target
 
     for target in targets or ():
@@ -163,7 +163,7 @@ def _describe(progress: "Progress") -> str:
 
 
 def _wishes(problem: "Problem", pick: list[str] | None) -> dict[str, Any]:
-    from ..runs.picking import read_wishes
+    from ..runs.results.picking import read_wishes
 
     return read_wishes(problem.objectives, key_values(pick, "--pick")) if pick else {}
 
@@ -182,7 +182,7 @@ def _finish(result: "Result", wishes: dict[str, Any], targets: list[Path] | None
 
 
 def _deliver(result: "Result", targets: list[Path] | None) -> None:
-    from ..runs.summary import spreads, summary
+    from ..runs.results.summary import spreads, summary
 
     # Files come first, so that a closed pipe cannot lose them; a failed one spoils no other.
     failures = []

@@ -29,7 +29,7 @@ from .terminal import (
 )
 
 if TYPE_CHECKING:
-    from ..runs.study import Study
+    from ..runs.transshipment_study import Study
 
 
 def study(
@@ -60,7 +60,7 @@ def study(
     ] = None,
 ) -> None:
     """Find whether cross-docks, direct delivery or both ship cheapest, as demand moves."""
-    from ..runs.study.findings import STUDY_ENDINGS
+    from ..runs.transshipment_study.findings import STUDY_ENDINGS
     from ..tables import check_target
 
     problem = crossdock.read(instance, settings=key_values(settings, "--set"), mapping=mapping)
@@ -89,7 +89,7 @@ def study(
 
 
 def show_study(found: "Study") -> None:
-    from ..runs.study.findings import readable
+    from ..runs.transshipment_study.findings import readable
 
     show(found.verdict)
     for rows in filter(None, (found.strategies, found.demand, found.sweep)):

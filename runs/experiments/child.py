@@ -24,7 +24,7 @@ from ...evaluators import Progress, Validation
 from ...problems import InputError, InputWarning, Problem
 from ...problems.registry import describe_fault
 from ..extensions import register
-from ..solving import solve_configured
+from ..solving.solve import solve_configured
 from . import records
 from .plan import Job
 from .worker import PREPARING, patience

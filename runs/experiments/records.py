@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..history import thinned
-from ..result import Result, versions
+from ..results.history import thinned
+from ..results.result import Result, versions
 from .plan import Job
 from .store import FAILED, record
 

@@ -24,7 +24,7 @@ from ...tables.reading.dialect import Dialect
 from ...tables.reading.reader import read_tables
 from .sources import Source, from_files, generated, locate
 
-SHIPPED = Path(__file__).parents[1] / "shipped"
+SHIPPED = Path(__file__).parent / "shipped"
 BEST_KNOWN = Schema("best_known", (Column("instance"), Column("value", number)), key=("instance",))
 MOST_SEEDS = 100_000
 

@@ -13,8 +13,8 @@ from ...problems import InputError, read
 from ...tables.errors import counted
 from ..experiments.sources import Source
 from ..experiments.store import Store
-from ..rendering import embedded, render
-from ..result import read_result
+from ..pages.rendering import embedded, render
+from ..results.result import read_result
 from .charts import charts
 from .findings import Findings
 from .scores import Scores

@@ -18,8 +18,8 @@ from ...problems.transshipment.tables import LEGS, SETTINGS, STRATEGIES
 from ...tables import number
 from ...tables.errors import unknown
 from ...tables.values.spelling import canonical
-from ..result import Result
-from ..solving import ProblemSource, solve, usable_cores
+from ..results.result import Result
+from ..solving.solve import ProblemSource, solve, usable_cores
 from .findings import Study
 
 CHANGES = (-10, -5, 5, 10)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..evaluators import Gate, Validation
-from ..problems.solution import Rows
+from ...evaluators import Gate, Validation
+from ...problems.solution import Rows
 
 RETRACED_STEPS = 12
 

@@ -12,19 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms import Algorithm, Configuration, Search, configure
-from ..algorithms.framework.weighting import FrontOptions, Weighting
-from ..algorithms.libraries.cp_sat.explaining import explain
-from ..algorithms.operators import Breeder
-from ..evaluators import Budget, Gate, Stop, Validation
-from ..evaluators.gate import Callback
-from ..problems import InputError, Ints, Problem, read
-from ..problems.options import whole_number
-from ..problems.plans import PlanSource, read_plans
-from ..tables.errors import recorded_warnings, warn
-from ..tables.files.paths import as_text
-from .history import retraced
-from .result import Result, versions
+from ...algorithms import Algorithm, Configuration, Search, configure
+from ...algorithms.framework.weighting import FrontOptions, Weighting
+from ...algorithms.libraries.cp_sat.explaining import explain
+from ...algorithms.operators import Breeder
+from ...evaluators import Budget, Gate, Stop, Validation
+from ...evaluators.gate import Callback
+from ...problems import InputError, Ints, Problem, read
+from ...problems.options import whole_number
+from ...problems.plans import PlanSource, read_plans
+from ...tables.errors import recorded_warnings, warn
+from ...tables.files.paths import as_text
+from ..results.history import retraced
+from ..results.result import Result, versions
 from .verdict import describe_front, unvalidated, verdict
 
 MOST_WORKERS = 1024

@@ -6,12 +6,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..problems import Problem
-from ..problems.palette import RED
-from ..problems.solution import Rows
-from .outputs import grid
+from ...problems import Problem
+from ...problems.palette import RED
+from ...problems.solution import Rows
+from ..pages.rendering import drawn, embedded, render
+from .files import grid
 from .picking import points_of
-from .rendering import drawn, embedded, render
 from .result import Result
 from .summary import spreads, summary
 

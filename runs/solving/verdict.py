@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms import Search
-from ..evaluators import Gate, Validation
-from ..evaluators.fronts import corner, hypervolume, nondominated
-from ..problems import INFEASIBLE, Floats, Problem, Solution
-from ..tables.errors import figure, listed
-from .history import as_searched
-from .picking import choose, points_of
+from ...algorithms import Search
+from ...evaluators import Gate, Validation
+from ...evaluators.fronts import corner, hypervolume, nondominated
+from ...problems import INFEASIBLE, Floats, Problem, Solution
+from ...tables.errors import figure, listed
+from ..results.history import as_searched
+from ..results.picking import choose, points_of
 
 
 def verdict(

@@ -11,10 +11,10 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..problems import InputError, Problem, Solution
-from ..problems.solution import Rows
-from ..tables.files.json_file import parse_json
-from ..tables.files.text import read_text
+from ...problems import InputError, Problem, Solution
+from ...problems.solution import Rows
+from ...tables.files.json_file import parse_json
+from ...tables.files.text import read_text
 from .picking import choose, read_wishes
 
 FORMAT = 1
@@ -92,7 +92,7 @@ class Result:
 
     def write(self, target: str | PathLike[str]) -> None:
         """Write .json, .xlsx, .html, .png, .svg, or a folder of CSV files, by the ending."""
-        from .outputs import write_result
+        from .files import write_result
 
         write_result(self, self._model, Path(target))
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..evaluators import fronts
-from ..problems import Floats, InputError
+from ...evaluators import fronts
+from ...problems import Floats, InputError
 from .picking import points_of
 from .result import Result
 

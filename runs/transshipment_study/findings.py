@@ -11,9 +11,9 @@ from ...tables.errors import listed
 from ...tables.files.atomic import write_text
 from ...tables.files.json_file import write_json
 from ...tables.forms import ending
-from ..outputs import grid
-from ..result import FORMAT, Result
-from ..summary import spelt
+from ..results.files import grid
+from ..results.result import FORMAT, Result
+from ..results.summary import spelt
 
 STUDY_ENDINGS = (".json", ".xlsx", ".html", "")
 

@@ -9,9 +9,9 @@ from ...problems.palette import BLUE, GREEN, ORANGE
 from ...problems.solution import Rows
 from ...problems.transshipment import picture
 from ...problems.transshipment.tables import LEGS
-from ..rendering import embedded, render
-from ..result import versions
-from ..summary import spreads
+from ..pages.rendering import embedded, render
+from ..results.result import versions
+from ..results.summary import spreads
 from .findings import Study, readable
 
 COLOURS = {"cross-dock": BLUE, "direct": ORANGE, "mixed": GREEN}

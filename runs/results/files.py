@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..problems import InputError, Problem
-from ..problems.solution import Rows
-from ..tables import check_target, write_tables
-from ..tables.files.atomic import replacing, write_text
-from ..tables.files.json_file import write_json
-from ..tables.forms import ending
-from ..tables.values.spelling import squeezed
+from ...problems import InputError, Problem
+from ...problems.solution import Rows
+from ...tables import check_target, write_tables
+from ...tables.files.atomic import replacing, write_text
+from ...tables.files.json_file import write_json
+from ...tables.forms import ending
+from ...tables.values.spelling import squeezed
 from .result import Result
 
 RESULT_ENDINGS = (".json", ".xlsx", ".html", ".png", ".svg", "")

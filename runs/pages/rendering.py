@@ -12,7 +12,7 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
-from ..tables.errors import figure
+from ...tables.errors import figure
 
 # A name such as $5 or $x$ is not a formula, and an SVG keeps its text as text.
 STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "crossdock"}

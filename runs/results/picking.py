@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from pydantic import create_model
 
-from ..algorithms.framework.weighting import Weights, check_weights
-from ..evaluators.fronts import ranges
-from ..problems import Floats, InputError, Solution
-from ..problems.options import Count, Options
-from ..tables.errors import figure
+from ...algorithms.framework.weighting import Weights, check_weights
+from ...evaluators.fronts import ranges
+from ...problems import Floats, InputError, Solution
+from ...problems.options import Count, Options
+from ...tables.errors import figure
 
 
 def points_of(solutions: Sequence[Solution]) -> Floats:

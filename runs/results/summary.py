@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..problems.solution import Rows, Solution
-from ..tables.errors import figure
+from ...problems.solution import Rows, Solution
+from ...tables.errors import figure
 from .picking import points_of
 from .result import Result
 

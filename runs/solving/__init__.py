@@ -1,0 +1,1 @@
+"""One run, from a problem and a budget to a checked result."""
