@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -9,9 +10,9 @@ from helpers import ROOT
 
 
 def test_every_public_name_resolves():
-    homed = [name for names in crossdock._HOMES.values() for name in names.split()]
-    assert sorted(homed) == sorted(crossdock.__all__)
-    assert all(callable(getattr(crossdock, name)) for name in homed)
+    assert all(callable(getattr(crossdock, name)) for name in crossdock.__all__)
+    stub = Path(crossdock.__file__).with_suffix(".pyi").read_text().partition("__all__")[2]
+    assert sorted(re.findall(r'"(\w+)"', stub)) == sorted(crossdock.__all__)
 
 
 def test_the_manual_lists_the_public_names():
