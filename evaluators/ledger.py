@@ -1,6 +1,7 @@
 """The replications that a search has paid for, by design and scenario."""
 
 from collections import OrderedDict
+from typing import cast
 
 import numpy as np
 
@@ -23,8 +24,12 @@ class Ledger:
     """
 
     def __init__(self, gate: Gate, slots: int, common: bool, seed: int, workers: int) -> None:
-        assert isinstance(gate.problem, NoisyProblem)
-        self.gate, self.problem, self.common, self.seed = gate, gate.problem, common, seed
+        self.gate, self.problem, self.common, self.seed = (
+            gate,
+            cast(NoisyProblem, gate.problem),
+            common,
+            seed,
+        )
         self.workers = workers if self.problem.compiled else 1
         self.genes = np.zeros((0, len(self.problem.genome)), dtype=np.int64)
         self.values = np.zeros((0, slots, len(self.problem.objectives)))
@@ -92,14 +97,19 @@ class Ledger:
         return fullest
 
     def recommend(self, designs: Ints) -> None:
-        self.gate.recommend(self.genes[designs], Costs(self.means(designs), np.zeros(len(designs))))
+        self.gate.incumbent.replace(
+            self.genes[designs], Costs(self.means(designs), np.zeros(len(designs)))
+        )
 
     def _simulate(self, designs: Ints, slots: Ints) -> None:
         """In stints that are short enough for the gate to keep time."""
         while len(designs):
-            size, began = self.gate.charge(min(len(designs), self._stint)), self.gate.clock.seconds
+            size, began = (
+                self.gate.charge(min(len(designs), self._stint)),
+                self.gate.meter.clock.seconds,
+            )
             self.values[designs[:size], slots[:size]] = self._sample(designs[:size], slots[:size])
-            pace = size / (self.gate.clock.seconds - began + 1e-9)
+            pace = size / (self.gate.meter.clock.seconds - began + 1e-9)
             self._stint = int(np.clip(pace * STINT_SECONDS, self.workers, LONGEST_STINT))
             designs, slots = designs[size:], slots[size:]
 

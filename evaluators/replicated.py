@@ -27,7 +27,7 @@ class Replicated(Sampling):
         gate = ledger.gate
         while len(designs):
             # The designs that the budget still covers are finished, so that none of it is wasted.
-            size = min(GROUP, max(gate.evaluations_left // self.replications, 1))
+            size = min(GROUP, max(gate.meter.evaluations_left // self.replications, 1))
             group, designs = designs[:size], designs[size:]
             ledger.screen(group, self.replications)
             gate.offer(ledger.genes[group], Costs(ledger.means(group), np.zeros(len(group))))

@@ -56,7 +56,7 @@ class Sampling(Evaluator):
             self.spend(ledger, designs)
         finally:
             # A first generation that is cut short still gives a plan.
-            if not (gate.best and gate.best.feasible) and (counts := ledger.counts(designs)).any():
+            if not gate.incumbent.is_feasible and (counts := ledger.counts(designs)).any():
                 ledger.recommend(designs[counts == counts.max()])
         return ledger.means(designs)
 

@@ -2,6 +2,7 @@
 
 from .results.indicators import hypervolume, igd_plus
 from .results.result import Result, read_result
-from .solving.solve import evaluate, solve
+from .solving.evaluate import evaluate
+from .solving.solve import solve
 
 __all__ = ["Result", "evaluate", "hypervolume", "igd_plus", "read_result", "solve"]

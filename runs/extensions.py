@@ -19,7 +19,7 @@ def register(part: Part) -> Part:
     elif isinstance(part, type) and issubclass(part, Problem):
         PROBLEMS.add(part)
     elif isinstance(part, type) and issubclass(part, Algorithm):
-        ALGORITHMS.append(part)
+        ALGORITHMS.register(part)
     elif isinstance(part, type) and issubclass(part, Evaluator):
         EVALUATORS.add(part)
     else:

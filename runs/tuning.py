@@ -26,7 +26,7 @@ from .experiments.runner import Runner, Watcher, running
 from .experiments.sources import Source
 from .reports import Findings
 from .reports.scores import Yardstick
-from .results.files import grid
+from .results.grids import grid
 
 Instances = list[tuple[Source, Problem]]
 NO_PLAN = 1e6

@@ -11,11 +11,11 @@ def cooling(gate: Gate, steps: int, share: float, stint: int) -> Iterator[tuple[
 
     Each is its steps, and how far from 0 to 1 the cooling has come at its start and at its end.
     """
-    began, done, cooled = gate.progress, 0, 0.0
+    began, done, cooled = gate.meter.progress, 0, 0.0
     share = max(min(share, 1 - began), 1e-3)
-    steps = math.ceil(min(steps, share * (gate.budget.evaluations or math.inf)))
+    steps = math.ceil(min(steps, share * (gate.meter.budget.evaluations or math.inf)))
     while cooled < 1:
-        granted = gate.charge(min(stint, steps - done))
+        granted = gate.meter.charge(min(stint, steps - done))
         done += granted
         yield granted, cooled, max(cooled, done / steps)
-        cooled = max(done / steps, (gate.progress - began) / share)
+        cooled = max(done / steps, (gate.meter.progress - began) / share)

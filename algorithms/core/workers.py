@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from ...evaluators import Stop
-from ..framework.algorithm import Search
+from ..framework.search import Search
 
 
 def work_in_threads(search: Search, work: Callable[[int], None], workers: int = 0) -> None:
@@ -16,7 +16,7 @@ def work_in_threads(search: Search, work: Callable[[int], None], workers: int = 
         except Stop:
             pass
         except BaseException:
-            search.gate.stop("failed")  # or the others would run on
+            search.meter.stop("failed")  # or the others would run on
             raise
 
     workers = workers or search.workers

@@ -108,7 +108,7 @@ class Annealer:
             levels.append((temperature, uphill, self._cost()))
             if uphill <= COLD_UPHILL:
                 break
-            temperature = min(0.7 * temperature, self.stake * 1e-4**self.gate.progress)
+            temperature = min(0.7 * temperature, self.stake * 1e-4**self.gate.meter.progress)
         self.settle()
         top, _, disorder = levels[0]
         melted = self._cost() + HOT_DISORDER * (disorder - self._cost())
@@ -123,14 +123,14 @@ class Annealer:
         self, hot: float, cold: float, sweeps: int, sides: tuple[int, int] = BOTH_SIDES
     ) -> None:
         """Cool over so many sweeps, or sooner if the budget would end first."""
-        began, done, share = self.gate.progress, 0, 0.0
+        began, done, share = self.gate.meter.progress, 0, 0.0
         stint = math.ceil(
             min(sweeps / STEPS_IN_A_COOLING, MOVES_IN_A_STINT / self.moves_in_a_sweep)
         )
         while share < 1:
             self.hold(hot * (cold / hot) ** share, stint, sides=sides)
             done += stint
-            share = max(done / sweeps, 1.1 * (self.gate.progress - began) / (1 - began or 1))
+            share = max(done / sweeps, 1.1 * (self.gate.meter.progress - began) / (1 - began or 1))
         self.settle()
 
     def settle(self) -> None:
@@ -153,15 +153,15 @@ class Annealer:
         pressure = Pressure(1 + rate * (1 - share), 1 - rate * share, *tolls)
         heat = Heat(float(temperature), self.noise, self.dice)
         wanted = 2 * sweeps * (self.moves_in_a_sweep + len(self.problem.trucks))
-        granted, before = self.gate.charge(wanted), self.record.cost[0]
+        granted, before = self.gate.meter.charge(wanted), self.record.cost[0]
         costed, uphill = sweep(
             self.wings, self.fleets, sides, heat, pressure, self.record, sweeps, granted
         )
-        self.gate.refund(granted - costed)
+        self.gate.meter.refund(granted - costed)
         if self.record.cost[0] < before:
             self._report()
         if granted < wanted and not costed:
-            self.gate.stop_for_lack_of_evaluations()
+            self.gate.meter.stop_for_lack_of_evaluations()
             raise Stop
         return uphill
 
@@ -169,5 +169,5 @@ class Annealer:
         trucks = [self.problem.truck_genes(*self.record.truck_doors)] if self.fleets else []
         genes = np.concatenate([*self.record.site_doors, *trucks])
         self.found = Found(float(self.record.cost[0]), genes)
-        if self.gate.best is None or self.found.cost < self.gate.best.score:
-            self.gate.report(genes)
+        if self.gate.incumbent.best is None or self.found.cost < self.gate.incumbent.best.score:
+            self.gate.incumbent.cost_and_add(genes)

@@ -6,10 +6,11 @@ import threading
 import numpy as np
 
 from ...evaluators import Budget
-from ...problems import InputError, Ints, Problem
+from ...problems import InputError, Ints
 from ...problems.door_assignment import DoorAssignment
 from ..core.workers import work_in_threads
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
 from .annealing import Annealer, Climate, Found, dense_trips
 from .cp_sat.algorithm import DoorCpSat
@@ -46,25 +47,23 @@ class Pool:
         return members[rng.integers(len(members))].genes
 
 
-class DoorAuto(Algorithm):
+class DoorAuto(Algorithm[DoorAssignment]):
     """Compiled annealing through overfull states, from an elite pool. Proves small instances."""
 
     name = "auto"
-    problem_type = DoorAssignment
 
     prove: bool = True
     """On a small instance, give CP-SAT part of the budget to prove the best plan."""
 
-    def check(self, problem: Problem, budget: Budget) -> None:
+    def check(self, problem: DoorAssignment, budget: Budget) -> None:
         if math.prod(len(segment) for segment in problem.genome.segments[:2]) > MOST_PAIRS:
             raise InputError(
                 f"auto holds a number for each origin and destination, up to {MOST_PAIRS:,}. "
                 "Merge sites, or choose annealing."
             )
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[DoorAssignment]) -> None:
         problem = search.problem
-        assert isinstance(problem, DoorAssignment)
         # With a single genome there is no move to spend evaluations on.
         if (self.prove or problem.genome.count == 1) and prove_if_small(search):
             return
@@ -81,7 +80,7 @@ class DoorAuto(Algorithm):
             _restart(annealers[0], climate, search.start, SHORTEST_COOLING)
             pool.add(annealers[0].found, room=2)
         if self.prove and DoorCpSat.may_prove(problem):
-            while pool.coolings < COOLINGS_BEFORE_PROOF and search.gate.progress < 0.25:
+            while pool.coolings < COOLINGS_BEFORE_PROOF and search.meter.progress < 0.25:
                 _add_to_pool(annealers[0], climate, pool, SHORTEST_COOLING, founders=20)
             DoorCpSat().try_to_prove(search)
         work_in_threads(search, lambda worker: _work(annealers[worker], climate, pool))
@@ -91,8 +90,8 @@ def _work(annealer: Annealer, climate: Climate, pool: Pool) -> None:
     gate = annealer.gate
     while True:
         # With no end in sight, plan as if the first quarter had just gone by.
-        progress = gate.progress if gate.budget.has_end else FOUNDING_SHARE
-        sweeps = gate.evaluations / annealer.moves_in_a_sweep / max(progress, 1e-9)
+        progress = gate.meter.progress if gate.meter.budget.has_end else FOUNDING_SHARE
+        sweeps = gate.meter.evaluations / annealer.moves_in_a_sweep / max(progress, 1e-9)
         length = max(SHORTEST_COOLING, round(LENGTH * math.sqrt(sweeps)))
         _add_to_pool(annealer, climate, pool, length, founders=FOUNDING_SHARE * sweeps / length)
 
@@ -106,7 +105,7 @@ def _add_to_pool(
         annealer.cool(*climate, length)
     else:
         _restart(annealer, climate, pool.draw(annealer.rng), length)
-    pool.add(annealer.found, room=max(math.ceil(founders * (1 - annealer.gate.progress)), 1))
+    pool.add(annealer.found, room=max(math.ceil(founders * (1 - annealer.gate.meter.progress)), 1))
 
 
 def _restart(annealer: Annealer, climate: Climate, genes: Ints, length: int) -> None:

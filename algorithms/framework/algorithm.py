@@ -1,16 +1,13 @@
-"""What an algorithm is, and what it is given to work with."""
+"""The base class of every algorithm, and the options that many of them share."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Generic
 
-import numpy as np
 from pydantic import Field
 
-from ...evaluators import Budget, Evaluator, Gate
-from ...problems import Costs, Floats, Ints, Problem
+from ...evaluators import Budget
+from ...problems import Problem
 from ...problems.options import Count, Options
-from ..operators import Breeder
-from .weighting import Weighting
+from .search import P, Search
 
 OperatorChoice = Annotated[Any, Field(description="A name, file.py:name, or several joined by +.")]
 Generations = Annotated[
@@ -20,91 +17,67 @@ Repair = Annotated[bool, Field(description="Let the problem repair each new geno
 Population = Annotated[int, Field(ge=2, le=1_000_000, description="Genomes in a generation.")]
 
 
-@dataclass(frozen=True)
-class Search:
-    """One run. Its gate keeps the best plan, and ends the run by raising `Stop`."""
+class Algorithm(Options, Generic[P]):
+    """The base class of algorithms. A subclass needs a `name` and `run`.
 
-    problem: Problem
-    gate: Gate
-    evaluator: Evaluator
-    breeder: Breeder
-    rng: np.random.Generator
-    start: Ints | None = None
-    workers: int = 1
-    weighting: Weighting | None = None
+    Its fields are its options, which pydantic checks. Fields called `selection`, `crossover` or
+    `mutation` choose the operators of `search.breeder`. A subclass of `Algorithm[MyProblem]` fits
+    only that problem.
 
-    @property
-    def objectives(self) -> int:
-        """How many the algorithm sees. The gate keeps the whole front, even under a weighting."""
-        return 1 if self.weighting else len(self.problem.objectives)
-
-    def evaluate(self, genomes: Ints) -> Costs:
-        costs = self.evaluator.evaluate(self.gate, np.atleast_2d(genomes))
-        return (
-            Costs(self.weighting.sum(costs.objectives), costs.violation)
-            if self.weighting
-            else costs
-        )
-
-    def revised(self, genomes: Ints) -> tuple[Ints, Floats]:
-        """Under noise: the rows whose estimates may have moved, and the latest. It is free."""
-        rows, objectives = self.evaluator.revised(self.problem.genome.require(genomes))
-        return rows, self.weighting.sum(objectives) if self.weighting and len(rows) else objectives
-
-    def first_population(self, count: int, repair: bool = True) -> Ints:
-        """Random genomes, led by the warm start if there is one."""
-        batches: list[Ints] = []
-        for size in [1] * count if self.problem.slow_first_genomes else [count]:
-            if batches and (self.gate.stopped or self.gate.progress >= 1):
-                self.evaluate(np.concatenate(batches))  # so that the run still has a plan
-                self.gate.check()
-            genomes = self.problem.first_genomes(size, self.rng)
-            if self.start is not None and not batches:
-                genomes[0] = self.start
-            if repair:
-                self.problem.repair(genomes)
-            batches.append(genomes)
-        return np.concatenate(batches)
-
-    def draw_seed(self) -> int:
-        """A seed for a library's own generator."""
-        return int(self.rng.integers(2**31))
-
-
-class Algorithm(Options):
-    """A name, typed options as fields, and `run`.
-
-    Fields called `selection`, `crossover` or `mutation` choose the operators of `search.breeder`.
+    Attributes:
+        name: What users call it, such as "ga".
+        problem_type: The class of the problems that it fits.
+        default_evaluator: The name of the evaluator that it gets on a noisy problem.
+        several_objectives: Whether it works with several. If not, it sees their weighted sum.
+        credits_operators: Whether it calls `breeder.credit`. If so, the tally says `improved: 0`
+            even when the run ends before the first call.
     """
 
     name: ClassVar[str]
     problem_type: ClassVar[type[Problem]] = Problem
     default_evaluator: ClassVar[str] = "replicated"
-    """For a noisy problem."""
     several_objectives: ClassVar[bool] = False
-    """Whether it can work with several. If not, it sees their weighted sum."""
     credits_operators: ClassVar[bool] = False
-    """Whether it calls `breeder.credit`, so that a run that ends before then has improved 0."""
 
-    @classmethod
-    def varied_kinds(cls, problem: Problem) -> list[str]:
-        """The kinds of segment that its operators get to work on."""
-        return problem.genome.kinds
+    def __class_getitem__(cls, problem_type: Any) -> Any:
+        narrowed: Any = super().__class_getitem__(problem_type)
+        if isinstance(problem_type, type) and issubclass(problem_type, Problem):
+            narrowed.problem_type = problem_type
+        return narrowed
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:
+        """Return whether it can run on `problem`."""
         return isinstance(problem, cls.problem_type)
 
+    @classmethod
+    def varied_kinds(cls, problem: Problem) -> list[str]:
+        """Return the kinds of segment of `problem` that its operators get to work on."""
+        return problem.genome.kinds
+
     def needs_one_objective(self) -> bool:
+        """Return whether several objectives must be summed for it."""
         return not self.several_objectives
 
-    def check(self, problem: Problem, budget: Budget) -> None:
-        """Raise `InputError` if this run cannot be done. It is called before any run starts."""
+    def check(self, problem: P, budget: Budget) -> None:
+        """Refuse a run that cannot be done. In an experiment, this is called before any run starts.
 
-    def first_generation(self, problem: Problem) -> int:
-        """How many genomes it must have costed before it can choose between them."""
+        Args:
+            problem: The problem that it would be run on.
+            budget: The limits that it would have.
+
+        Raises:
+            InputError: The run cannot be done, and why.
+        """
+
+    def first_generation(self, problem: P) -> int:
+        """Return how many genomes of `problem` it must cost before it can choose between them."""
         return getattr(self, "population", 1)
 
-    def run(self, search: Search) -> None:
-        """Search until the gate stops it, or return when there is nothing left to do."""
+    def run(self, search: Search[P]) -> None:
+        """Search until the budget ends the run, or return when there is nothing left to do.
+
+        Args:
+            search: The problem, the budget and the operators of this run.
+        """
         raise NotImplementedError

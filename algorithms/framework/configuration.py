@@ -12,7 +12,7 @@ from ...problems.registry import is_reference, load
 from ...tables.errors import unknown
 from ..operators import ROLES, Operator, choose, spelt
 from .algorithm import Algorithm
-from .catalogue import find_algorithm
+from .catalogue import ALGORITHMS
 from .weighting import FrontOptions, check_weights
 
 
@@ -68,7 +68,7 @@ class Configuration:
 
 
 def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> Configuration:
-    kind, implied = find_algorithm(algorithm, problem)
+    kind, implied = ALGORITHMS.find(algorithm, problem)
     given = implied | {_spelling(key): value for key, value in options.items()}
     default = kind.default_evaluator if problem.noisy else "exact"
     evaluator = _evaluator(given.pop("evaluator", default), problem)

@@ -1,24 +1,15 @@
-"""Running one algorithm as a part of another."""
+"""Running one algorithm as a stage of another."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ...evaluators import Gate, Stop
-from ...evaluators.stage import Stage
+from ...evaluators.meter import StageMeter
 from ...problems import Ints, Problem
 from ..operators import Breeder
-from .algorithm import Algorithm, Search
-
-if TYPE_CHECKING:
-    from .configuration import Configuration
-
-
-def configured(problem: Problem, algorithm: str | Algorithm) -> "Configuration":
-    from .configuration import configure  # which knows every algorithm, and so this module's users
-
-    return configure(problem, algorithm, {})
+from .algorithm import Algorithm
+from .configuration import configure
+from .search import Search
 
 
 def run_stage(
@@ -26,20 +17,15 @@ def run_stage(
     problem: Problem,
     algorithm: str | Algorithm,
     share: float,
-    report: Callable[[Ints], None] | None = None,
+    on_new_best: Callable[[Ints], None] | None = None,
 ) -> Gate:
     """Search another problem for a share of the budget that is left, and return its gate."""
-    gate, parts = Stage(search.gate, problem, share, report), configured(problem, algorithm)
+    gate, parts = Gate(problem, StageMeter(search.meter, share)), configure(problem, algorithm, {})
+    if on_new_best:
+        gate.incumbent.on_new_best = on_new_best
     breeder = Breeder(problem.genome, parts.operators)
     with suppress(Stop):
         parts.algorithm.run(
-            replace(
-                search,
-                problem=problem,
-                gate=gate,
-                evaluator=parts.evaluator,
-                breeder=breeder,
-                start=None,
-            )
+            Search(problem, gate, parts.evaluator, breeder, search.rng, workers=search.workers)
         )
     return gate

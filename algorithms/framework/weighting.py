@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ...evaluators.gate import FRONT_SIZE
+from ...evaluators.incumbent import FRONT_SIZE
 from ...problems import Floats, InputError, Problem
 from ...problems.options import Options
 

@@ -1,15 +1,16 @@
 """Single-plan searches that take their moves from the mutation operators."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Generic, Literal
 
 import numpy as np
 from pydantic import Field
 
-from ...evaluators import Gate
+from ...evaluators import Meter
 from ...problems import INFEASIBLE, Floats, Ints
 from ...problems.options import Positive
-from ..framework.algorithm import Algorithm, OperatorChoice, Repair, Search
+from ..framework.algorithm import Algorithm, OperatorChoice, Repair
+from ..framework.search import P, Search
 
 FITTING_SAMPLE = 40
 # Until a plan is feasible, a move that breaks the rules by a tenth more passes one time in e.
@@ -50,7 +51,7 @@ class Walk:
         return len(passing) > 0
 
 
-class Annealing(Algorithm):
+class Annealing(Algorithm[P], Generic[P]):
     """Simulated annealing, cooled over the whole budget."""
 
     name = "annealing"
@@ -77,16 +78,16 @@ class Annealing(Algorithm):
         cold = self.end_temperature or hot / 100
         size = 1.0
         while True:
-            moved = self._step(walk, round(size), self._temperature(hot, cold, search.gate))
+            moved = self._step(walk, round(size), self._temperature(hot, cold, search.meter))
             # About one batch in three yields a move, so few neighbours that pass are wasted.
             size = min(max(size * (0.9 if moved else 1.05), 1), self.batch)
 
-    def _temperature(self, hot: float, cold: float, gate: Gate) -> float:
+    def _temperature(self, hot: float, cold: float, meter: Meter) -> float:
         if self.cooling == "logarithmic":
-            return hot / math.log(1 + gate.evaluations)
+            return hot / math.log(1 + meter.evaluations)
         if self.cooling == "geometric":
-            return hot * (cold / hot) ** _cooled(gate)
-        level = min(math.floor(_cooled(gate) * LEVELS) + 1, LEVELS)
+            return hot * (cold / hot) ** _cooled(meter)
+        level = min(math.floor(_cooled(meter) * LEVELS) + 1, LEVELS)
         # The rule reaches `cold` at the last level only if it has more than 1 to fall.
         if hot - cold <= 1:
             return hot - (hot - cold) * level / LEVELS
@@ -106,9 +107,9 @@ def _fit_temperature(walk: Walk) -> float:
     return typical / math.log(5)
 
 
-def _cooled(gate: Gate) -> float:
+def _cooled(meter: Meter) -> float:
     """With no end in sight, cool again and again, each time for twice as long."""
-    return gate.progress if gate.budget.has_end else math.log2(1 + gate.evaluations / 500) % 1
+    return meter.progress if meter.budget.has_end else math.log2(1 + meter.evaluations / 500) % 1
 
 
 class RandomSearch(Algorithm):

@@ -1,5 +1,7 @@
+"""What `auto` is for a problem that has no search of its own. Exactly one of these fits each."""
+
 from ...problems import Problem
-from ..framework.algorithm import Search
+from ..framework.search import Search
 from ..libraries.pymoo import Ga, Nsga2
 from .annealing import Annealing
 from .exhaustive import prove_if_small
@@ -9,6 +11,10 @@ class Auto(Annealing):
     """For a problem with no search of its own: every genome if they are few, or else annealing."""
 
     name = "auto"
+
+    @classmethod
+    def fits(cls, problem: Problem) -> bool:
+        return len(problem.objectives) == 1 and not problem.noisy
 
     def run(self, search: Search) -> None:
         if not prove_if_small(search):
@@ -23,7 +29,7 @@ class NoisyAuto(Ga):
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:
-        return problem.noisy and super().fits(problem)
+        return len(problem.objectives) == 1 and problem.noisy
 
 
 class FrontAuto(Nsga2):

@@ -1,7 +1,8 @@
 import numpy as np
 
 from ...problems import Problem
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 
 
 class Baseline(Algorithm):

@@ -5,7 +5,8 @@ import numpy as np
 
 from ...evaluators import Budget
 from ...problems import InputError, Problem
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 
 MOST_GENOMES = 10**9
 MOST_A_SECOND = 2_000_000
@@ -34,8 +35,8 @@ class Exhaustive(Algorithm):
 
     def run(self, search: Search) -> None:
         if not self.try_all(search):
-            tried = search.gate.evaluations / search.evaluator.price
-            raise _refusal(search.problem, tried / search.gate.progress)
+            tried = search.meter.evaluations / search.evaluator.price
+            raise _refusal(search.problem, tried / search.meter.progress)
 
     @staticmethod
     def try_all(search: Search) -> bool:
@@ -45,12 +46,14 @@ class Exhaustive(Algorithm):
         while batch := list(itertools.islice(genomes, min(tried + 1, LARGEST_BATCH))):
             search.evaluate(np.array(batch))
             tried += len(batch)
-            seconds = gate.seconds
-            if seconds > 0.2 and seconds * count / tried > 2 * (gate.budget.seconds or math.inf):
+            seconds = gate.meter.seconds
+            if seconds > 0.2 and seconds * count / tried > 2 * (
+                gate.meter.budget.seconds or math.inf
+            ):
                 return False
         # Noise can hide the best genome, but not a feasible one.
-        if not (search.problem.noisy and gate.best and gate.best.feasible):
-            gate.prove()
+        if not (search.problem.noisy and gate.incumbent.is_feasible):
+            gate.proof.complete()
         return True
 
 
@@ -64,5 +67,5 @@ def _refusal(problem: Problem, reach: float) -> InputError:
 
 
 def prove_if_small(search: Search) -> bool:
-    reach = Exhaustive.reach(search.gate.budget) - search.gate.evaluations
+    reach = Exhaustive.reach(search.meter.budget) - search.meter.evaluations
     return search.problem.genome.count <= min(SMALL_SPACE, reach) and Exhaustive.try_all(search)

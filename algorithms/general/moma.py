@@ -9,7 +9,8 @@ from pydantic import Field
 from ...evaluators.fronts import merits, nondominated, ranges
 from ...problems import Floats, Ints, Permutation, Problem
 from ...problems.options import Count, Share
-from ..framework.algorithm import Algorithm, OperatorChoice, Repair, Search
+from ..framework.algorithm import Algorithm, OperatorChoice, Repair
+from ..framework.search import Search
 
 BEST_ON_EACH_OBJECTIVE = 2
 
@@ -49,17 +50,17 @@ class Moma(Algorithm):
         genomes = search.first_population(1, self.repair).repeat(self.population, axis=0)
         points, stalled = search.evaluate(genomes).penalised, 0
         for _ in range(self.generations):
-            before, scale = search.gate.best, np.maximum(ranges(points), np.abs(points[0]) / 2)
+            before, scale = search.incumbent.best, np.maximum(ranges(points), np.abs(points[0]) / 2)
             learners = self._pair(search, genomes)
             learnt = self._learn(search, learners, scale)
             genomes, points = np.vstack([genomes, learners]), np.vstack([points, learnt])
             rows = self._survivors(points, search.rng)
             genomes, points = genomes[rows], points[rows]
-            stalled = stalled + 1 if search.gate.best is before else 0
+            stalled = stalled + 1 if search.incumbent.best is before else 0
             if stalled == self.stall_generations:
-                search.gate.stop("converged")
+                search.meter.stop("converged")
                 return
-        search.gate.stop("generations")
+        search.meter.stop("generations")
 
     def _pair(self, search: Search, genomes: Ints) -> Ints:
         """The first segment of each genome with the rest of each, or a share of those pairs."""

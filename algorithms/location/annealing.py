@@ -171,10 +171,10 @@ class Annealer:
                 before = state.record[0]
                 anneal(market, state, hot, cold, granted, self.dice)
                 if state.record[0] < before and granted > MOVES_IN_A_STINT / 2:
-                    self.gate.report(state.best)
+                    self.gate.incumbent.cost_and_add(state.best)
         finally:
             genes = state.best if state.record[0] < math.inf else state.genes
-            score = self.gate.report(genes)
+            score = self.gate.incumbent.cost_and_add(genes)
         return score, genes
 
     def _load(self, genes: Ints, docks: Ints) -> tuple[State, float]:

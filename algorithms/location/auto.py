@@ -7,7 +7,8 @@ import numpy as np
 from ...problems import INFEASIBLE, Ints
 from ...problems.location import Location
 from ..core.workers import work_in_threads
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
 from ..network.dock_sets import Layout, Siting
 from ..network.race import Contest, Trial
@@ -20,18 +21,16 @@ EXACT_LAYOUTS, EXACT_UNTIL = 4, 0.85
 TRIAL_WARMTH, REWARMTH = 0.8, (0.4, 1.0)
 
 
-class LocationAuto(Algorithm):
+class LocationAuto(Algorithm[Location]):
     """Compiled annealing on rival sets of docks, exact solves of parts, and a proof if small."""
 
     name = "auto"
-    problem_type = Location
 
     prove: bool = True
     """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Location]) -> None:
         problem = search.problem
-        assert isinstance(problem, Location)
         if self.prove and prove_if_small(search):
             return
         market, start = problem.market, search.first_population(1)[0]
@@ -52,8 +51,9 @@ class LocationAuto(Algorithm):
 
 
 class Worker:
-    def __init__(self, search: Search, contest: Contest, rng: np.random.Generator) -> None:
-        assert isinstance(search.problem, Location)
+    def __init__(
+        self, search: Search[Location], contest: Contest, rng: np.random.Generator
+    ) -> None:
         self.search, self.contest, self.rng = search, contest, rng
         self.annealer = Annealer(search.problem, search.gate, rng)
         self.sites = len(search.problem.market.leg)
@@ -62,15 +62,15 @@ class Worker:
         contest = self.contest
         gate = self.search.gate
         rng = self.rng
-        left = 1 - self.search.gate.progress
-        contest.explore(self.try_layout, rng, gate.progress + 0.15 * left)
+        left = 1 - self.search.meter.progress
+        contest.explore(self.try_layout, rng, gate.meter.progress + 0.15 * left)
         for trial in (
             contest.leaders(EXACT_LAYOUTS)[number :: contest.workers] if solves_parts else ()
         ):
-            if gate.progress < EXACT_UNTIL and trial.score < INFEASIBLE:
+            if gate.meter.progress < EXACT_UNTIL and trial.score < INFEASIBLE:
                 LocationCpSat().solve_a_layout(self.search, rng, trial.state)
                 self._enter_the_best()
-        left = 1 - gate.progress
+        left = 1 - gate.meter.progress
         contest.narrow(
             lambda t, share: self.cool(t.state, t.layout, 1, MOST_MOVES, share * left), number
         )
@@ -79,13 +79,13 @@ class Worker:
             contest.add(
                 self.cool(trial.state, trial.layout, rng.uniform(*REWARMTH), MOST_MOVES, 0.03)
             )
-            if solves_parts and turn % 2 and gate.best and gate.best.feasible:
+            if solves_parts and turn % 2 and gate.incumbent.is_feasible:
                 LocationCpSat().solve_a_part(self.search, rng)
                 self._enter_the_best()
 
     def _enter_the_best(self) -> None:
         """CP-SAT reports to the gate, and not to the contest."""
-        if best := self.search.gate.best:
+        if best := self.search.incumbent.best:
             layout = self.contest.used(self.contest.first, best.genes[: self.sites])
             self.contest.add(Trial(best.score, layout, best.genes))
 

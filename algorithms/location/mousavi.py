@@ -5,11 +5,10 @@ from ..framework.algorithm import OperatorChoice
 from ..general.annealing import Annealing, Cooling
 
 
-class MousaviLocation(Annealing):
+class MousaviLocation(Annealing[Location]):
     """Mousavi and others' first phase: annealing that gives one site a new dock or period."""
 
     name = "mousavi-sa"
-    problem_type = Location
 
     mutation: OperatorChoice = "random-reset"
     cooling: Cooling = Annealing.redefault("cooling", "power")

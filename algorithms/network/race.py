@@ -34,7 +34,9 @@ class Contest:
         self._lock, self._best, self._trials = threading.Lock(), dict[Layout, Trial](), 0.0
         self._tried = set[Layout]()
         self._shortlist = iter(
-            siting.shortlist(rng, lambda: gate.progress < ROUGH_SHARE and not gate.stopped)
+            siting.shortlist(
+                rng, lambda: gate.meter.progress < ROUGH_SHARE and not gate.meter.stopped
+            )
         )
         self.first = next(self._shortlist)
 
@@ -58,7 +60,9 @@ class Contest:
     ) -> None:
         """Give the shortlist, and changes of the best, a quick annealing until few are new."""
         while (
-            self.siting.has_choice and self.gate.progress < until and not self._has_tried_enough()
+            self.siting.has_choice
+            and self.gate.meter.progress < until
+            and not self._has_tried_enough()
         ):
             parent = self.leaders(int(rng.geometric(0.35)))[-1]
             layout = self._rival(parent.layout, rng)
@@ -86,7 +90,7 @@ class Contest:
         return self._trials > min(TRIALS_FOR_EACH_LAYOUT * layouts, MOST_TRIALS)
 
     def _may_win(self, layout: Layout) -> bool:
-        best = self.gate.best
+        best = self.gate.incumbent.best
         return not (
             best and self.siting.is_bound and self.siting.rate(layout.docks)[1] > best.score
         )

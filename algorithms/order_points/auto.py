@@ -2,39 +2,40 @@
 
 import numpy as np
 
-from ...problems import Ints, Problem
+from ...problems import Ints
 from ...problems.order_points import OrderPoints
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 from .moves import Neighbourhood
 from .race import Race
 
 STARTS = 10
 
 
-class OrderPointsAuto(Algorithm):
+class OrderPointsAuto(Algorithm[OrderPoints]):
     """Races moves of single products and of groups, on more scenarios as their gains shrink."""
 
     name = "auto"
-    problem_type = OrderPoints
     default_evaluator = "scba"
 
-    def first_generation(self, problem: Problem) -> int:
+    def first_generation(self, problem: OrderPoints) -> int:
         return STARTS
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[OrderPoints]) -> None:
         problem, gate = search.problem, search.gate
-        assert isinstance(problem, OrderPoints)
         search.evaluate(_common_cycles(problem))
-        assert gate.best is not None
+        assert gate.incumbent.best is not None
         race = Race(
-            search, Neighbourhood(problem.dock, problem.genome, search.rng), gate.best.genes
+            search,
+            Neighbourhood(problem.dock, problem.genome, search.rng),
+            gate.incumbent.best.genes,
         )
         try:
             while race.advance():
                 race.recommend()
         finally:
             race.recommend()
-        gate.stop("converged")
+        gate.meter.stop("converged")
 
 
 def _common_cycles(problem: OrderPoints) -> Ints:

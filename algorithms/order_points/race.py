@@ -6,7 +6,7 @@ from ...evaluators import Stop
 from ...evaluators.threads import in_threads
 from ...problems import Costs, Floats, Ints
 from ...problems.noisy import scenarios
-from ..framework.algorithm import Search
+from ..framework.search import Search
 from .deltas import try_moves
 from .moves import Neighbourhood
 
@@ -42,7 +42,7 @@ class Race:
 
     def recommend(self) -> None:
         if self._costed:
-            self.search.gate.recommend(
+            self.search.incumbent.replace(
                 self.points[None], Costs(np.array([[self.cost]]), np.zeros(1))
             )
 
@@ -59,17 +59,17 @@ class Race:
 
     def _run(self, moves: Ints) -> None:
         """Double the scenarios of the moves that have fewest, as far as one stint allows."""
-        gate, dock, fewest = self.search.gate, self.neighbourhood.dock, self.count[moves].min()
+        meter, dock, fewest = self.search.meter, self.neighbourhood.dock, self.count[moves].min()
         moves = moves[self.count[moves] <= max(2 * fewest - 1, fewest)]
         work = dock.events + 200 + self.neighbourhood.work[moves].cumsum()
         moves = moves[: max(work.searchsorted(WORK_IN_A_STINT + 2 * dock.events), 1)]
         rows = int(max(min(fewest, WORK_IN_A_STINT / work[len(moves) - 1]), FIRST_SCENARIOS))
-        moves = moves[: gate.evaluations_left // FIRST_SCENARIOS - 1]
-        rows = min(rows, gate.evaluations_left // (len(moves) + 1))
+        moves = moves[: meter.evaluations_left // FIRST_SCENARIOS - 1]
+        rows = min(rows, meter.evaluations_left // (len(moves) + 1))
         if not len(moves) or rows < FIRST_SCENARIOS:
-            gate.stop_for_lack_of_evaluations()
+            meter.stop_for_lack_of_evaluations()
             raise Stop
-        gate.charge(rows * (len(moves) + 1))
+        meter.charge(rows * (len(moves) + 1))
         seeds = scenarios(self._seed, "search", self._drawn + np.arange(rows))
         self._drawn += rows
         outcomes = in_threads(

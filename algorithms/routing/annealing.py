@@ -245,4 +245,4 @@ class Annealer:
         return self.routes(written)
 
     def report(self, routes: list[Route]) -> float:
-        return self.gate.report(self.problem.genes(routes))
+        return self.gate.incumbent.cost_and_add(self.problem.genes(routes))

@@ -8,7 +8,8 @@ import numpy as np
 from ...problems import INFEASIBLE, Ints
 from ...problems.routing import Route, Routing
 from ..core.workers import work_in_threads
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 from ..network.dock_sets import Layout
 from ..network.race import Contest, Trial
 from .annealing import Annealer
@@ -22,18 +23,16 @@ STEPS_FOR_EACH_PAIR = 30
 REWARMTH = (0.7, 1.0)
 
 
-class RoutingAuto(Algorithm):
+class RoutingAuto(Algorithm[Routing]):
     """Compiled ruin and recreate under annealing, on rival sets of docks. Proves small cases."""
 
     name = "auto"
-    problem_type = Routing
 
     prove: bool = True
     """On a small instance, give CP-SAT part of the budget to prove the best plan."""
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Routing]) -> None:
         problem, gate = search.problem, search.gate
-        assert isinstance(problem, Routing)
         roads, siting = problem.roads, siting_of(problem.roads)
         contest = Contest(siting, gate, search.workers, search.rng)
         layout = contest.first
@@ -53,7 +52,7 @@ class RoutingAuto(Algorithm):
             contest.explore(workers[0].try_layout, workers[0].rng, until=0.05)
             RoutingCpSat().try_to_prove(search)
         work_in_threads(search, lambda worker: workers[worker].choose_docks(worker))
-        gate.check()
+        gate.meter.check()
         leader = contest.leaders(1)[0]
         if leader.score < INFEASIBLE and areas_for(leader.state, search.workers) > 1:
             workers[0].refine(Team(search, [worker.annealer for worker in workers]).cool)
@@ -66,11 +65,11 @@ class Worker:
         self.gate, self.sites = annealer.gate, annealer.problem.roads.sites
         self.longest = STEPS_FOR_EACH_PAIR * self.sites**2 + 500
         # With no end in sight, coolings start short and double.
-        self.steps = self.longest if self.gate.budget.has_end else 100 * self.sites
+        self.steps = self.longest if self.gate.meter.budget.has_end else 100 * self.sites
 
     def choose_docks(self, number: int) -> None:
-        left = 1 - self.gate.progress
-        self.contest.explore(self.try_layout, self.rng, self.gate.progress + 0.3 * left)
+        left = 1 - self.gate.meter.progress
+        self.contest.explore(self.try_layout, self.rng, self.gate.meter.progress + 0.3 * left)
         self.contest.narrow(
             lambda t, share: self.cool(t.state, t.layout, 0.9, self.steps, share * left), number
         )
@@ -83,7 +82,7 @@ class Worker:
             method = cool if trial.score < INFEASIBLE else self.cool_alone
             self.contest.add(method(trial, warmth, self.steps))
             self.steps = min(2 * self.steps, self.longest)
-            self.gate.check()
+            self.gate.meter.check()
 
     def cool_alone(self, trial: Trial, warmth: float, steps: int) -> Trial:
         return self.cool(trial.state, trial.layout, warmth, steps, 1.0)

@@ -13,7 +13,7 @@ from ...evaluators import Stop
 from ...problems import Floats
 from ...problems.routing import Route
 from ..core.workers import work_in_threads
-from ..framework.algorithm import Search
+from ..framework.search import Search
 from ..network.dock_sets import Layout
 from ..network.race import Trial
 from .annealing import Annealer, anneal
@@ -60,12 +60,12 @@ def split(
 
 class Team:
     def __init__(self, search: Search, annealers: list[Annealer]) -> None:
-        self.search, self.gate, self.annealers = search, search.gate, annealers
+        self.search, self.meter, self.annealers = search, search.meter, annealers
 
     def cool(self, trial: Trial, warmth: float, steps: int) -> Trial:
         """Cool a feasible plan over so many steps, or until the budget ends."""
-        gate, leader = self.gate, self.annealers[0]
-        began, paid = gate.progress, gate.evaluations
+        meter, leader = self.meter, self.annealers[0]
+        began, paid = meter.progress, meter.evaluations
         routes, best, least = trial.state, trial, math.inf
         while (cooled := self._cooled(began, paid, steps)) < 1:
             temperature = leader.temperature(warmth * (1 - cooled))
@@ -76,19 +76,19 @@ class Team:
                 joined = [route for outcome in outcomes for route in outcome.best]
                 if (score := leader.report(joined)) < best.score:
                     best, least = trial._replace(score=score, state=joined), cost
-            gate.check()
+            meter.check()
         return best
 
     def _cooled(self, began: float, paid: int, steps: int) -> float:
-        gate = self.gate
-        return max((gate.evaluations - paid) / steps, (gate.progress - began) / (1 - began or 1))
+        meter = self.meter
+        return max((meter.evaluations - paid) / steps, (meter.progress - began) / (1 - began or 1))
 
     def _round(self, routes: list[Route], layout: Layout, temperature: float) -> list[Outcome]:
-        gate, roads = self.gate, self.annealers[0].problem.roads
+        meter, roads = self.meter, self.annealers[0].problem.roads
         count = max(areas_for(routes, len(self.annealers)), 1)
         areas = split(routes, count, roads.cost, self.search.rng)
-        last_step = gate.evaluations + max(STEPS_IN_A_ROUND * roads.sites, FEWEST_STEPS)
-        until, outcomes = gate.progress + SHARE_OF_A_ROUND, {}
+        last_step = meter.evaluations + max(STEPS_IN_A_ROUND * roads.sites, FEWEST_STEPS)
+        until, outcomes = meter.progress + SHARE_OF_A_ROUND, {}
 
         def work(worker: int) -> None:
             annealer, own = self.annealers[worker], areas[worker]
@@ -100,8 +100,8 @@ class Team:
             tours.used[:] += idle - (idle + worker) // count
             cost = float(tours.totals["cost"][0])
             with suppress(Stop):
-                while gate.evaluations < last_step and gate.progress < until:
-                    stint = temperature, temperature, gate.charge(STEPS_IN_A_STINT)
+                while meter.evaluations < last_step and meter.progress < until:
+                    stint = temperature, temperature, meter.charge(STEPS_IN_A_STINT)
                     anneal(annealer.roads, ground, tours, notes, *stint, annealer.dice)
             is_found = notes.record[0] < math.inf
             best = annealer.routes(notes.best) if is_found else own

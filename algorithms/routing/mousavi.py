@@ -9,7 +9,8 @@ from ...problems.network import ANYWHERE
 from ...problems.routing import Route, Routing
 from ...problems.routing.construction import group, nearest_first, time_limits
 from ...problems.routing.data import Roads
-from ..framework.algorithm import OperatorChoice, Search
+from ..framework.algorithm import OperatorChoice
+from ..framework.search import Search
 from ..general.annealing import Annealing, Cooling
 from ..network.race import Contest
 from .dock_sets import siting_of
@@ -18,11 +19,10 @@ NEAREST = 60
 """The sites that each may be joined to. Savings with others are too small to matter."""
 
 
-class MousaviRouting(Annealing):
+class MousaviRouting(Annealing[Routing]):
     """Mousavi and others' second phase: grouping, savings and nearest-first, then annealing."""
 
     name = "mousavi-sa"
-    problem_type = Routing
 
     mutation: OperatorChoice = "swap+forward-insert+backward-insert"
     cooling: Cooling = Annealing.redefault("cooling", "logarithmic")
@@ -31,9 +31,8 @@ class MousaviRouting(Annealing):
     def varied_kinds(cls, problem: Problem) -> list[str]:
         return [Permutation.kind]
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Routing]) -> None:
         problem = search.problem
-        assert isinstance(problem, Routing)
         if search.start is None:
             roads = problem.roads
             # The paper's docks come from its first phase. With none pinned, a rough cost chooses.

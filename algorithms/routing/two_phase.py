@@ -6,18 +6,20 @@ import numpy as np
 from pydantic import Field
 
 from ...evaluators import Budget
-from ...problems import Ints, Problem
+from ...evaluators.gate import EarlierPhase
+from ...problems import Ints
 from ...problems.location import Location
 from ...problems.routing import Routing
-from ..framework.algorithm import Algorithm, Search
-from ..framework.stages import configured, run_stage
+from ..framework.algorithm import Algorithm
+from ..framework.configuration import configure
+from ..framework.search import Search
+from ..framework.stages import run_stage
 
 
-class TwoPhase(Algorithm):
+class TwoPhase(Algorithm[Routing]):
     """Location, and then routing with each site pinned to its dock. The result has both plans."""
 
     name = "two-phase"
-    problem_type = Routing
 
     location: str = "auto"
     """The algorithm of the first phase."""
@@ -26,20 +28,19 @@ class TwoPhase(Algorithm):
     location_share: Annotated[float, Field(gt=0, lt=1)] = 0.3
     """Of the budget. What it does not need goes to routing."""
 
-    def check(self, problem: Problem, budget: Budget) -> None:
+    def check(self, problem: Routing, budget: Budget) -> None:
         for phase, name in ((Location(problem.instance), self.location), (problem, self.routing)):
-            configured(phase, name).check(phase, budget)
+            configure(phase, name, {}).check(phase, budget)
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Routing]) -> None:
         problem, gate = search.problem, search.gate
-        assert isinstance(problem, Routing)
         location = Location(problem.instance)
-        gate.charge(1)  # for a plan to fall back on, should the run end in the first phase
+        gate.meter.charge(1)  # for a plan to fall back on, should the run end in the first phase
         reasons = location.obstacles()
         best = (
             None
             if reasons
-            else run_stage(search, location, self.location, self.location_share).best
+            else run_stage(search, location, self.location, self.location_share).incumbent.best
         )
         first = best and location.check(location.decode(best.genes))
         if not (best and first and first.feasible):
@@ -51,13 +52,15 @@ class TwoPhase(Algorithm):
         pinned = problem.pinned(best.genes[: problem.roads.sites])
 
         def report(genes: Ints) -> None:
-            gate.report(genes)
-            if gate.best and np.array_equal(gate.best.genes, genes):
-                gate.earlier = "location", first, genes.copy()
+            gate.incumbent.cost_and_add(genes)
+            if gate.incumbent.best and np.array_equal(gate.incumbent.best.genes, genes):
+                gate.earlier_phase = EarlierPhase("location", first, genes.copy())
 
         report(pinned.first_genomes(1, search.rng)[0])
         second = run_stage(search, pinned, self.routing, 1.0, report)
         gate.notes += second.notes
-        if second.proven:
+        if second.proof.is_complete:
             gate.notes.append("no better routes exist from the docks that location gave the sites.")
-        gate.stop("finished" if second.proven else second.stopped or "finished")
+        gate.meter.stop(
+            "finished" if second.proof.is_complete else second.meter.stopped or "finished"
+        )

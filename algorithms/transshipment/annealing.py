@@ -40,7 +40,7 @@ class Annealer:
     def __init__(self, problem: Transshipment, gate: Gate, rng: np.random.Generator) -> None:
         self.problem, self.gate, self.dice = problem, gate, new_dice(rng)
         paths = problem.paths
-        with gate.clock.paused():  # which may import SciPy
+        with gate.meter.clock.paused():  # which may import SciPy
             self.loads = new_loads(paths, problem.noisy)
         self.choices = build_choices(paths)
         cheapest = paths.starts[self.choices.open_demands]
@@ -53,7 +53,7 @@ class Annealer:
         """Yield each plan that beats those before it in this cooling."""
         adopt(self.loads, self.problem.flows(genes))
         moves, least = moves * len(self.choices.open_demands), math.inf
-        stint = min(STINT, max(min(moves, self.gate.evaluations_left) // FEWEST_STINTS, 1))
+        stint = min(STINT, max(min(moves, self.gate.meter.evaluations_left) // FEWEST_STINTS, 1))
         for granted, _, cooled in cooling(self.gate, moves, share, stint):
             point = 1 - warmth * (1 - cooled)
             reprice(self.loads, min(start.whole + (1 - start.whole) * point / ALL_WHOLE_FROM, 1.0))

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...problems.transshipment import Transshipment
 from ..core.workers import work_in_threads
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 from .annealing import STARTS, Annealer, Start
 from .bound import lower_bound
 from .cp_sat.algorithm import WORK_FOR_A_PART, TransshipmentCpSat
@@ -24,28 +25,26 @@ LAST_COOLING_ENDS = 0.98
 """Under random demand, so that its plan can still be simulated."""
 
 
-class TransshipmentAuto(Algorithm):
+class TransshipmentAuto(Algorithm[Transshipment]):
     """Compiled annealing of shipments and trucks, exact solves of parts, and a proof if small."""
 
     name = "auto"
-    problem_type = Transshipment
 
     prove: bool = True
     """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Transshipment]) -> None:
         problem, gate = search.problem, search.gate
-        assert isinstance(problem, Transshipment)
         start = problem.cheapest_genes() if search.start is None else search.start
         final = Final(search, problem) if problem.noisy else None
         if final:
             final.enter(start, math.inf)
         else:
             search.evaluate(start)
-            gate.raise_bound(lower_bound(problem))
+            gate.proof.raise_bound(lower_bound(problem))
         if problem.genome.count == 1:
             if not final:
-                gate.prove()
+                gate.proof.complete()
             return
         is_exact = self.prove and not final and TransshipmentCpSat.can_hold(problem)
         workers = [Worker(search, final, rng) for rng in search.rng.spawn(search.workers)]
@@ -56,8 +55,9 @@ class TransshipmentAuto(Algorithm):
 
 
 class Worker:
-    def __init__(self, search: Search, final: Final | None, rng: np.random.Generator) -> None:
-        assert isinstance(search.problem, Transshipment)
+    def __init__(
+        self, search: Search[Transshipment], final: Final | None, rng: np.random.Generator
+    ) -> None:
         self.search, self.gate, self.final, self.rng = search, search.gate, final, rng
         self.annealer = Annealer(search.problem, search.gate, rng)
 
@@ -77,11 +77,11 @@ class Worker:
 
     def cool(self, start: Start, warmth: float, moves: int, share: float) -> float:
         gate = self.gate
-        assert gate.best is not None
-        share = min(share, LAST_COOLING_ENDS - gate.progress) if self.final else share
-        for last in self.annealer.cool(gate.best.genes, start, warmth, moves, share):
+        assert gate.incumbent.best is not None
+        share = min(share, LAST_COOLING_ENDS - gate.meter.progress) if self.final else share
+        for last in self.annealer.cool(gate.incumbent.best.genes, start, warmth, moves, share):
             if not self.final:
-                gate.report(last.genes)
+                gate.incumbent.cost_and_add(last.genes)
         if self.final:
             self.final.enter(last.genes, last.cost)
         return last.cost

@@ -8,7 +8,7 @@ import numpy as np
 from ...problems import Costs, Ints
 from ...problems.noisy import scenarios
 from ...problems.transshipment import Transshipment
-from ..framework.algorithm import Search
+from ..framework.search import Search
 
 DRAWS, MOST_SCENARIOS = 2_000_000, 20_000
 PLANS_IN_A_BUDGET = 20
@@ -20,7 +20,7 @@ class Final:
     def __init__(self, search: Search, problem: Transshipment) -> None:
         self.gate, self.problem = search.gate, problem
         count = min(DRAWS // len(problem.paths.quantity), MOST_SCENARIOS)
-        count = min(count, self.gate.evaluations_left // PLANS_IN_A_BUDGET)
+        count = min(count, self.gate.meter.evaluations_left // PLANS_IN_A_BUDGET)
         self.scenarios = scenarios(search.draw_seed(), "search", np.arange(max(count, 1)))
         self.least_mean = self.least_guess = math.inf
         self._lock = threading.Lock()
@@ -29,13 +29,13 @@ class Final:
         is_known = guess < math.inf and math.isclose(guess, self.least_guess)
         if is_known or guess > (1 + CLOSE) * self.least_guess:
             return
-        granted = self.gate.charge(len(self.scenarios))
+        granted = self.gate.meter.charge(len(self.scenarios))
         if granted < len(self.scenarios):
-            self.gate.refund(granted)
+            self.gate.meter.refund(granted)
             return
         mean = float(self.problem.observe(self.problem.decode(genes), self.scenarios)[:, 0].mean())
         with self._lock:
             self.least_guess = min(self.least_guess, guess)
             if mean < self.least_mean:
                 self.least_mean = mean
-                self.gate.recommend(genes[None], Costs(np.array([[mean]]), np.zeros(1)))
+                self.gate.incumbent.replace(genes[None], Costs(np.array([[mean]]), np.zeros(1)))

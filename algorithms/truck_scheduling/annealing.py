@@ -110,21 +110,27 @@ class Annealer:
         point = self.problem.costs(genes[None]).objectives[0]
         table = Timetable.of(self.problem.yard, *self.problem.times(genes), point)
         reach, net = self.reach._replace(hold_share=HOLD_SHARE * holds), self._cast(point)
-        began, done, cooled = gate.progress, 0, 0.0
-        stint = min(moves, share * (gate.budget.evaluations or math.inf)) / STEPS_IN_A_COOLING
+        began, done, cooled = gate.meter.progress, 0, 0.0
+        stint = min(moves, share * (gate.meter.budget.evaluations or math.inf)) / STEPS_IN_A_COOLING
         try:
             while cooled < 1:
-                granted = gate.charge(math.ceil(min(stint, MOVES_IN_A_STINT, 2000 + done / 8)))
+                granted = gate.meter.charge(
+                    math.ceil(min(stint, MOVES_IN_A_STINT, 2000 + done / 8))
+                )
                 anneal(table, reach, net, aim, hot * (cold / hot) ** cooled, granted, self.dice)
                 done += granted
-                cooled = max(done / moves, (gate.progress - began) / share)
+                cooled = max(done / moves, (gate.meter.progress - began) / share)
         finally:
             self._haul(net)
 
     def _cast(self, point: Floats) -> Net:
         """A cell starts at the storage that the front already has at its service."""
-        assert self.gate.front is not None
-        front, tick, cells = self.gate.front.points, self.reach.tick, len(self._schedules) - 1
+        assert self.gate.incumbent.front is not None
+        front, tick, cells = (
+            self.gate.incumbent.front.points,
+            self.reach.tick,
+            len(self._schedules) - 1,
+        )
         lowest = front[0, 0] - tick * math.ceil(0.02 * front[0, 0] / tick)
         width = tick * math.ceil((1.2 * front[-1, 0] - lowest) / cells / tick + 1e-9)
         left = front[:, 0].searchsorted(lowest + width * np.arange(cells) + 1e-9) - 1
@@ -137,4 +143,4 @@ class Annealer:
         if len(cells):
             cells = cells[nondominated(net.points[cells, :2])]
             genomes = np.array([self.problem.genes(*net.schedules[cell]) for cell in cells])
-            self.gate.report(genomes)
+            self.gate.incumbent.cost_and_add(genomes)

@@ -7,7 +7,8 @@ import numpy as np
 from ...evaluators.fronts import Archive
 from ...problems.truck_scheduling import TruckScheduling
 from ..core.workers import work_in_threads
-from ..framework.algorithm import Algorithm, Search
+from ..framework.algorithm import Algorithm
+from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
 from .annealing import Aim, Annealer
 from .cp_sat.algorithm import ScheduleCpSat
@@ -26,19 +27,17 @@ MOVES_FOR_EACH_PAIR = 500
 COOLINGS_BEFORE_PROOF = 40
 
 
-class ScheduleAuto(Algorithm):
+class ScheduleAuto(Algorithm[TruckScheduling]):
     """Compiled annealing over doors, order and holds, along the whole front. Proves small days."""
 
     name = "auto"
-    problem_type = TruckScheduling
     several_objectives = True
 
     prove: bool = True
     """On a small day, give CP-SAT part of the budget to prove the front."""
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[TruckScheduling]) -> None:
         problem, gate = search.problem, search.gate
-        assert isinstance(problem, TruckScheduling)
         search.evaluate(problem.first_genomes(1, search.rng))
         if self.prove and prove_if_small(search):
             return
@@ -74,7 +73,7 @@ def _cool(
 ) -> None:
     """Warm the front's best schedule for this price, and cool it again."""
     problem, gate, yard = annealer.problem, annealer.gate, annealer.problem.yard
-    front = gate.front
+    front = gate.incumbent.front
     assert isinstance(front, Archive)
     genomes, points = front.members
     aim = Aim(float(price * max(yard.inbound, 1) / (yard.pallets.sum() or 1)))
@@ -92,4 +91,6 @@ def _cool(
     heat = cold * (hot / cold) ** warmth, cold
     holds = problem.day.holding and price > LEAST_PRICE
     moves = math.ceil(MOVES_FOR_EACH_PAIR * len(yard.arrival) ** 2)
-    annealer.cool(genomes[row], aim, holds, heat, moves, min(share, max(1 - gate.progress, 1e-3)))
+    annealer.cool(
+        genomes[row], aim, holds, heat, moves, min(share, max(1 - gate.meter.progress, 1e-3))
+    )

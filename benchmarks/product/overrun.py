@@ -5,12 +5,12 @@ import sys
 import largest
 
 import crossdock
-from crossdock.algorithms import algorithms_for
+from crossdock.algorithms import ALGORITHMS
 
 build, seconds = getattr(largest, sys.argv[1]), float(sys.argv[2])
 for name in sys.argv[3:] or largest.LARGEST:
     problem, late, refused = build(name), {}, []
-    for algorithm in algorithms_for(problem):
+    for algorithm in ALGORITHMS.fitting(problem):
         options = {"validation": 2} if problem.noisy else {}
         try:
             result = crossdock.solve(problem, algorithm, seconds=seconds, workers=1, **options)

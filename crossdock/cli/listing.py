@@ -42,7 +42,7 @@ def show(
 
 
 def _describe(problem: "Problem") -> None:
-    from ..algorithms import algorithms_for
+    from ..algorithms import ALGORITHMS
     from ..algorithms.framework.weighting import FrontOptions
     from ..algorithms.operators import OPERATORS, ROLES, choose
     from ..evaluators import EVALUATORS
@@ -67,7 +67,7 @@ def _describe(problem: "Problem") -> None:
     show_table([("  " + label, text) for label, text in facts if text])
 
     show_line("\nAlgorithms (--algorithm NAME, --option KEY=VALUE)")
-    for name, algorithm in algorithms_for(problem).items():
+    for name, algorithm in ALGORITHMS.fitting(problem).items():
         operators = {
             role: "+".join(op.name for op in choose(role, None, problem, field.default))
             for role, field in algorithm.model_fields.items()

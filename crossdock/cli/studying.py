@@ -60,7 +60,7 @@ def study(
     ] = None,
 ) -> None:
     """Find whether cross-docks, direct delivery or both ship cheapest, as demand moves."""
-    from ..runs.transshipment_study.findings import STUDY_ENDINGS
+    from ..runs.transshipment_study.result import STUDY_ENDINGS
     from ..tables import check_target
 
     problem = crossdock.read(instance, settings=key_values(settings, "--set"), mapping=mapping)

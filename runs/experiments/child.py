@@ -24,7 +24,7 @@ from ...evaluators import Progress, Validation
 from ...problems import InputError, InputWarning, Problem
 from ...problems.registry import describe_fault
 from ..extensions import register
-from ..solving.solve import solve_configured
+from ..solving.solve import Reporting, solve_configured
 from . import records
 from .plan import Job
 from .worker import PREPARING, patience
@@ -89,11 +89,15 @@ class Bench:
         problem, pulse = self._problem(job), Pulse(job, self._send)
         options = {key: job.code.placed(value, self._spare) for key, value in job.options.items()}
         configuration = configure(problem, options.pop("use"), options)
-        judge = Validation(JUDGING_SEED, job.validation, hurry=pulse.judging)
+        reporting = Reporting(
+            Validation(JUDGING_SEED, job.validation, hurry=pulse.judging),
+            explains_infeasibility=False,  # that proof would be to no algorithm's credit
+            validates_history=True,
+        )
         pulse.searching()
         with event.install_listener("numba:compiler_lock", pulse):
             result = solve_configured(
-                problem, configuration, job.budget, job.seed, 1, None, pulse.searching, judge
+                problem, configuration, job.budget, job.seed, 1, None, pulse.searching, reporting
             )
         return records.finished(job, result)
 

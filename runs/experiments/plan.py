@@ -10,7 +10,7 @@ from ...evaluators import Budget
 from ...problems import InputError, Problem
 from ...tables.errors import listed, warn
 from ..extensions import REGISTERED
-from ..results.result import version
+from ..results.record import version
 from .code import Code, packed
 from .grid import CODE_KEYS, Point, points
 from .run_file import RunFile

@@ -10,8 +10,8 @@ from typing import Any, Protocol
 
 from ...problems import InputError
 from ...tables.errors import extra
-from ..results.result import version
-from ..solving.solve import usable_cores
+from ..results.record import version
+from ..solving.environment import usable_cores
 from . import records
 from .plan import Job
 from .worker import Worker

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..results.history import thinned
-from ..results.result import Result, versions
+from ..results.record import versions
+from ..results.result import Result
 from .plan import Job
 from .store import FAILED, record
 

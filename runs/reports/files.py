@@ -10,7 +10,7 @@ from ...tables.files.atomic import write_text
 from ...tables.files.csv_folder import write_csv_files
 from ..experiments.sources import Source
 from ..experiments.store import Store
-from ..results.files import grid
+from ..results.grids import grid
 from .findings import Findings
 from .scores import Scores
 from .wording import latex

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from ...problems import InputError, Problem
-from ...problems.solution import Rows
 from ...tables import check_target, write_tables
 from ...tables.files.atomic import replacing, write_text
 from ...tables.files.json_file import write_json
 from ...tables.forms import ending
 from ...tables.values.spelling import squeezed
-from .result import Result
+from .grids import grid
+from .record import Record
 
 RESULT_ENDINGS = (".json", ".xlsx", ".html", ".png", ".svg", "")
 
@@ -20,7 +20,7 @@ def result_endings(problem: Problem | None) -> list[str]:
     return [*(problem.plan_files if problem else ()), *RESULT_ENDINGS]
 
 
-def write_result(result: Result, problem: Problem | None, target: Path) -> None:
+def write_result(result: Record, problem: Problem | None, target: Path) -> None:
     check_target(target, result_endings(problem), [result.instance])
     form = ending(target)
     if form == ".json":
@@ -41,7 +41,7 @@ def write_result(result: Result, problem: Problem | None, target: Path) -> None:
             draft.write_bytes(content)
 
 
-def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
+def _grids(result: Record, problem: Problem | None) -> dict[str, Any]:
     """The plan comes first. A table is written even if it is empty, to replace any stale one."""
     schemas = problem.plan_tables if problem else ()
     grids: dict[str, Any] = {s.name: [[column.name for column in s.columns]] for s in schemas}
@@ -70,14 +70,7 @@ def _grids(result: Result, problem: Problem | None) -> dict[str, Any]:
     return grids | {f"result_{n}" if n in theirs else n: rows for n, rows in ours.items()}
 
 
-def grid(rows: Rows) -> list[list[Any]]:
-    """Lists, such as the fronts in a history, stay in the JSON form."""
-    cells = (cell for row in rows for cell in row.items())
-    columns = list(dict.fromkeys(column for column, value in cells if not isinstance(value, list)))
-    return [columns, *([row.get(column) for column in columns] for row in rows)]
-
-
-def _items(result: Result) -> Iterator[tuple[str, Any]]:
+def _items(result: Record) -> Iterator[tuple[str, Any]]:
     data = result.as_data()
     yield from ((key, data.pop(key)) for key in ("problem", "status"))
     del data["chosen"]  # the front marks it

@@ -21,12 +21,15 @@ def thinned(history: Rows, most: int) -> Rows:
 
 
 def as_searched(gate: Gate) -> Rows:
-    return [{key: step[key] for key in ("seconds", "evaluations", "cost")} for step in gate.history]
+    return [
+        {key: step[key] for key in ("seconds", "evaluations", "cost")}
+        for step in gate.incumbent.history
+    ]
 
 
 def retraced(gate: Gate, validation: Validation, cost: float) -> Rows:
     """Under noise: earlier plans costed afresh, by their paired difference from the last one."""
-    problem, steps = gate.problem, thinned(gate.history, RETRACED_STEPS)
+    problem, steps = gate.problem, thinned(gate.incumbent.history, RETRACED_STEPS)
     count = validation.replications or getattr(problem, "validation", 0)
     brief = replace(validation, replications=max(count // RETRACED_STEPS, 10))
     judged = (brief.judge(problem, problem.decode(step["genes"])) for step in steps)

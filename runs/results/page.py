@@ -10,16 +10,16 @@ from ...problems import Problem
 from ...problems.palette import RED
 from ...problems.solution import Rows
 from ..pages.rendering import drawn, embedded, render
-from .files import grid
+from .grids import grid
 from .picking import points_of
-from .result import Result
+from .record import Record
 from .summary import spreads, summary
 
 MOST_IN_A_PICTURE = 6
 """Warnings, which must leave room for the plan."""
 
 
-def picture(result: Result, problem: Problem | None, ending: str) -> bytes | None:
+def picture(result: Record, problem: Problem | None, ending: str) -> bytes | None:
     def draw(figure: Figure) -> None:
         if problem and result.best:
             problem.draw(result.best, figure)
@@ -44,7 +44,7 @@ def _add_warnings(figure: Figure, warnings: list[str]) -> None:
     figure.text(0.01, share, "\n".join(lines), size=8, color=RED, va="top")
 
 
-def page(result: Result, problem: Problem | None) -> str:
+def page(result: Record, problem: Problem | None) -> str:
     best, front = result.best, _front(result, problem)
     tables: dict[str, Rows] = {}
     drawing = None
@@ -68,7 +68,7 @@ def page(result: Result, problem: Problem | None) -> str:
     )
 
 
-def _front(result: Result, problem: Problem | None) -> dict[str, Any] | None:
+def _front(result: Record, problem: Problem | None) -> dict[str, Any] | None:
     if result.best is None or len(result.best.objectives) < 2:
         return None
     baseline = result.baseline

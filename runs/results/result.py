@@ -1,78 +1,63 @@
 """What `solve` and `evaluate` return, and its JSON form."""
 
 import dataclasses
-import functools
-import platform
-from dataclasses import dataclass, field
-from importlib import metadata
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from ...problems import InputError, Problem, Solution
-from ...problems.solution import Rows
+from ...problems import InputError, Problem
 from ...tables.files.json_file import parse_json
 from ...tables.files.text import read_text
+from .files import write_result
 from .picking import choose, read_wishes
-
-FORMAT = 1
-PACKAGES = ("crossdock", "numpy", "numba", "scipy", "moocore", "pymoo", "deap", "ortools", "pyvrp")
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+from .record import FORMAT, Record
 
 
 @dataclass(frozen=True)
-class Result:
-    problem: str
-    status: Status
-    algorithm: str | None = None
-    seed: int | None = None
-    seconds: float = 0.0
-    evaluations: int = 0
-    solutions: list[Solution] = field(default_factory=list)
-    """A front is in order of its first objective."""
-    chosen: int = 0
-    """The index of the recommended solution."""
-    hypervolume: float | None = None
-    reference_point: list[float] | None = None
-    baseline: dict[str, Any] | None = None
-    """The `name` and `objectives` of the plan that would be followed with no search."""
-    bound: float | None = None
-    """No plan costs less."""
-    stopped: str | None = None
-    notes: list[str] = field(default_factory=list)
-    """Why there is no plan, or what was decided before the search."""
-    instance: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
-    options: dict[str, Any] = field(default_factory=dict)
-    budget: dict[str, Any] = field(default_factory=dict)
-    workers: int = 1
-    operators: Rows = field(default_factory=list)
-    """How often each was tried, and how often its child beat the parents."""
-    history: Rows = field(default_factory=list)
-    """The best cost or the front so far, against seconds and evaluations."""
-    versions: dict[str, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    """What was assumed or ignored in reading the instance and any plan."""
-    _model: ClassVar[Problem | None] = None
+class Result(Record):
+    """What `solve` and `evaluate` return. Every plan in it has been through the checker.
 
-    @property
-    def best(self) -> Solution | None:
-        return self.solutions[self.chosen] if self.solutions else None
-
-    @property
-    def gap(self) -> float | None:
-        """How far the best plan may be from optimal, as a share of its cost."""
-        if self.bound is None or self.best is None or not self.best.objectives:
-            return None
-        cost = next(iter(self.best.objectives.values()))
-        return (cost - self.bound) / abs(cost) if cost else 0.0
+    Attributes:
+        problem: The name of the problem.
+        status: `optimal` and `infeasible` are proven. `feasible` has a plan, and `unknown` none.
+        algorithm: The name of the algorithm, or None after `evaluate`.
+        seed: The seed of the run.
+        seconds: The time that the search took, without compiling.
+        evaluations: The evaluations that it spent.
+        solutions: The best plan, or a front in order of its first objective.
+        chosen: The index of the recommended solution, which `best` gives.
+        hypervolume: The volume that a front dominates, up to `reference_point`.
+        reference_point: A point a little beyond the worst of each objective.
+        baseline: The `name` and `objectives` of the plan that would be followed with no search.
+        bound: A proven lower bound on the cost.
+        stopped: Why the search ended, such as "seconds" or "proof".
+        notes: Why there is no plan, or what was decided before the search.
+        instance: Where the instance was read from.
+        settings: The instance's settings.
+        options: Every option as it was resolved. Given to `solve`, they make the same run.
+        budget: The limits that were set.
+        workers: How many threads the search could use.
+        operators: How often each operator was tried, and how often its child beat the parents.
+        history: The best cost or the front so far, against seconds and evaluations.
+        versions: The versions of Python, crossdock and its libraries.
+        warnings: What was assumed or ignored in reading the instance and any plan.
+    """
 
     def pick(self, **wishes: Any) -> "Result":
-        """This front with another plan chosen: by `weights`, by `number`, or by caps on objectives.
+        """Choose another plan of a front.
 
-        `pick(storage_time=500)` is the best plan whose storage_time is 500 at most.
+        Args:
+            **wishes: `weights` for the objectives, the `number` of a plan counted from 1, or a cap
+                under an objective's name. `storage_time=500` picks the best plan within that cap.
+
+        Returns:
+            A copy of this result, whose `best` is that plan.
+
+        Raises:
+            InputError: There is no front, or no plan keeps within the caps.
         """
         if self.best is None:
             raise InputError("there is nothing to pick from, as this result holds no plan.")
@@ -82,23 +67,35 @@ class Result:
         return dataclasses.replace(self, chosen=chosen).about(self._model)
 
     def about(self, problem: Problem | None) -> "Result":
-        """Remember the problem, which a picture needs and a stored result does not hold."""
+        """Attach `problem`, which pictures need and a stored result lacks. Returns this result."""
         object.__setattr__(self, "_model", problem)
         return self
 
-    def as_data(self) -> dict[str, Any]:
-        stored = {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
-        return {"format": FORMAT, **stored, "solutions": [vars(s) for s in self.solutions]}
-
     def write(self, target: str | PathLike[str]) -> None:
-        """Write .json, .xlsx, .html, .png, .svg, or a folder of CSV files, by the ending."""
-        from .files import write_result
+        """Write the result in the form that the path's ending asks for.
 
+        Args:
+            target: A path that ends in .json, .xlsx, .html, .png or .svg, or has no ending for a
+                folder of CSV files. Routing may also write .sol.
+
+        Raises:
+            InputError: The ending is unknown, or the path is the instance or cannot be written.
+        """
         write_result(self, self._model, Path(target))
 
 
 def read_result(source: str | PathLike[str]) -> Result:
-    """Read a result that was written as JSON."""
+    """Read a result that was written as JSON.
+
+    Args:
+        source: The path of the file.
+
+    Returns:
+        The result. To draw it, pass it to `evaluate` with its instance.
+
+    Raises:
+        InputError: The file is missing, damaged, or from a later version.
+    """
     data = parse_json(read_text(Path(source)), str(source))
     if not isinstance(data, dict) or not isinstance(data.get("format"), int):
         raise InputError(f"{source}: this is not a result, as it has no format number.")
@@ -113,11 +110,3 @@ def read_result(source: str | PathLike[str]) -> Result:
     if not 0 <= result.chosen < max(len(result.solutions), 1):
         raise InputError(f"{source}: chosen is damaged. There is no such solution.")
     return result
-
-
-def versions() -> dict[str, str]:
-    """Of Python, of crossdock, and of the libraries that can decide a result."""
-    return {"python": platform.python_version()} | {name: version(name) for name in PACKAGES}
-
-
-version = functools.cache(metadata.version)

@@ -6,7 +6,7 @@ from typing import Any
 from ...problems.solution import Rows, Solution
 from ...tables.errors import figure
 from .picking import points_of
-from .result import Result
+from .record import Record
 
 STOPS = {
     "seconds": "time ran out",
@@ -20,7 +20,7 @@ STOPS = {
 }
 
 
-def summary(result: Result) -> list[tuple[str, str]]:
+def summary(result: Record) -> list[tuple[str, str]]:
     """Labels and values. Parts of the cost are indented below it."""
     lines = [("problem", result.problem), ("status", result.status)]
     if best := result.best:
@@ -51,7 +51,7 @@ def _words(name: str) -> str:
     return name.replace("_", " ")
 
 
-def _front(result: Result) -> list[tuple[str, str]]:
+def _front(result: Record) -> list[tuple[str, str]]:
     count, points = len(result.solutions), points_of(result.solutions)
     spans = (
         f"{_words(name)} {column.min():.8g} to {column.max():.8g}"

@@ -18,7 +18,7 @@ def verdict(
     search: Search, obstacles: list[str], validation: Validation, weights: list[float] | None
 ) -> dict[str, Any]:
     gate, problem = search.gate, search.problem
-    genomes, claimed = gate.found
+    genomes, claimed = gate.incumbent.found
     judged = [validation.judge(problem, problem.decode(genes)) for genes in genomes]
     gate.notes += [] if problem.noisy else _disagreement(problem, judged, claimed)
     solutions = [solution for solution in judged if solution.feasible]
@@ -26,16 +26,26 @@ def verdict(
         return _no_plan(gate, obstacles, judged)
     points = points_of(solutions)
     agrees = points.shape == claimed.shape and np.allclose(points, claimed, rtol=1e-9, atol=1e-5)
-    is_optimal = gate.proven and agrees and not (gate.front and gate.front.thinned)
+    is_optimal = (
+        gate.proof.is_complete
+        and agrees
+        and not (gate.incumbent.front and gate.incumbent.front.thinned)
+    )
     findings: dict[str, Any] = {
         "status": "optimal" if is_optimal else "feasible",
         "notes": gate.notes,
     }
-    if gate.earlier and np.array_equal(gate.earlier[2], genomes[0]):
-        solutions = [_with_earlier(solutions[0], problem.name, *gate.earlier[:2])]
-    if gate.front is None:
+    if gate.earlier_phase and np.array_equal(gate.earlier_phase[2], genomes[0]):
+        solutions = [_with_earlier(solutions[0], problem.name, *gate.earlier_phase[:2])]
+    if gate.incumbent.front is None:
         cost = solutions[0].objectives[problem.objectives[0]]
-        bound = cost if is_optimal else None if gate.bound is None else min(gate.bound, cost)
+        bound = (
+            cost
+            if is_optimal
+            else None
+            if gate.proof.bound is None
+            else min(gate.proof.bound, cost)
+        )
         return findings | {"solutions": solutions, "bound": bound, "history": as_searched(gate)}
     solutions = [solutions[row] for row in nondominated(points)]
     findings |= describe_front(problem, solutions, {"weights": weights} if weights else {})
@@ -45,7 +55,7 @@ def verdict(
         {"seconds": step["seconds"], "evaluations": step["evaluations"]}
         | {"hypervolume": hypervolume(step["front"], findings["reference_point"])}
         | dict(zip(problem.objectives, step["front"].T.tolist(), strict=True))
-        for step in gate.history
+        for step in gate.incumbent.history
     ]
     return findings
 
@@ -93,7 +103,7 @@ def describe_front(
 
 
 def _no_plan(gate: Gate, obstacles: list[str], nearest: list[Solution]) -> dict[str, Any]:
-    if gate.proven and not (gate.best and gate.best.feasible):
+    if gate.proof.is_complete and not gate.incumbent.is_feasible:
         return {
             "status": "infeasible",
             "notes": [*(obstacles or ["no plan can keep every rule."]), *gate.notes],
@@ -101,13 +111,13 @@ def _no_plan(gate: Gate, obstacles: list[str], nearest: list[Solution]) -> dict[
     notes = ["no feasible plan was found within the budget, and none is ruled out.", *gate.notes]
     for solution in nearest[:1]:
         notes += [f"in the nearest plan, {violation}" for violation in solution.violations]
-    return {"status": "unknown", "notes": notes, "bound": gate.bound}
+    return {"status": "unknown", "notes": notes, "bound": gate.proof.bound}
 
 
 def unvalidated(gate: Gate) -> dict[str, Any]:
     """The best plans, where validation broke off. The search's own estimates are not reported."""
     problem = gate.problem
-    checked = (problem.check(problem.decode(genes)) for genes in gate.found[0])
+    checked = (problem.check(problem.decode(genes)) for genes in gate.incumbent.found[0])
     solutions = [solution for solution in checked if solution.feasible]
     if not (solutions and problem.noisy):
         return {"status": "feasible" if solutions else "unknown", "solutions": solutions}

@@ -1,6 +1,6 @@
 """Aiello, Enea and Muriana's study: which strategy wins, and how that holds up as demand moves."""
 
-from .findings import Study
+from .result import Study
 from .trials import study
 
 __all__ = ["Study", "study"]

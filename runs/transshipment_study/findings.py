@@ -1,38 +1,27 @@
-"""What a study returns, and its files."""
+"""What a study found, in figures and in words."""
 
 from dataclasses import dataclass, field
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from ...problems.solution import Rows
-from ...tables import check_target, write_tables
 from ...tables.errors import listed
-from ...tables.files.atomic import write_text
-from ...tables.files.json_file import write_json
-from ...tables.forms import ending
-from ..results.files import grid
-from ..results.result import FORMAT, Result
+from ..results.record import FORMAT
+from ..results.result import Result
 from ..results.summary import spelt
-
-STUDY_ENDINGS = (".json", ".xlsx", ".html", "")
 
 
 @dataclass(frozen=True)
-class Study:
+class Findings:
+    """See `Study` for the meaning of each field."""
+
     instance: str
     results: dict[str, Result]
-    """By strategy."""
     strategies: Rows
-    """The winner first. `extra` is how much more each costs than it, on the same scenarios."""
     demand: Rows = field(default_factory=list)
-    """Such rows for the same plans, at each change of mean demand."""
     sweep: Rows = field(default_factory=list)
-    """Such rows for new plans, at each value of a swept setting."""
     notes: list[str] = field(default_factory=list)
     interrupted: bool = False
     warnings: list[str] = field(default_factory=list)
-    """What was assumed or ignored in reading the instance."""
 
     @property
     def winner(self) -> str | None:
@@ -41,6 +30,7 @@ class Study:
 
     @property
     def verdict(self) -> str:
+        """Which strategy wins, and by how much, in a few sentences."""
         if self.winner is None:
             return "No strategy has a feasible plan."
         best, *others = self.strategies
@@ -76,29 +66,10 @@ class Study:
         ] * bool(self.demand)
 
     def as_data(self) -> dict[str, Any]:
+        """Return the study in its JSON form, as dictionaries and lists."""
         results = {name: result.as_data() for name, result in self.results.items()}
         head = {"format": FORMAT, "winner": self.winner, "verdict": self.verdict}
         return head | vars(self) | {"results": results}
-
-    def write(self, target: str | PathLike[str]) -> None:
-        """Write .json, .xlsx, .html, or a folder of CSV files, by the ending."""
-        path = Path(target)
-        check_target(path, STUDY_ENDINGS)
-        if ending(path) == ".json":
-            write_json(path, self.as_data())
-        elif ending(path) == ".html":
-            from .page import page
-
-            write_text(path, page(self))
-        else:
-            grids = {"verdict": [["verdict"], *([line] for line in [self.verdict, *self.notes])]}
-            grids["warnings"] = [["warning"], *([warning] for warning in self.warnings)]
-            grids |= {name: grid(getattr(self, name)) for name in ("strategies", "demand", "sweep")}
-            for name, result in self.results.items():
-                grids[f"{name} shipments"] = grid(
-                    result.best.plan["shipments"] if result.best else []
-                )
-            write_tables(path, grids)
 
 
 def extra(row: dict[str, Any]) -> str:

@@ -10,16 +10,16 @@ from ...problems.solution import Rows
 from ...problems.transshipment import picture
 from ...problems.transshipment.tables import LEGS
 from ..pages.rendering import embedded, render
-from ..results.result import versions
+from ..results.record import versions
 from ..results.summary import spreads
-from .findings import Study, readable
+from .findings import Findings, readable
 
 COLOURS = {"cross-dock": BLUE, "direct": ORANGE, "mixed": GREEN}
 # Mixed often has the plan of another strategy, which must still show beneath it.
 LINES = {"cross-dock": "o-", "direct": "s-", "mixed": "x--"}
 
 
-def page(study: Study) -> str:
+def page(study: Findings) -> str:
     plans = {
         name: {
             "picture": embedded(partial(_draw_flows, result._model, result.best)),
@@ -54,7 +54,7 @@ def _draw_flows(problem: Any, solution: Any, figure: Figure) -> None:
     picture.draw_flows(figure.subplots(), problem.freight, solution)
 
 
-def _draw_histograms(study: Study, figure: Figure) -> None:
+def _draw_histograms(study: Findings, figure: Figure) -> None:
     bars = {
         name: result.best.details["histogram"]
         for name, result in study.results.items()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...evaluators import Validation
-from ...evaluators.gate import Callback
+from ...evaluators.progress import Callback
 from ...problems import Floats, InputError, Problem, read
 from ...problems.noisy import Scenarios
 from ...problems.sample import Sample
@@ -19,8 +19,10 @@ from ...tables import number
 from ...tables.errors import unknown
 from ...tables.values.spelling import canonical
 from ..results.result import Result
-from ..solving.solve import ProblemSource, solve, usable_cores
-from .findings import Study
+from ..solving.environment import usable_cores
+from ..solving.solve import solve
+from ..solving.sources import ProblemSource
+from .result import Study
 
 CHANGES = (-10, -5, 5, 10)
 MIXED_LOSES = (

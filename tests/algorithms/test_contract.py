@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import crossdock
-from crossdock.algorithms import algorithms_for
+from crossdock.algorithms import ALGORITHMS
 from crossdock.algorithms.operators import OPERATORS
 from crossdock.evaluators import EVALUATORS
 from crossdock.problems.instances import examples
@@ -50,7 +50,7 @@ def room(name):
 
 def pairs():
     for name, problem in PROBLEMS.items():
-        for algorithm in algorithms_for(problem):
+        for algorithm in ALGORITHMS.fitting(problem):
             if algorithm != "exhaustive" or problem.genome.count <= EVALUATIONS:
                 yield name, algorithm
 
@@ -67,10 +67,10 @@ def combinations():
                 yield pytest.param(
                     name, algorithm, options, id=f"{name}-{algorithm}-{evaluator.name}"
                 )
-        for role in OPERATORS.keys() & algorithms_for(problem)[algorithm].model_fields.keys():
+        for role in OPERATORS.keys() & ALGORITHMS.fitting(problem)[algorithm].model_fields.keys():
             for operator in OPERATORS[role]:
                 if set(operator.kinds) & set(
-                    algorithms_for(problem)[algorithm].varied_kinds(problem)
+                    ALGORITHMS.fitting(problem)[algorithm].varied_kinds(problem)
                 ):
                     label = f"{name}-{algorithm}-{operator.name}"
                     yield pytest.param(name, algorithm, {role: operator.name}, id=label)
@@ -117,7 +117,7 @@ def test_a_warm_start_is_never_made_worse(name, algorithm):
 
 
 @pytest.mark.parametrize(
-    "algorithm", sorted(algorithms_for(PROBLEMS[ALIKE[1]]).keys() - {"exhaustive"})
+    "algorithm", sorted(ALGORITHMS.fitting(PROBLEMS[ALIKE[1]]).keys() - {"exhaustive"})
 )
 def test_a_noisy_search_keeps_near_its_warm_start(algorithm):
     start = good_plan(ALIKE[1])
@@ -133,7 +133,7 @@ def good_plan(name):
 
 @pytest.mark.parametrize(
     "algorithm",
-    sorted(algorithms_for(PROBLEMS["terminal"]).keys() - {"exhaustive", "auto", "cp-sat"}),
+    sorted(ALGORITHMS.fitting(PROBLEMS["terminal"]).keys() - {"exhaustive", "auto", "cp-sat"}),
 )
 def test_a_warm_start_enters_the_search(algorithm, monkeypatch):
     problem, seen = PROBLEMS["terminal"], []
@@ -146,7 +146,7 @@ def test_a_warm_start_enters_the_search(algorithm, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "algorithm", sorted(algorithms_for(PROBLEMS["terminal"]).keys() - {"exhaustive"})
+    "algorithm", sorted(ALGORITHMS.fitting(PROBLEMS["terminal"]).keys() - {"exhaustive"})
 )
 class TestStopping:
     def test_a_callback_watches_and_stops(self, algorithm):

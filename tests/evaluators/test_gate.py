@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import crossdock
-from crossdock.evaluators import Budget, Gate, Stop
+from crossdock.evaluators import Budget, Gate, Meter, Stop
 from crossdock.evaluators.clock import Clock
 from crossdock.evaluators.exact import Exact
-from crossdock.evaluators.gate import LONGEST_HISTORY
+from crossdock.evaluators.incumbent import LONGEST_HISTORY
 
 
 class Echo(crossdock.Problem):
@@ -26,34 +26,49 @@ def feed(gate, *genomes):
 
 
 def test_a_batch_is_cut_at_the_budget_and_its_part_still_counts():
-    gate = Gate(Echo(), Budget.of(evaluations=2))
+    gate = Gate(Echo(), Meter(Budget.of(evaluations=2)))
     with pytest.raises(Stop):
         feed(gate, [9, 0], [5, 0], [1, 0])
-    assert (gate.evaluations, gate.best.score, gate.stopped) == (2, 5, "evaluations")
+    assert (gate.meter.evaluations, gate.incumbent.best.score, gate.meter.stopped) == (
+        2,
+        5,
+        "evaluations",
+    )
 
 
 def test_feasible_plans_come_first_and_the_others_by_violation():
-    gate = Gate(Echo(), Budget.of())
+    gate = Gate(Echo(), Meter(Budget.of()))
     feed(gate, [1, 3], [7, 2])
-    assert (gate.best.genes.tolist(), gate.best.feasible, gate.history) == ([7, 2], False, [])
+    assert (
+        gate.incumbent.best.genes.tolist(),
+        gate.incumbent.best.feasible,
+        gate.incumbent.history,
+    ) == ([7, 2], False, [])
     feed(gate, [900, 0], [0, 1])
-    assert [(step["evaluations"], step["cost"]) for step in gate.history] == [(3, 900)]
+    assert [(step["evaluations"], step["cost"]) for step in gate.incumbent.history] == [(3, 900)]
 
 
 def test_a_stall_counts_from_the_last_improvement_even_within_a_batch():
-    gate = Gate(Echo(), Budget.of(stall_evaluations=2))
+    gate = Gate(Echo(), Meter(Budget.of(stall_evaluations=2)))
     assert len(feed(gate, [9, 0], [8, 0], [8, 0], [7, 0], [7, 0]).violation) == 5
     with pytest.raises(Stop):
         feed(gate, [7, 0], [1, 0])
-    assert (gate.evaluations, gate.best.score, gate.stopped) == (6, 7, "stalled")
+    assert (gate.meter.evaluations, gate.incumbent.best.score, gate.meter.stopped) == (
+        6,
+        7,
+        "stalled",
+    )
 
 
 def test_the_history_is_bounded_and_keeps_both_ends():
-    gate = Gate(Echo(), Budget.of())
+    gate = Gate(Echo(), Meter(Budget.of()))
     for cost in range(3 * LONGEST_HISTORY, -1, -1):
         feed(gate, [cost, 0])
-    assert len(gate.history) <= LONGEST_HISTORY
-    assert (gate.history[0]["cost"], gate.history[-1]["cost"]) == (3 * LONGEST_HISTORY, 0)
+    assert len(gate.incumbent.history) <= LONGEST_HISTORY
+    assert (gate.incumbent.history[0]["cost"], gate.incumbent.history[-1]["cost"]) == (
+        3 * LONGEST_HISTORY,
+        0,
+    )
 
 
 def test_a_cost_of_nan_names_the_genome():
@@ -62,7 +77,7 @@ def test_a_cost_of_nan_names_the_genome():
             return np.where(genomes[:, 0] == 4, np.nan, 1), genomes[:, 1]
 
     with pytest.raises(crossdock.InputError, match=r"\[4, 0\] as NaN"):
-        feed(Gate(Broken(), Budget.of()), [3, 0], [4, 0])
+        feed(Gate(Broken(), Meter(Budget.of())), [3, 0], [4, 0])
 
 
 def test_compiling_is_off_the_clock():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import crossdock
-from crossdock.evaluators import Budget, Gate, Ocba, Replicated, Scba
+from crossdock.evaluators import Budget, Gate, Meter, Ocba, Replicated, Scba
 from crossdock.evaluators.ocba import share_out, shares
 from noisy import Breaks, Crews, Normals
 
@@ -14,7 +14,7 @@ EVALUATORS = ["replicated", "scba", "ocba"]
 
 
 def begun(evaluator, problem, seed=1):
-    gate = Gate(problem, Budget())
+    gate = Gate(problem, Meter(Budget()))
     evaluator.begin(gate, seed, 1)
 
     def generation(*designs):
@@ -42,10 +42,10 @@ def test_scba_spends_as_the_papers_steps_say(common):
         ((10, 47), {10: 2 + 5, 47: 2}),
     ]
     for designs, expected in script:
-        before = gate.evaluations
+        before = gate.meter.evaluations
         assert generation(*designs)[0] == expected
-        assert gate.evaluations - before == sum(expected.values())
-    assert gate.best.genes.tolist() == [10]
+        assert gate.meter.evaluations - before == sum(expected.values())
+    assert gate.incumbent.best.genes.tolist() == [10]
 
 
 def test_a_lucky_newcomer_is_found_out():
@@ -60,7 +60,7 @@ def test_a_lucky_newcomer_is_found_out():
     spent, scores = generation(9)
     assert spent == {9: 8, 5: 2}
     assert scores == pytest.approx([9 - 2 * 6 / 8])
-    assert gate.best.genes.tolist() == [5]
+    assert gate.incumbent.best.genes.tolist() == [5]
 
 
 @pytest.mark.parametrize("evaluator", [Scba(elite=2), Ocba(elite=2)], ids=["scba", "ocba"])
@@ -99,8 +99,8 @@ def test_ocba_picks_the_best_more_often_than_equal_allocation():
         for seed in range(400):
             gate, generation = begun(evaluator, Fast(range(10)), seed)
             generation(*range(10))
-            assert gate.evaluations == 600
-            yield gate.best.genes[0] == 0
+            assert gate.meter.evaluations == 600
+            yield gate.incumbent.best.genes[0] == 0
 
     apart = {"common_random_numbers": False}
     ocba = Ocba(replications=10, extra_replications=50, rounds=10, max_replications=600, **apart)
@@ -117,7 +117,7 @@ def test_memory_stays_flat_and_the_elite_is_never_forgotten():
     rows, means = scba.revised(np.arange(6000)[:, None])
     assert len(rows) == 2000
     assert (rows == means[:, 0]).all()
-    assert rows[:2].tolist() == [0, 1] == [gate.best.score, 1]
+    assert rows[:2].tolist() == [0, 1] == [gate.incumbent.best.score, 1]
 
 
 @pytest.mark.parametrize("algorithm", ["ga", "deap-ga", "deap-mu-plus-lambda"])

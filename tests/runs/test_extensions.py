@@ -45,7 +45,7 @@ def test_a_new_algorithm(algorithm):
 def test_registered_parts_go_by_name(monkeypatch, request):
     for registry in (PROBLEMS, OPERATORS["mutation"]):
         monkeypatch.setattr(registry, "_items", dict(registry._items))
-    request.addfinalizer(lambda: ALGORITHMS.remove(Guess))
+    request.addfinalizer(lambda: ALGORITHMS.registered.clear())
     for part in (Pallets, jump, Guess):
         crossdock.register(part)
     data = {"problem": "pallets", **PALLETS}

@@ -2,9 +2,8 @@ import math
 from typing import TYPE_CHECKING
 
 from ....evaluators import Budget
-from ....problems import Problem
 from ....problems.door_assignment import DoorAssignment
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...libraries.cp_sat import CpSat
 from ...libraries.cp_sat.algorithm import MOST_RULE_TERMS
 
@@ -17,10 +16,8 @@ PROVABLE_DIGITS = 19
 """With more door plans than this has digits, a proof takes longer than a planner waits."""
 
 
-class DoorCpSat(CpSat):
+class DoorCpSat(CpSat[DoorAssignment]):
     """OR-Tools' CP-SAT on a linearised model, with a bound and, on small instances, a proof."""
-
-    problem_type = DoorAssignment
 
     @staticmethod
     def may_prove(problem: DoorAssignment) -> bool:
@@ -36,18 +33,16 @@ class DoorCpSat(CpSat):
         )
         return DoorRules(problem.terminal) if terms <= MOST_RULE_TERMS else None
 
-    def check(self, problem: Problem, budget: Budget) -> None:
-        assert isinstance(problem, DoorAssignment)
+    def check(self, problem: DoorAssignment, budget: Budget) -> None:
         self.refuse_above(MOST_TERMS, _terms(problem))
 
-    def best_linearization(self, problem: Problem) -> int:
+    def best_linearization(self, problem: DoorAssignment) -> int:
         # An LP sees truck costs well, but costs more time than it saves on travel alone.
-        return 2 if isinstance(problem, DoorAssignment) and problem.trucks else 0
+        return 2 if problem.trucks else 0
 
-    def formulate(self, search: Search) -> "DoorModel":
-        with search.gate.clock.paused():
+    def formulate(self, search: Search[DoorAssignment]) -> "DoorModel":
+        with search.meter.clock.paused():
             from .model import DoorModel
-        assert isinstance(search.problem, DoorAssignment)
         return DoorModel(search.problem, search.gate)
 
 

@@ -60,7 +60,7 @@ class DoorModel(Formulation):
         flows, rows, lengths = self.problem.terminal.flows, self.distance.tolist(), []
         shortest, longest = int(self.distance.min()), int(self.distance.max())
         for origin, destination in zip(flows.origin, flows.destination, strict=True):
-            self.gate.check_preparing()
+            self.gate.meter.check_preparing()
             lengths.append(self.model.new_int_var(shortest, longest, ""))
             for at, row in zip(self.at[0][origin], rows, strict=True):
                 reaches = lengths[-1] == weighted_sum(self.at[1][destination], row)
@@ -97,12 +97,12 @@ class DoorModel(Formulation):
             least = least_travel(weights, volume, distance, far.limit).tolist()
             self.model.add(travel >= weighted_sum(doors, least))
         # CP-SAT finds this sum only when it runs its LP.
-        self.gate.raise_bound(floor / self.scale)
+        self.gate.proof.raise_bound(floor / self.scale)
 
     def _each_site_has_a_truck_at_its_door(self, side: int) -> list[Any]:
         offers, fares = self.problem.banks[side].offers, []
         for site, doors in enumerate(self.at[side]):
-            self.gate.check_preparing()
+            self.gate.meter.check_preparing()
             for door, at in enumerate(doors):
                 span = slice(*offers.first[site, door : door + 2])
                 taken = [self.model.new_bool_var("") for _ in offers.truck[span]]

@@ -1,9 +1,10 @@
 import math
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal
 
 from ....evaluators import Budget
-from ....problems import InputError, Problem
-from ...framework.algorithm import Algorithm, Search
+from ....problems import InputError
+from ...framework.algorithm import Algorithm
+from ...framework.search import P, Search
 
 if TYPE_CHECKING:
     from .conflicts import Rules
@@ -17,7 +18,7 @@ MOST_RULE_TERMS = 100_000
 """A larger model takes longer to build than a planner waits for a reason."""
 
 
-class CpSat(Algorithm):
+class CpSat(Algorithm[P], Generic[P]):
     """OR-Tools' CP-SAT. Each problem has a subclass that supplies the model."""
 
     name = "cp-sat"
@@ -27,10 +28,10 @@ class CpSat(Algorithm):
     linearization: Literal[0, 1, 2] | None = None
     """How much goes into the LP: 0 finds plans fastest, 2 bounds best. By default, by instance."""
 
-    def formulate(self, search: Search) -> "Formulation":
+    def formulate(self, search: Search[P]) -> "Formulation":
         raise NotImplementedError
 
-    def best_linearization(self, problem: Problem) -> int:
+    def best_linearization(self, problem: P) -> int:
         return 1
 
     @staticmethod
@@ -47,14 +48,14 @@ class CpSat(Algorithm):
             )
 
     def run(self, search: Search) -> None:
-        work = max(_count(search.gate.budget) * WORK_PER_EVALUATION, 1)
+        work = max(_count(search.meter.budget) * WORK_PER_EVALUATION, 1)
         if not self._solve(search, work, math.inf):
-            search.gate.check()
-            search.gate.stop("work" if search.gate.progress < 0.95 else "seconds")
+            search.meter.check()
+            search.meter.stop("work" if search.meter.progress < 0.95 else "seconds")
 
     def spare_work(self, search: Search) -> float:
         """What it may do beside another search."""
-        return _count(search.gate.budget) * self.work_per_move
+        return _count(search.meter.budget) * self.work_per_move
 
     def try_to_prove(self, search: Search) -> None:
         """Spend up to half of another search's budget on proving its best plan."""
@@ -63,7 +64,7 @@ class CpSat(Algorithm):
             self._solve(search, work, until=0.5)
 
     def _solve(self, search: Search, work: float, until: float) -> bool:
-        with search.gate.clock.paused():
+        with search.meter.clock.paused():
             from .engine import Solver
         chosen = self.linearization
         level = self.best_linearization(search.problem) if chosen is None else chosen

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 from ....evaluators import Stop
 from ....problems import Ints
-from ...framework.algorithm import Search
+from ...framework.search import Search
 
 POLL_INTERVAL = 0.01
 PROOF_TOLERANCE = 1e-9
@@ -38,18 +38,19 @@ class Formulation:
 
         def raise_bound(bound: float) -> None:
             if self.exact_rules and math.isfinite(bound):
-                gate.raise_bound(bound / self.scale)
+                gate.proof.raise_bound(bound / self.scale)
 
         solver.sat.best_bound_callback = raise_bound
-        status = solver.solve(self, gate.best.genes if gate.best and gate.best.feasible else None)
+        best = gate.incumbent.best
+        status = solver.solve(self, best.genes if best and best.feasible else None)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise_bound(solver.sat.best_objective_bound)
-        best, bound = gate.best, gate.bound
+        best, bound = gate.incumbent.best, gate.proof.bound
         is_met = best and bound is not None and best.score - bound <= PROOF_TOLERANCE * abs(bound)
         is_optimal = status == cp_model.OPTIMAL and (self.exact_costs or is_met)
-        is_infeasible = status == cp_model.INFEASIBLE and not (gate.best and gate.best.feasible)
+        is_infeasible = status == cp_model.INFEASIBLE and not gate.incumbent.is_feasible
         if self.exact_rules and (is_optimal or is_infeasible):
-            gate.prove()
+            gate.proof.complete()
         return status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
 
 
@@ -98,8 +99,8 @@ class Solver:
     def solve(self, formulation: Formulation, hint: Ints | None, share: float = 1.0) -> Any:
         """Solve for up to this share of the work and the budget, and return CP-SAT's status."""
         gate, sat = self.search.gate, self.sat
-        until = min(self.until, gate.progress + share)
-        if gate.progress >= until or self._worked >= self.work or not self._seconds_left():
+        until = min(self.until, gate.meter.progress + share)
+        if gate.meter.progress >= until or self._worked >= self.work or not self._seconds_left():
             return cp_model.UNKNOWN
         formulation.model.clear_hints()
         if hint is not None:
@@ -115,10 +116,10 @@ class Solver:
             solving = thread.submit(sat.solve, formulation.model, reporter)
             try:
                 with suppress(Stop):
-                    while wait([solving], POLL_INTERVAL).not_done and gate.progress < until:
-                        gate.check()
+                    while wait([solving], POLL_INTERVAL).not_done and gate.meter.progress < until:
+                        gate.meter.check()
             finally:
-                while wait([solving], POLL_INTERVAL if gate.stopped else 0).not_done:
+                while wait([solving], POLL_INTERVAL if gate.meter.stopped else 0).not_done:
                     sat.stop_search()
         status = solving.result()
         if status == cp_model.MODEL_INVALID:
@@ -128,4 +129,4 @@ class Solver:
 
     def _seconds_left(self) -> float:
         gate = self.search.gate
-        return max((gate.budget.seconds or math.inf) - gate.seconds, 0)
+        return max((gate.meter.budget.seconds or math.inf) - gate.meter.seconds, 0)

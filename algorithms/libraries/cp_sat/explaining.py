@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ....evaluators import Budget
 from ....problems import Problem
-from ...framework.catalogue import algorithms_for
+from ...framework.catalogue import ALGORITHMS
 from . import CpSat
 
 LEAST_SECONDS, MOST_SECONDS = 3.0, 30.0
@@ -12,7 +12,7 @@ LEAST_SECONDS, MOST_SECONDS = 3.0, 30.0
 
 def explain(problem: Problem, budget: Budget, hurry: Callable[[], bool]) -> str | None:
     """A reason that proves there is no plan, if one turns up in half the search's time."""
-    exact = algorithms_for(problem).get(CpSat.name)
+    exact = ALGORITHMS.fitting(problem).get(CpSat.name)
     if not (exact and issubclass(exact, CpSat) and (rules := exact.rules(problem))):
         return None
     from .conflicts import Inquiry

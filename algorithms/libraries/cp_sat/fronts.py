@@ -26,27 +26,29 @@ class FrontFormulation(Formulation):
 
     def solve(self, solver: Solver) -> bool:
         gate = solver.search.gate
-        assert gate.front is not None
+        assert gate.incumbent.front is not None
         is_large = len(self.model.proto.variables) > PROVABLE_VARIABLES
         if is_large:
             solver.give_up_proving()
-        if is_large or len(gate.front.points) < SPREAD_ALREADY:
+        if is_large or len(gate.incumbent.front.points) < SPREAD_ALREADY:
             for share in WEIGHTS:
-                gate.check()
-                self._weigh(solver, gate.front, np.array([share, 1 - share]))
+                gate.meter.check()
+                self._weigh(solver, gate.incumbent.front, np.array([share, 1 - share]))
         (first, second), cap = self.objectives, self.highest
         while cap >= 0:
-            gate.check()
+            gate.meter.check()
             # The least of the first objective under the cap, and the least of the second for that.
             self.model.add(second <= cap)
             self.model.minimize((cap + 1) * first + second)
-            within = gate.front.genomes[gate.front.points[:, 1] * self.scales[1] <= cap + 1e-6]
+            within = gate.incumbent.front.genomes[
+                gate.incumbent.front.points[:, 1] * self.scales[1] <= cap + 1e-6
+            ]
             status = solver.solve(self, within[0] if len(within) else None)
             if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
                 return False
             cap = solver.sat.value(second) - 1 if status == cp_model.OPTIMAL else -1
         if self.exact_rules and self.exact_costs:
-            gate.prove()
+            gate.proof.complete()
         return True
 
     def _weigh(self, solver: Solver, front: Archive, shares: Floats) -> None:

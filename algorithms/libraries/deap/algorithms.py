@@ -7,14 +7,8 @@ from pydantic import model_validator
 
 from ....problems import Problem
 from ....problems.options import Share, Size
-from ...framework.algorithm import (
-    Algorithm,
-    Generations,
-    OperatorChoice,
-    Population,
-    Repair,
-    Search,
-)
+from ...framework.algorithm import Algorithm, Generations, OperatorChoice, Population, Repair
+from ...framework.search import Search
 
 
 class Evolution(Algorithm):
@@ -47,7 +41,7 @@ class Evolution(Algorithm):
         raise NotImplementedError
 
     def run(self, search: Search) -> None:
-        with search.gate.clock.paused():
+        with search.meter.clock.paused():
             from .engine import evolve
         evolve(search, self)
 

@@ -1,17 +1,29 @@
 """Running one of `deap.algorithms` under our gate, a generation at a time."""
 
 import itertools
-from typing import Any
+from typing import Any, Protocol
 
 import deap.algorithms
 import numpy as np
 from deap import base, tools
 
 from ....problems import Ints
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...operators.breeder import beat
-from .algorithms import Evolution
 from .individual import Individual, scores_of
+
+
+class Evolution(Protocol):
+    """The options of one of DEAP's algorithms, and its step."""
+
+    population: int
+    generations: int | None
+    repair: bool
+
+    @property
+    def elite(self) -> int: ...
+
+    def advance(self, deap: Any, population: list[Any], toolbox: Any) -> None: ...
 
 
 def evolve(search: Search, options: Evolution) -> None:
@@ -26,14 +38,14 @@ def evolve(search: Search, options: Evolution) -> None:
     for individual, values in zip(population, search.evaluate(genomes).penalised, strict=True):
         individual.fitness.values = values.tolist()
     for _ in itertools.islice(itertools.count(), options.generations):
-        search.gate.check()
+        search.meter.check()
         elite = tools.selBest(population, options.elite)
         options.advance(deap, population, toolbox)
         _revise(search, [*population, *elite])
         present = {individual.tobytes() for individual in population}
         lost = {best.tobytes(): best for best in elite if best.tobytes() not in present}
         population[:] = tools.selBest([*population, *lost.values()], options.population)
-    search.gate.stop("generations")
+    search.meter.stop("generations")
 
 
 def _revise(search: Search, individuals: list[Individual]) -> None:

@@ -8,18 +8,12 @@ from pydantic import Field, model_validator
 
 from ....problems import Problem
 from ....problems.options import Positive, Share, Size
-from ...framework.algorithm import (
-    Algorithm,
-    Generations,
-    OperatorChoice,
-    Population,
-    Repair,
-    Search,
-)
+from ...framework.algorithm import Algorithm, Generations, OperatorChoice, Population, Repair
+from ...framework.search import Search
 
 
 def _engine(search: Search) -> ModuleType:
-    with search.gate.clock.paused():
+    with search.meter.clock.paused():
         from . import engine
     return engine
 

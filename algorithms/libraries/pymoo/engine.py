@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.brkga import BRKGA
@@ -15,8 +15,7 @@ from pymoo.core.termination import NoTermination
 
 from ....problems import InputError, Problem
 from ....problems.registry import describe_fault
-from ...framework.algorithm import Search
-from .algorithms import Genetic, RealCoded
+from ...framework.search import Search
 from .mating import EliteSurvival, Mating
 from .problem import PymooProblem
 from .workarounds import BudgetAsGenerations, has_own_sampling, is_one_of, prepare
@@ -24,6 +23,24 @@ from .workarounds import BudgetAsGenerations, has_own_sampling, is_one_of, prepa
 __all__ = ["BRKGA", "DE", "GA", "PSO", "EliteSurvival", "run_ga", "run_object", "run_real_coded"]
 MOST_IDLE_STEPS = 1000
 """An algorithm that asks for no evaluation in so many steps has nothing left to try."""
+
+
+class RealCoded(Protocol):
+    """The options that every algorithm of pymoo has."""
+
+    generations: int | None
+    repair: bool
+
+
+class Genetic(RealCoded, Protocol):
+    """The further options of a GA, and how it is built."""
+
+    population: int
+    eliminate_duplicates: bool
+
+    def litters(self) -> list[tuple[int, float, float]]: ...
+
+    def build(self, objectives: int, **parts: Any) -> Any: ...
 
 
 class _LeanEvaluator(Evaluator):
@@ -39,7 +56,7 @@ class _LeanEvaluator(Evaluator):
 def run_ga(search: Search, options: Genetic) -> None:
     mating = Mating(search.breeder, options.litters(), options.repair, options.eliminate_duplicates)
     genomes = search.first_population(options.population, options.repair)
-    with search.gate.clock.paused():  # it imports more of pymoo
+    with search.meter.clock.paused():  # it imports more of pymoo
         algorithm = options.build(
             search.objectives,
             pop_size=options.population,
@@ -49,14 +66,14 @@ def run_ga(search: Search, options: Genetic) -> None:
             evaluator=_LeanEvaluator(),
         )
     problem = _problem(search)
-    search.gate.stop(_drive(search, algorithm, problem, options.generations, credit=mating.credit))
+    search.meter.stop(_drive(search, algorithm, problem, options.generations, credit=mating.credit))
 
 
 def run_real_coded(search: Search, algorithm: Any, options: RealCoded) -> None:
     algorithm.evaluator = _LeanEvaluator()
     # The margin gives the lowest and highest integers as wide a range as the others.
     problem = _problem(search, options.repair, margin=0.5)
-    search.gate.stop(_drive(search, algorithm, problem, options.generations, _seed_population))
+    search.meter.stop(_drive(search, algorithm, problem, options.generations, _seed_population))
 
 
 def run_object(search: Search, original: Any, options: RealCoded) -> None:
@@ -67,7 +84,7 @@ def run_object(search: Search, original: Any, options: RealCoded) -> None:
     problem = _problem(search, options.repair)
     seed_population = _lead_with_start if has_own_sampling(original) else _seed_population
     while True:
-        algorithm, before = copy.deepcopy(original), search.gate.evaluations
+        algorithm, before = copy.deepcopy(original), search.meter.evaluations
         prepare(algorithm, search.problem.genome)
         try:
             reason = _drive(search, algorithm, problem, options.generations, seed_population)
@@ -79,8 +96,8 @@ def run_object(search: Search, original: Any, options: RealCoded) -> None:
                 "Change its settings, or use another algorithm."
             ) from error
         is_lost = algorithm.pop is not None and not algorithm.pop.get("FEAS").any()
-        if reason != "converged" or not is_lost or search.gate.evaluations == before:
-            search.gate.stop(reason)
+        if reason != "converged" or not is_lost or search.meter.evaluations == before:
+            search.meter.stop(reason)
             return
 
 
@@ -120,18 +137,18 @@ def _drive(
     credit: Callable[[Population], None] | None = None,
 ) -> str:
     """Ask, evaluate and tell until the algorithm ends by itself, and return the reason."""
-    gate, idle_steps = search.gate, 0
+    meter, idle_steps = search.meter, 0
     if search.start is not None and hasattr(algorithm, "x0"):
         algorithm.x0 = search.start.astype(float)
     termination = (
-        BudgetAsGenerations(lambda: gate.progress, generations)
+        BudgetAsGenerations(lambda: meter.progress, generations)
         if is_one_of(algorithm, "RVEA")
         else NoTermination()
     )
     algorithm.setup(problem, termination=termination, seed=search.draw_seed())
     while True:
-        gate.check()
-        is_first, before = not algorithm.is_initialized, gate.evaluations
+        meter.check()
+        is_first, before = not algorithm.is_initialized, meter.evaluations
         members = algorithm.ask()
         if is_first and seed_population and isinstance(members, Population) and len(members):
             seed_population(search, members)
@@ -145,7 +162,7 @@ def _drive(
         # pymoo's count is 2 after the first population. Some algorithms ask many times for one.
         if generations is not None and algorithm.n_gen - 2 >= generations:
             return "generations"
-        is_idle = gate.evaluations == before and not search.problem.noisy
+        is_idle = meter.evaluations == before and not search.problem.noisy
         idle_steps = idle_steps + 1 if is_idle else 0
         if not algorithm.has_next() or idle_steps > MOST_IDLE_STEPS:
             return "converged"

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....evaluators import Budget
-from ....problems import Ints, Problem
+from ....problems import Ints
 from ....problems.location import Location
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...libraries.cp_sat import CpSat
 from ...libraries.cp_sat.algorithm import MOST_RULE_TERMS
 
@@ -20,10 +20,9 @@ TERMS_IN_A_PART, WORK_FOR_A_PART = 700, 0.1
 TERMS_IN_A_LAYOUT, WORK_FOR_A_LAYOUT = 5000, 0.6
 
 
-class LocationCpSat(CpSat):
+class LocationCpSat(CpSat[Location]):
     """OR-Tools' CP-SAT, with a bound and, on small instances, a proof."""
 
-    problem_type = Location
     work_per_move = 2e-8
 
     @staticmethod
@@ -37,23 +36,20 @@ class LocationCpSat(CpSat):
         terms = problem.market.leg.size * (1 + problem.market.periods**2 / 4)
         return LocationRules(problem) if terms <= MOST_RULE_TERMS else None
 
-    def check(self, problem: Problem, budget: Budget) -> None:
-        assert isinstance(problem, Location)
+    def check(self, problem: Location, budget: Budget) -> None:
         self.refuse_above(MOST_TERMS, _terms(problem))
 
-    def best_linearization(self, problem: Problem) -> int:
+    def best_linearization(self, problem: Location) -> int:
         return 2
 
-    def formulate(self, search: Search) -> "LocationModel":
-        with search.gate.clock.paused():
+    def formulate(self, search: Search[Location]) -> "LocationModel":
+        with search.meter.clock.paused():
             from .model import LocationModel
-        assert isinstance(search.problem, Location)
-        return LocationModel(search.problem, search.gate)
+        return LocationModel(search.problem, search.meter)
 
-    def solve_a_part(self, search: Search, rng: np.random.Generator) -> None:
+    def solve_a_part(self, search: Search[Location], rng: np.random.Generator) -> None:
         """Free the sites of a few open docks that lie together, and some closed docks near them."""
-        problem, best = search.problem, search.gate.best
-        assert isinstance(problem, Location)
+        problem, best = search.problem, search.incumbent.best
         assert best is not None
         if self.spare_work(search) < WORK_FOR_A_PART:
             return
@@ -68,10 +64,11 @@ class LocationCpSat(CpSat):
         if np.isin(dock_of, docks).any():
             self._solve_part(search, rng, (best.genes, docks), WORK_FOR_A_PART, all_open=False)
 
-    def solve_a_layout(self, search: Search, rng: np.random.Generator, genes: Ints) -> None:
+    def solve_a_layout(
+        self, search: Search[Location], rng: np.random.Generator, genes: Ints
+    ) -> None:
         """Free every site of a plan, and keep its docks."""
         problem = search.problem
-        assert isinstance(problem, Location)
         docks = np.unique(genes[: len(problem.market.leg)]).tolist()
         if (
             _periods(problem).sum() * len(docks) <= TERMS_IN_A_LAYOUT
@@ -81,17 +78,16 @@ class LocationCpSat(CpSat):
 
     def _solve_part(
         self,
-        search: Search,
+        search: Search[Location],
         rng: np.random.Generator,
         part: tuple[Ints, list[int]],
         work: float,
         all_open: bool,
     ) -> None:
-        with search.gate.clock.paused():
+        with search.meter.clock.paused():
             from ...libraries.cp_sat.engine import Solver
             from .model import LocationModel
-        assert isinstance(search.problem, Location)
-        formulation = LocationModel(search.problem, search.gate, part)
+        formulation = LocationModel(search.problem, search.meter, part)
         if all_open:
             formulation.model.add_bool_and(formulation.open.values())
         solver = Solver(replace(search, workers=1, rng=rng), 1, work, until=1)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....evaluators import Gate
+from ....evaluators import Meter
 from ....problems import Ints
 from ....problems.location import Location
 from ...libraries.cp_sat.relaxation import Relaxation, Terms
@@ -14,12 +14,12 @@ from ...libraries.cp_sat.relaxation import Relaxation, Terms
 
 class LocationModel(Relaxation):
     def __init__(
-        self, problem: Location, gate: Gate, part: tuple[Ints, list[int]] | None = None
+        self, problem: Location, meter: Meter, part: tuple[Ints, list[int]] | None = None
     ) -> None:
         """A part is a plan and some docks. Only their sites are free, and only among them."""
         super().__init__()
         self.market = market = problem.market
-        self.gate = gate
+        self.meter = meter
         sites, count = market.leg.shape
         self.base, docks = part or (problem.genome.low, list(range(count)))
         is_free = np.isin(self.base[:sites], docks)
@@ -32,13 +32,13 @@ class LocationModel(Relaxation):
         self.moved: dict[tuple[int, int], Terms] = defaultdict(list)
         periods = problem.genome.segments[1]
         for site in np.flatnonzero(is_free).tolist():
-            gate.check_preparing()
+            meter.check_preparing()
             self._one_open_dock_and_period(site, range(periods.low[site], periods.high[site] + 1))
         self._few_docks_within_the_budget(np.unique(self.base[:sites][~is_free]))
         self._throughput(np.flatnonzero(is_free))
         self._stock_within_storage()
         self.minimise(self.costs)
-        gate.check_preparing()
+        meter.check_preparing()
         self.exact_rules = part is None
 
     def _one_open_dock_and_period(self, site: int, window: range) -> None:
@@ -68,7 +68,7 @@ class LocationModel(Relaxation):
         market = self.market
         limit = np.minimum(market.throughput, market.quantity.sum())
         for (dock, _), loads in self.handled.items():
-            self.gate.check_preparing()
+            self.meter.check_preparing()
             if market.throughput[dock] < np.inf:
                 self.at_most([*loads, (-limit[dock], self.open[dock])], 2 * market.tolerance)
         # This follows from the above, but bounds the number of docks far better.
@@ -83,7 +83,7 @@ class LocationModel(Relaxation):
         for dock, is_open in self.open.items():
             stock: Terms = []
             for period in (period for period in range(market.periods) if self.moved[dock, period]):
-                self.gate.check_preparing()
+                self.meter.check_preparing()
                 stock += self.moved[dock, period]
                 self.at_most([(-change, uses) for change, uses in stock], 2 * market.tolerance)
                 if market.storage[dock] < market.quantity.sum():

@@ -4,25 +4,23 @@ import warnings
 from typing import Literal
 
 from ....evaluators import Budget
-from ....problems import InputError, Problem
+from ....problems import InputError
 from ....problems.routing import Routing
-from ...framework.algorithm import Algorithm, Search
+from ...framework.algorithm import Algorithm
+from ...framework.search import Search
 from .translation import Translation
 
 MOST_SITES = 5000
 
 
-class Library(Algorithm):
-    problem_type = Routing
-
-    def check(self, problem: Problem, budget: Budget) -> None:
-        assert isinstance(problem, Routing)
+class Library(Algorithm[Routing]):
+    def check(self, problem: Routing, budget: Budget) -> None:
         if problem.roads.sites > MOST_SITES:
             raise InputError(
                 f"{self.name} takes up to {MOST_SITES:,} sites, for its memory. Choose auto."
             )
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Routing]) -> None:
         translation = Translation(search)
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
@@ -45,7 +43,7 @@ class Savings(Library):
     """Grow all routes at once, and not one after another."""
 
     def solve(self, translation: Translation) -> None:
-        with translation.search.gate.clock.paused():
+        with translation.search.meter.clock.paused():
             from .with_ortools import solve
         solve(translation, ["PARALLEL_SAVINGS" if self.parallel else "SAVINGS"], None)
 
@@ -60,7 +58,7 @@ class OrtoolsRouting(Library):
     )
 
     def solve(self, translation: Translation) -> None:
-        with translation.search.gate.clock.paused():
+        with translation.search.meter.clock.paused():
             from .with_ortools import solve
         # Savings can find nothing on a tight instance, so two other starts stand by.
         starts = ["PARALLEL_SAVINGS", "PARALLEL_CHEAPEST_INSERTION", "PATH_CHEAPEST_ARC"]
@@ -73,6 +71,6 @@ class Pyvrp(Library):
     name = "pyvrp"
 
     def solve(self, translation: Translation) -> None:
-        with translation.search.gate.clock.paused():
+        with translation.search.meter.clock.paused():
             from .with_pyvrp import solve
         solve(translation)

@@ -15,7 +15,7 @@ from ....problems.location import Location
 from ....problems.network import ANYWHERE
 from ....problems.routing import Route, Routing
 from ....problems.routing.construction import group, time_limits
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...framework.stages import run_stage
 from ...libraries.cp_sat.scaling import down, up
 from ..dock_sets import reach
@@ -38,8 +38,7 @@ class Kind(NamedTuple):
 class Translation:
     """The nodes are the depots, one for each open dock and side, and then the sites."""
 
-    def __init__(self, search: Search) -> None:
-        assert isinstance(search.problem, Routing)
+    def __init__(self, search: Search[Routing]) -> None:
         self.problem, roads = search.problem, search.problem.roads
         self.search, self.notes = search, search.gate.notes
         dock_of, pin = self._choose_docks()
@@ -156,12 +155,12 @@ class Translation:
 
     def offer(self, routes: Iterable[tuple[Kind, list[int]]]) -> None:
         """Report routes that have been paid for. Costing them again is our work, off the clock."""
-        with self.search.gate.clock.paused():
+        with self.search.meter.clock.paused():
             routes = list(routes)
             # A first plan may pay to go where it is barred, even to the other side's sites.
             if all(self.may_serve[kind.depot, sites].all() for kind, sites in routes):
                 own = (Route(self.depots[k.depot][0], k.vehicle, sites) for k, sites in routes)
-                self.search.gate.report(self.problem.genes(own))
+                self.search.incumbent.cost_and_add(self.problem.genes(own))
 
     def start(self) -> list[tuple[int, list[int]]] | None:
         """The warm start as kinds and sites, if the decisions that were fixed allow it."""

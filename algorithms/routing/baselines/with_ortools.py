@@ -53,7 +53,7 @@ class _Model:
         self.least, self.idle = math.inf, 0
         self.raised: BaseException | None = None
         routing.AddAtSolutionCallback(self._report)
-        if not self.gate.budget.seconds:
+        if not self.gate.meter.budget.seconds:
             routing.AddSearchMonitor(routing.solver().CustomLimit(self._is_idle))
 
     def _enough(self, index: int, kind: Kind) -> int:
@@ -71,17 +71,17 @@ class _Model:
 
     def _is_idle(self) -> bool:
         self.idle += 1
-        return self.idle > MOST_IDLE_CHECKS or self.gate.stopped is not None
+        return self.idle > MOST_IDLE_CHECKS or self.gate.meter.stopped is not None
 
     def _report(self) -> None:
         """Nothing may be raised through the solver, which would run on with Python in disorder."""
         self.idle = 0
         try:
             try:
-                self.gate.charge(1)
+                self.gate.meter.charge(1)
             except Stop:
                 # A first plan is kept even if it comes late, as there would otherwise be none.
-                if self.gate.best is None:
+                if self.gate.incumbent.best is None:
                     self._offer()
                 raise
             self._offer()
@@ -121,15 +121,19 @@ class _Model:
         self.routing.CloseModelWithParameters(self._limited(parameters, bool(metaheuristic)))
         plan = self._search(parameters, self.first_plan() if metaheuristic else None)
         # The solver's own clock ran on while we costed its plans, so it gets that time back.
-        is_owed = self.gate.budget.seconds and self.gate.progress < 1 and self.gate.evaluations_left
+        is_owed = (
+            self.gate.meter.budget.seconds
+            and self.gate.meter.progress < 1
+            and self.gate.meter.evaluations_left
+        )
         if metaheuristic and plan and is_owed:
             self._search(self._limited(parameters, True), plan)
 
     def _limited(self, parameters: Any, improves: bool) -> Any:
         gate = self.gate
-        parameters.solution_limit = max(gate.evaluations_left, 1) if improves else 1
-        if gate.budget.seconds:
-            left = gate.budget.seconds - gate.seconds
+        parameters.solution_limit = max(gate.meter.evaluations_left, 1) if improves else 1
+        if gate.meter.budget.seconds:
+            left = gate.meter.budget.seconds - gate.meter.seconds
             parameters.time_limit.FromMilliseconds(max(int(1000 * left), 1))
         return parameters
 
@@ -156,14 +160,14 @@ def solve(translation: Translation, starts: list[str], metaheuristic: str | None
     gate = translation.search.gate
     for start in starts if translation.kinds else ():
         for whole_fleet in (False, True):
-            gate.check()
+            gate.meter.check()
             model = _Model(translation, whole_fleet)
             model.run(start, metaheuristic)
             if model.least < math.inf or model.has_whole_fleet:
                 break
         if model.least < math.inf:
             break
-    if metaheuristic and gate.evaluations_left <= 0:
-        gate.stop_for_lack_of_evaluations()
-    elif gate.budget.seconds and gate.progress > 0.98:
-        gate.stop("seconds")
+    if metaheuristic and gate.meter.evaluations_left <= 0:
+        gate.meter.stop_for_lack_of_evaluations()
+    elif gate.meter.budget.seconds and gate.meter.progress > 0.98:
+        gate.meter.stop("seconds")

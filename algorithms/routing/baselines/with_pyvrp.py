@@ -22,7 +22,7 @@ class _Reporter(pyvrp.IteratedLocalSearchCallbacks):
         self.translation = translation
 
     def on_start(self, search: Any) -> None:
-        self.translation.search.gate.charge(1)
+        self.translation.search.meter.charge(1)
         self.on_best(search.initial_solution)
 
     def on_best(self, best: pyvrp.Solution) -> None:
@@ -100,5 +100,5 @@ def solve(translation: Translation) -> None:
     reporting = pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(translation))
     params = pyvrp.SolveParams(reporting, _fitted_penalties(translation))
     # The gate ends the run by raising, so this criterion never needs to.
-    stop: Any = lambda _: not search.gate.charge(1)  # noqa: E731
+    stop: Any = lambda _: not search.meter.charge(1)  # noqa: E731
     pyvrp.solve(data, stop, search.draw_seed(), False, params=params, initial_solution=start)

@@ -1,9 +1,8 @@
 from typing import TYPE_CHECKING
 
 from ....evaluators import Budget
-from ....problems import Problem
 from ....problems.routing import Routing
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...libraries.cp_sat import CpSat
 from ...libraries.cp_sat.algorithm import MOST_RULE_TERMS
 
@@ -15,10 +14,9 @@ MOST_ARCS = 200_000
 PROVABLE_SITES = 24
 
 
-class RoutingCpSat(CpSat):
+class RoutingCpSat(CpSat[Routing]):
     """OR-Tools' CP-SAT on every possible route if they are few, or else on arcs. It has a bound."""
 
-    problem_type = Routing
     work_per_move = 3e-6
 
     @staticmethod
@@ -32,23 +30,23 @@ class RoutingCpSat(CpSat):
         terms = problem.roads.sites * len(problem.network.docks)
         return RoutingRules(problem) if terms <= MOST_RULE_TERMS else None
 
-    def check(self, problem: Problem, budget: Budget) -> None:
-        assert isinstance(problem, Routing)
+    def check(self, problem: Routing, budget: Budget) -> None:
         self.refuse_above(MOST_ARCS, _arcs(problem))
 
-    def best_linearization(self, problem: Problem) -> int:
+    def best_linearization(self, problem: Routing) -> int:
         return 2
 
-    def formulate(self, search: Search) -> "RoutingModel":
-        with search.gate.clock.paused():
+    def formulate(self, search: Search[Routing]) -> "RoutingModel":
+        with search.meter.clock.paused():
             from .arcs import ArcModel
             from .partition import PartitionModel, every_route
         problem = search.problem
-        assert isinstance(problem, Routing)
-        if search.gate.best is None:
+        if search.incumbent.best is None:
             search.evaluate(search.first_population(1))
         routes = every_route(problem.roads)
-        return ArcModel(problem, search.gate) if routes is None else PartitionModel(problem, routes)
+        return (
+            ArcModel(problem, search.meter) if routes is None else PartitionModel(problem, routes)
+        )
 
 
 def _arcs(problem: Routing) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ....evaluators import Gate
+from ....evaluators import Meter
 from ....problems import Ints
 from ....problems.network import ANYWHERE
 from ....problems.routing import Route, Routing
@@ -16,9 +16,9 @@ from .model import RoutingModel
 
 
 class ArcModel(RoutingModel):
-    def __init__(self, problem: Routing, gate: Gate) -> None:
+    def __init__(self, problem: Routing, meter: Meter) -> None:
         super().__init__(problem)
-        self.gate = gate
+        self.meter = meter
         roads, sites = self.roads, range(problem.roads.sites)
         self.arcs: dict[tuple[int, int], Any] = {}
         # For each site: its dock, the dock that it is first or last from, and the vehicle.
@@ -29,7 +29,7 @@ class ArcModel(RoutingModel):
         for site in sites:
             self._one_dock_and_its_legs(site)
         for side in (side for side in range(2) if roads.side(side)):
-            gate.check()
+            meter.check()
             self._circuits(roads.side(side))
         self._a_route_keeps_its_dock()
         self._within_capacity()
@@ -40,7 +40,7 @@ class ArcModel(RoutingModel):
     def _each_arc(self) -> Iterator[tuple[int, int, Any]]:
         """There are so many that the time may run out within one rule."""
         for (start, end), arc in self.arcs.items():
-            self.gate.check()
+            self.meter.check()
             yield start, end, arc
 
     def _flags(self, keys: Any) -> dict[int, Any]:

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....evaluators import Budget
-from ....problems import InputError, Ints, Problem
+from ....problems import InputError, Ints
 from ....problems.transshipment import Transshipment
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...framework.stages import run_stage
 from ...libraries.cp_sat import CpSat
 from ...libraries.cp_sat.scaling import LARGEST_SUM
@@ -20,10 +20,9 @@ FREE_PATHS, NEW_LANES = 400, 0.15
 WORK_FOR_A_PART, SHARE_FOR_A_PART = 0.1, 0.05
 
 
-class TransshipmentCpSat(CpSat):
+class TransshipmentCpSat(CpSat[Transshipment]):
     """OR-Tools' CP-SAT, with a bound and, on small instances, a proof. It plans for mean demand."""
 
-    problem_type = Transshipment
     work_per_move = 2e-7
 
     @staticmethod
@@ -37,40 +36,38 @@ class TransshipmentCpSat(CpSat):
     def may_prove(problem: Transshipment) -> bool:
         return len(problem.ways) <= PROVABLE_PATHS
 
-    def check(self, problem: Problem, budget: Budget) -> None:
-        assert isinstance(problem, Transshipment)
+    def check(self, problem: Transshipment, budget: Budget) -> None:
         self.refuse_above(MOST_PATHS, len(problem.ways))
         if not self.can_hold(problem):
             raise InputError("these quantities are too large for cp-sat. Choose auto.")
 
-    def best_linearization(self, problem: Problem) -> int:
+    def best_linearization(self, problem: Transshipment) -> int:
         return 2
 
-    def run(self, search: Search) -> None:
+    def run(self, search: Search[Transshipment]) -> None:
         problem = search.problem
-        assert isinstance(problem, Transshipment)
-        if search.gate.best is None:
+        if search.incumbent.best is None:
             search.evaluate(problem.cheapest_genes())
         if not problem.noisy:
-            search.gate.raise_bound(lower_bound(problem))
+            search.proof.raise_bound(lower_bound(problem))
             super().run(search)
-        elif best := run_stage(search, problem.with_settings(objective="cost"), self, 0.9).best:
+        elif best := run_stage(
+            search, problem.with_settings(objective="cost"), self, 0.9
+        ).incumbent.best:
             search.evaluate(best.genes)
 
     def formulate(
-        self, search: Search, part: tuple[Ints, Ints] | None = None
+        self, search: Search[Transshipment], part: tuple[Ints, Ints] | None = None
     ) -> "TransshipmentModel":
-        with search.gate.clock.paused():
+        with search.meter.clock.paused():
             from .model import TransshipmentModel
-        assert isinstance(search.problem, Transshipment)
-        return TransshipmentModel(search.problem, search.gate, part)
+        return TransshipmentModel(search.problem, search.meter, part)
 
-    def solve_a_part(self, search: Search, rng: np.random.Generator) -> None:
+    def solve_a_part(self, search: Search[Transshipment], rng: np.random.Generator) -> None:
         """Free some paths of the best plan, and keep the rest."""
-        problem, best = search.problem, search.gate.best
-        assert isinstance(problem, Transshipment)
+        problem, best = search.problem, search.incumbent.best
         assert best is not None
-        with search.gate.clock.paused():
+        with search.meter.clock.paused():
             from ...libraries.cp_sat.engine import Solver
         flows = problem.flows(best.genes)
         model = self.formulate(search, (flows, _part(problem, flows, rng)))

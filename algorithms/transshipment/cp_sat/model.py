@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
-from ....evaluators import Gate
+from ....evaluators import Meter
 from ....problems import Ints
 from ....problems.transshipment import Transshipment
 from ....problems.transshipment.tables import trucks_needed
@@ -17,11 +17,11 @@ from ...libraries.cp_sat.scaling import LARGEST_OBJECTIVE, LARGEST_SUM, down, up
 
 class TransshipmentModel(Relaxation):
     def __init__(
-        self, problem: Transshipment, gate: Gate, part: tuple[Ints, Ints] | None = None
+        self, problem: Transshipment, meter: Meter, part: tuple[Ints, Ints] | None = None
     ) -> None:
         """A part is a plan's flows and some paths. All other paths keep their flows."""
         super().__init__()
-        self.problem, self.paths, self.gate = problem, (paths := problem.paths), gate
+        self.problem, self.paths, self.meter = problem, (paths := problem.paths), meter
         flows, free = part or (np.zeros_like(paths.demand), np.arange(len(paths.demand)))
         self.fixed = flows.copy()
         self.fixed[free] = 0
@@ -36,7 +36,7 @@ class TransshipmentModel(Relaxation):
         self._supply_suffices()
         for lane, users in self._grouped(paths.lanes).items():
             if paths.truck_cost[lane]:
-                gate.check()
+                meter.check()
                 self._trucks_carry_the_load(lane, users)
                 self._a_small_demand_needs_a_whole_truck(lane, users)
         self._each_client_and_product_needs_whole_trucks()

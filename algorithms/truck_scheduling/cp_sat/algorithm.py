@@ -1,9 +1,8 @@
 from typing import TYPE_CHECKING
 
 from ....evaluators import Budget
-from ....problems import Problem
 from ....problems.truck_scheduling import TruckScheduling
-from ...framework.algorithm import Search
+from ...framework.search import Search
 from ...libraries.cp_sat import CpSat
 
 if TYPE_CHECKING:
@@ -13,10 +12,9 @@ MOST_TERMS = 2_000_000
 PROVABLE_TRUCKS = 10
 
 
-class ScheduleCpSat(CpSat):
+class ScheduleCpSat(CpSat[TruckScheduling]):
     """OR-Tools' CP-SAT on intervals. It proves the whole front of a small day."""
 
-    problem_type = TruckScheduling
     several_objectives = True
 
     @staticmethod
@@ -25,20 +23,18 @@ class ScheduleCpSat(CpSat):
         is_small = len(day.trucks) <= PROVABLE_TRUCKS and _terms(problem) <= MOST_TERMS / 100
         return is_small and day.holding and day.keeps_to(day.tick)
 
-    def check(self, problem: Problem, budget: Budget) -> None:
-        assert isinstance(problem, TruckScheduling)
+    def check(self, problem: TruckScheduling, budget: Budget) -> None:
         self.refuse_above(MOST_TERMS, _terms(problem))
 
-    def best_linearization(self, problem: Problem) -> int:
+    def best_linearization(self, problem: TruckScheduling) -> int:
         return 0
 
-    def formulate(self, search: Search) -> "ScheduleModel":
-        with search.gate.clock.paused():
+    def formulate(self, search: Search[TruckScheduling]) -> "ScheduleModel":
+        with search.meter.clock.paused():
             from .model import ScheduleModel
-        assert isinstance(search.problem, TruckScheduling)
-        if search.gate.best is None:
+        if search.incumbent.best is None:
             search.evaluate(search.first_population(1))
-        return ScheduleModel(search.problem, search.gate)
+        return ScheduleModel(search.problem, search.meter)
 
 
 def _terms(problem: TruckScheduling) -> int:

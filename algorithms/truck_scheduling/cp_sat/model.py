@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from ortools.sat.python import cp_model
 
-from ....evaluators import Gate
+from ....evaluators import Meter
 from ....problems import Ints
 from ....problems.truck_scheduling import TruckScheduling
 from ...libraries.cp_sat.fronts import FrontFormulation
@@ -18,7 +18,7 @@ LARGEST_OBJECTIVE = 2**26
 
 
 class ScheduleModel(FrontFormulation):
-    def __init__(self, problem: TruckScheduling, gate: Gate) -> None:
+    def __init__(self, problem: TruckScheduling, meter: Meter) -> None:
         self.problem, self.yard, self.model = problem, problem.yard, cp_model.CpModel()
         day, yard, model = problem.day, problem.yard, self.model
         pallet_scale, whole_pallets = whole_scale(yard.pallets, yard.pallets.sum() / 10**5)
@@ -50,7 +50,7 @@ class ScheduleModel(FrontFormulation):
         )
         self.stays = [model.new_int_var(0, self.horizon, "") for _ in self.cargo]
         self._one_open_door_each()
-        self._handling_follows_the_doors(gate)
+        self._handling_follows_the_doors(meter)
         self._one_truck_at_a_door()
         self.objectives = sum(self.end) - sum(self.arrival), self._storage()
         self.scales = np.array([1, pallet_scale]) / self.tick
@@ -65,13 +65,13 @@ class ScheduleModel(FrontFormulation):
             self.model.add_exactly_one(at.values())
             self.model.add(start >= sum(opens[door] * is_at for door, is_at in at.items()))
 
-    def _handling_follows_the_doors(self, gate: Gate) -> None:
+    def _handling_follows_the_doors(self, meter: Meter) -> None:
         model, yard = self.model, self.yard
         handling: list[Any] = self._ticks(yard.at_the_door)
         least = list(handling)
         ready = [[start] for start in self.start]
         for (sender, receiver), pallets in zip(self.cargo, yard.pallets, strict=True):
-            gate.check()
+            meter.check()
             times = self._ticks(pallets * yard.across)
             travel = model.new_int_var_from_domain(
                 cp_model.Domain.from_values(np.unique(times).tolist()), ""

@@ -11,13 +11,13 @@ from crossdock.algorithms.door_assignment.annealing import Annealer, dense_trips
 from crossdock.algorithms.door_assignment.moves import Heat, exchange_doors, move_sites
 from crossdock.algorithms.door_assignment.state import announce
 from crossdock.algorithms.door_assignment.trucks import move_trucks
-from crossdock.evaluators import Budget, Gate
+from crossdock.evaluators import Budget, Gate, Meter
 from helpers import random_terminal, seeds
 
 
 def annealer_for(problem, seed):
     rng = np.random.default_rng(seed)
-    annealer = Annealer(problem, dense_trips(problem), Gate(problem, Budget.of()), rng)
+    annealer = Annealer(problem, dense_trips(problem), Gate(problem, Meter(Budget.of())), rng)
     annealer.load(problem.genome.sample(1, rng)[0])
     for wing in annealer.wings:
         wing.toll[:] = rng.uniform(0, 9, len(wing.toll))

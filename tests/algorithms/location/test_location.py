@@ -8,7 +8,7 @@ import crossdock
 from crossdock.algorithms.general.annealing import Annealing
 from crossdock.algorithms.location.annealing import Annealer, anneal
 from crossdock.algorithms.location.cp_sat.model import LocationModel
-from crossdock.evaluators import Budget, Gate, Stop
+from crossdock.evaluators import Budget, Gate, Meter, Stop
 from faults import solved
 from helpers import cost, seeds
 from networks import best_location, case, random_network
@@ -21,7 +21,7 @@ def test_the_sum_of_the_moves_deltas_is_the_checkers_cost(seed):
     problem, rng = crossdock.read(data), np.random.default_rng(seed)
     if problem.obstacles():
         return
-    annealer = Annealer(problem, Gate(problem, Budget()), rng)
+    annealer = Annealer(problem, Gate(problem, Meter(Budget())), rng)
     state, stake = annealer._load(
         problem.first_genomes(1, rng)[0], np.arange(len(problem.network.docks))
     )
@@ -53,8 +53,8 @@ def test_the_papers_cooling_rules():
     problem = crossdock.read("example:location")
 
     def temperature(cooling, evaluations):
-        gate = Gate(problem, Budget(evaluations=400))
-        gate.evaluations = evaluations
+        gate = Gate(problem, Meter(Budget(evaluations=400)))
+        gate.meter.evaluations = evaluations
         return Annealing(cooling=cooling)._temperature(410.0, 10.0, gate)
 
     # With 400 to fall in 400 levels, the power is 1.
@@ -64,8 +64,8 @@ def test_the_papers_cooling_rules():
 
 def test_no_model_is_built_after_the_time_is_up():
     problem = crossdock.read("example:region-docks")
-    gate = Gate(problem, Budget(seconds=1e-9))
-    with gate.clock.running(), pytest.raises(Stop):
+    gate = Gate(problem, Meter(Budget(seconds=1e-9)))
+    with gate.meter.clock.running(), pytest.raises(Stop):
         LocationModel(problem, gate)
 
 

@@ -11,7 +11,7 @@ from crossdock.algorithms.routing.annealing import Annealer, anneal, read_routes
 from crossdock.algorithms.routing.cp_sat import partition
 from crossdock.algorithms.routing.decomposition import Team, split
 from crossdock.algorithms.routing.dock_sets import siting_of
-from crossdock.evaluators import Budget, Gate
+from crossdock.evaluators import Budget, Gate, Meter
 from helpers import cost, seeds
 from networks import best_routing, case, random_network
 
@@ -24,7 +24,7 @@ def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
         np.random.default_rng(seed),
     )
     roads = problem.roads
-    annealer = Annealer(problem, Gate(problem, Budget()), rng)
+    annealer = Annealer(problem, Gate(problem, Meter(Budget())), rng)
     ground, tours, notes = annealer.prepare(
         [], Layout(frozenset(range(len(roads.fixed_cost)))), None
     )
@@ -146,10 +146,10 @@ def test_areas_share_out_every_route(count):
 @pytest.mark.parametrize("suppliers", [0, 100])
 def test_workers_that_share_a_cooling_keep_every_rule(suppliers):
     problem = crossdock.generate("routing", suppliers=suppliers, retailers=200, docks=1)
-    gate, rng = Gate(problem, Budget(evaluations=100_000)), np.random.default_rng(1)
+    gate, rng = Gate(problem, Meter(Budget(evaluations=100_000))), np.random.default_rng(1)
     start = problem.first_genomes(1, rng)[0]
     layout = Contest(siting_of(problem.roads), gate, 2, rng).first
-    trial = Trial(gate.report(start), layout, problem.routes(start))
+    trial = Trial(gate.incumbent.cost_and_add(start), layout, problem.routes(start))
     annealers = [Annealer(problem, gate, own) for own in rng.spawn(2)]
     search = crossdock.Search(problem, gate, None, None, rng, workers=2)
     cooled = Team(search, annealers).cool(trial, 1.0, 50_000)

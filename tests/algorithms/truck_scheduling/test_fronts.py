@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 
 import crossdock
-from crossdock.algorithms import algorithms_for
+from crossdock.algorithms import ALGORITHMS
 from crossdock.algorithms.truck_scheduling.annealing import Aim, Annealer, anneal
 from crossdock.algorithms.truck_scheduling.cp_sat.model import ScheduleModel
 from crossdock.algorithms.truck_scheduling.state import Timetable
-from crossdock.evaluators import Budget, Gate
+from crossdock.evaluators import Budget, Gate, Meter
 from days import brute_force, case, pareto, points, random_day, reference
 from helpers import seeds
 
@@ -15,7 +15,7 @@ from helpers import seeds
 @given(seeds)
 def test_retiming_and_undoing_keep_the_checkers_totals(seed):
     problem, rng = crossdock.read(random_day(seed)), np.random.default_rng(seed)
-    gate, genes = Gate(problem, Budget()), problem.first_genomes(2, rng)[1:]
+    gate, genes = Gate(problem, Meter(Budget())), problem.first_genomes(2, rng)[1:]
     gate.offer(genes, costs := problem.measure(genes))
     annealer = Annealer(problem, gate, rng)
     table = Timetable.of(problem.yard, *problem.times(genes), costs.objectives[0])
@@ -72,7 +72,7 @@ def test_no_proof_is_claimed_for_rounded_times_or_a_thinned_front():
 SHIFT = crossdock.read("example:shift")
 
 
-@pytest.mark.parametrize("algorithm", sorted(algorithms_for(SHIFT).keys() - {"exhaustive"}))
+@pytest.mark.parametrize("algorithm", sorted(ALGORITHMS.fitting(SHIFT).keys() - {"exhaustive"}))
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_front_is_checked_and_no_plan_dominates_another(algorithm, workers):
     result = crossdock.solve(SHIFT, algorithm, evaluations=3000, workers=workers)
@@ -111,7 +111,7 @@ def test_no_proof_is_claimed_at_a_coarser_tick_than_the_days():
             row[column] *= 2**16
     data["settings"] = {"unload_time": 2**16, "load_time": 2**16}
     problem = crossdock.read(data)
-    model = ScheduleModel(problem, Gate(problem, Budget()))
+    model = ScheduleModel(problem, Gate(problem, Meter(Budget())))
     assert problem.day.tick < model.tick
     assert problem.day.keeps_to(model.tick)
     assert not model.exact_rules

@@ -111,7 +111,7 @@ def test_a_bad_run_file_stops_before_any_run(write, tmp_path, old, new, expected
 
 def test_a_registered_part_reaches_the_worker(write, tmp_path, monkeypatch):
     monkeypatch.setattr("crossdock.runs.experiments.plan.REGISTERED", {"guess": Guess})
-    monkeypatch.setattr("crossdock.algorithms.catalogue.ALGORITHMS", [Guess])
+    monkeypatch.setattr("crossdock.algorithms.ALGORITHMS.registered", {"guess": Guess})
     path = write('instances = "data/small.json"\nevaluations = 200\n[algorithms.guess]')
     assert crossdock.run(path, tmp_path / "out")[0]["cost"] == 21
 

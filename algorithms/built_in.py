@@ -1,0 +1,70 @@
+"""The list of our own algorithms, in the order in which `crossdock list` shows them."""
+
+from .door_assignment import DoorAuto, DoorCpSat
+from .framework.algorithm import Algorithm
+from .general.annealing import Annealing, RandomSearch
+from .general.auto import Auto, FrontAuto, NoisyAuto
+from .general.baseline import Baseline
+from .general.exhaustive import Exhaustive
+from .general.moma import Moma
+from .libraries.deap import DeapGa, DeapMuPlusLambda, DeapNsga2
+from .libraries.pymoo import (
+    Brkga,
+    De,
+    Ga,
+    Nsga2,
+    Nsga3,
+    Pso,
+    ScbaGa,
+    SmsEmoa,
+    Spea2,
+    VaisiGa,
+)
+from .location import LocationAuto, LocationCpSat
+from .location.mousavi import MousaviLocation
+from .order_points import OrderPointsAuto
+from .routing import OrtoolsRouting, Pyvrp, RoutingAuto, RoutingCpSat, Savings, TwoPhase
+from .routing.mousavi import MousaviRouting
+from .transshipment import TransshipmentAuto, TransshipmentCpSat
+from .truck_scheduling import ScheduleAuto, ScheduleCpSat
+
+BUILT_IN: list[type[Algorithm]] = [
+    Auto,
+    NoisyAuto,
+    FrontAuto,
+    DoorAuto,
+    OrderPointsAuto,
+    ScheduleAuto,
+    LocationAuto,
+    RoutingAuto,
+    TransshipmentAuto,
+    Ga,
+    De,
+    Pso,
+    Brkga,
+    Nsga2,
+    Nsga3,
+    Spea2,
+    SmsEmoa,
+    DeapGa,
+    DeapMuPlusLambda,
+    DeapNsga2,
+    ScbaGa,
+    VaisiGa,
+    Moma,
+    MousaviLocation,
+    MousaviRouting,
+    TwoPhase,
+    Annealing,
+    RandomSearch,
+    Exhaustive,
+    Baseline,
+    DoorCpSat,
+    ScheduleCpSat,
+    LocationCpSat,
+    RoutingCpSat,
+    TransshipmentCpSat,
+    Savings,
+    OrtoolsRouting,
+    Pyvrp,
+]
