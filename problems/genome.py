@@ -43,19 +43,29 @@ class Segment:
         raise NotImplementedError
 
     def values(self) -> Iterator[tuple[int, ...]]:
+        """Return every value that the segment can take."""
         raise NotImplementedError
 
     def admits(self, genes: NDArray[Any]) -> bool:
-        """Whether these are valid genes, for one genome or a row each for many."""
+        """Return whether `genes` are valid, for one genome or for a row each of many."""
         raise NotImplementedError
 
     def from_reals(self, reals: Floats) -> Ints:
-        """The genes that real numbers stand for. Valid genes stand for themselves."""
+        """Return the genes that `reals` stand for. Valid genes stand for themselves."""
         raise NotImplementedError
 
 
 class Integers(Segment):
-    """Whole numbers, each between its own bounds."""
+    """A segment of whole numbers, each between its own bounds.
+
+    Args:
+        low: The least value of each gene, or one number for all.
+        high: The greatest value of each gene, or one number for all. One of the two must be a list.
+        name: What errors call the segment.
+
+    Raises:
+        InputError: A low bound is above its high bound.
+    """
 
     kind = "integers"
     rule = "whole numbers from space.low to space.high"
@@ -75,7 +85,13 @@ class Integers(Segment):
 
 
 class Permutation(Segment):
-    """An order of `items` things. Values from `items` up are separators that cut it into groups."""
+    """A segment that holds each of the numbers from 0 up once, in some order.
+
+    Args:
+        items: How many things are put in order.
+        separators: How many further values cut the order into groups. They count from `items` up.
+        name: What errors call the segment.
+    """
 
     kind = "permutation"
     rule = "the whole numbers from 0 to len(space) - 1, each once"
@@ -100,7 +116,7 @@ class Permutation(Segment):
         return np.argsort(np.argsort(reals, kind="stable"))
 
     def groups(self, genes: Ints) -> list[list[int]]:
-        """The items between separators, such as routes or door queues."""
+        """Return the items between the separators of `genes`, such as routes or door queues."""
         groups: list[list[int]] = [[]]
         for gene in genes.tolist():
             if gene < self.items:
@@ -111,7 +127,14 @@ class Permutation(Segment):
 
 
 class Genome:
-    """Segments laid end to end. A population is a 2-D array with one genome a row."""
+    """The shape of a problem's genomes. A population is a 2-D array with one genome in each row.
+
+    Args:
+        *segments: `Integers` and `Permutation` segments, which are laid end to end.
+
+    Raises:
+        InputError: There is no gene at all.
+    """
 
     def __init__(self, *segments: Segment) -> None:
         self.segments = tuple(segment for segment in segments if len(segment))
@@ -130,28 +153,32 @@ class Genome:
 
     @property
     def kinds(self) -> list[str]:
+        """The kinds of its segments, each once."""
         return sorted({segment.kind for segment in self.segments})
 
     @property
     def count(self) -> int:
+        """How many different genomes there are."""
         return math.prod(segment.count for segment in self.segments)
 
     def values(self, first: int = 0) -> Iterator[tuple[int, ...]]:
-        """Every genome. Unlike `itertools.product`, this never holds a segment's values."""
+        """Return every genome, from the segment `first` on. They are made one at a time."""
         heads = self.segments[first].values()
         if first == len(self.segments) - 1:
             return heads
         return (head + tail for head in heads for tail in self.values(first + 1))
 
     def sample(self, count: int, rng: np.random.Generator) -> Ints:
+        """Return `count` genomes, drawn uniformly with `rng`."""
         return self.from_reals(rng.uniform(self.low - 0.5, self.high + 0.5, (count, len(self))))
 
     def from_reals(self, reals: ArrayLike) -> Ints:
+        """Return the genomes that `reals` stand for, by rounding or by ranking."""
         reals = np.nan_to_num(np.asarray(reals, dtype=np.float64))
         return np.concatenate([part.from_reals(reals[..., span]) for part, span in self], axis=-1)
 
     def require(self, genomes: ArrayLike) -> Ints:
-        """The genomes as a population that is safe for kernels, which check no bounds."""
+        """Return `genomes` as a population that is safe for kernels, or raise `InputError`."""
         population = np.ascontiguousarray(np.atleast_2d(genomes))
         if population.shape[1:] != (len(self),):
             raise InputError(f"a genome must be {len(self)} whole numbers.")

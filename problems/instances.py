@@ -18,10 +18,11 @@ from ..tables.reading.dialect import MappingSource, read_mapping
 from ..tables.reading.reader import Reader
 from ..tables.values.spelling import canonical
 from .door_assignment import DoorAssignment
+from .files import Format
 from .location import Location
 from .options import options_of, whole_number
 from .order_points import OrderPoints
-from .problem import Format, Problem
+from .problem import Problem
 from .registry import Registry, is_reference, load
 from .routing import Routing
 from .transshipment import Transshipment
@@ -42,10 +43,23 @@ def read(
     settings: Mapping[str, Any] | None = None,
     mapping: MappingSource | None = None,
 ) -> Problem:
-    """Read a JSON file, workbook, CSV folder, benchmark file, `example:NAME` or dictionary.
+    """Read an instance. What is assumed or ignored gives an `InputWarning`, and stands in every
+    result.
 
-    A `mapping`, as a TOML file or a dictionary, says which of the user's headings are ours.
-    What was assumed or ignored is given as an `InputWarning`, and stands in every result.
+    Args:
+        source: The path of a JSON file, a workbook, a folder of CSV files or a benchmark file;
+            "example:NAME"; or a dictionary in the JSON form.
+        problem: A name, a reference such as "mine.py:Yard", or a subclass of `Problem`. It is
+            needed only if the source does not say which problem it holds.
+        format: The name of a benchmark format, if it is not recognised.
+        settings: Values that take the place of the instance's own settings.
+        mapping: A TOML file or a dictionary that says which of the user's headings are ours.
+
+    Returns:
+        The problem, ready to solve.
+
+    Raises:
+        InputError: The source is missing or has faults. The message gives the place of each.
     """
     with recorded_warnings() as said:
         built = _build(source, problem, format, settings, mapping)
@@ -93,7 +107,21 @@ def _open(
 def generate(
     problem: str | type[Problem], generator: str | None = None, *, seed: int = 1, **options: Any
 ) -> Problem:
-    """Draw a random instance."""
+    """Draw a random instance.
+
+    Args:
+        problem: A name, a reference, or a subclass of `Problem`.
+        generator: One of the problem's generators, or a reference to a function. By default, the
+            first that `crossdock list` prints.
+        seed: The same seed and options give the same instance.
+        **options: The generator's own, such as its sizes.
+
+    Returns:
+        The problem, ready to solve or to write.
+
+    Raises:
+        InputError: A name or an option is unknown, or a value is out of range.
+    """
     model = problem_type(problem)
     generator = generator or next(iter(model.generators), "")
     if generator not in model.generators and not is_reference(generator):
@@ -106,7 +134,15 @@ def generate(
 
 
 def write(problem: Problem, target: str | PathLike[str]) -> None:
-    """Write an instance as .json, as .xlsx, or as a folder of CSV files."""
+    """Write an instance in the form that the path's ending asks for.
+
+    Args:
+        problem: A problem that was read or generated.
+        target: A path that ends in .json or .xlsx, or has no ending for a folder of CSV files.
+
+    Raises:
+        InputError: The ending is unknown, or the path is the source or cannot be written.
+    """
     path = Path(target)
     check_target(path, INSTANCE_ENDINGS, [problem.instance.source])
     if ending(path) == ".json":

@@ -27,47 +27,80 @@ def scenarios(seed: int, purpose: str, replications: ArrayLike) -> Scenarios:
 
 
 class NoisyProblem(Problem):
-    """A subclass needs a `name`, a `genome`, `decode` and `replicate`."""
+    """A problem whose cost is simulated. A subclass needs `name`, `genome`, `decode` and
+    `replicate`.
+
+    Attributes:
+        validation: Fresh replications behind a reported cost, unless the user gives a count.
+        compiled: Whether threads may call `simulate` and `observe` at once, and gain by it.
+    """
 
     noisy = True
     validation: int = 200
-    """Fresh replications behind a reported cost, unless the user gives a count."""
     compiled: ClassVar[bool] = False
-    """Whether threads may call `simulate` and `observe` at once, and gain by it."""
 
     def replicate(self, plan: Plan, rng: np.random.Generator) -> float | Mapping[str, float]:
-        """Simulate a plan once, and return its cost, or each objective by name."""
+        """Simulate a plan once.
+
+        Args:
+            plan: A plan from `decode` that keeps every rule.
+            rng: The source of all chance in this replication. Plans that are compared get the same.
+
+        Returns:
+            The cost, or each objective by name.
+        """
         raise NotImplementedError
 
     def check(self, plan: Plan) -> Solution:
-        """List the rules that a plan breaks. Its objectives are left to the simulator."""
+        """Return a solution with the rules that `plan` breaks.
+
+        Its cost is left to the simulator.
+        """
         return Solution({}, [], plan)
 
     def violations(self, genomes: Ints) -> Floats:
-        """How far each genome is from keeping every rule. Only those at 0 are simulated."""
+        """Return how far each of `genomes` is from feasible. Only those at 0 are simulated."""
         return np.array([len(self.check(self.decode(g)).violations) for g in genomes], dtype=float)
 
     def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
-        """A row of objectives for each genome, in the scenario beside it. Override for speed."""
+        """Simulate many genomes once each. By default this calls `replicate`, so override it for
+        speed.
+
+        Args:
+            genomes: A genome in each row.
+            scenarios: For each of them, the seed of its replication.
+
+        Returns:
+            A row of objectives for each genome.
+        """
         pairs = zip(genomes, scenarios.tolist(), strict=True)
         return np.array([self._replicate(self.decode(genes), seed) for genes, seed in pairs])
 
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
-        """A row for each scenario: the objectives, and then any measures that `describe` reads."""
+        """Simulate one plan many times, for its report.
+
+        Args:
+            plan: A plan that keeps every rule.
+            scenarios: The seed of each replication.
+
+        Returns:
+            A row for each: the objectives, and then any measures that `describe` reads.
+        """
         if type(self).replicate is NoisyProblem.replicate:
             genomes = self.genome.require(self.encode(plan))
             return self.sample(genomes.repeat(len(scenarios), axis=0), scenarios)
         return np.array([self._replicate(plan, seed) for seed in scenarios.tolist()])
 
     def describe(self, solution: Solution, sample: Sample) -> Solution:
-        """Add a breakdown and details, from the columns that `observe` gives."""
+        """Return `solution` with a breakdown and details, from the `sample` that `observe` gave."""
         return solution
 
     def costs(self, genomes: Ints) -> Costs:
+        """Raise `InputError`, as noisy `genomes` have no cost without replications."""
         raise InputError(f"{self.name} is noisy, so its cost needs replications.")
 
     def sample(self, genomes: Ints, scenarios: Scenarios) -> Floats:
-        """`simulate` with what comes out checked, as it may be a user's work."""
+        """Return `simulate` of `genomes` in `scenarios`. A fault in it becomes an `InputError`."""
         try:
             values = np.asarray(self.simulate(genomes, scenarios), dtype=float)
             values = values.reshape(len(genomes), len(self.objectives))

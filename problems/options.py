@@ -20,12 +20,16 @@ Positive = Annotated[float, Field(gt=0)]
 
 
 class OptionError(InputError):
+    """A fault in one option, whose `key` lets a run file point to its line."""
+
     def __init__(self, message: str, key: str = "") -> None:
         super().__init__(message)
         self.key = key
 
 
 class Options(BaseModel):
+    """Fields are options, and the docstring below a field is what `crossdock list` shows."""
+
     model_config = ConfigDict(
         extra="forbid",
         frozen=True,

@@ -14,6 +14,8 @@ from ..tables.files.paths import as_path
 
 
 class Named(Protocol):
+    """Anything that a registry can hold."""
+
     @property
     def name(self) -> str: ...
 
@@ -22,6 +24,8 @@ Item = TypeVar("Item", bound=Named)
 
 
 class Registry(Generic[Item]):
+    """Things of one kind by name. An unknown name gets an error that suggests the nearest."""
+
     def __init__(self, what: str, *items: Item) -> None:
         self.what = what
         self._items = {item.name: item for item in items}

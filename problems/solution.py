@@ -16,30 +16,44 @@ INFEASIBLE = 1e100
 
 @dataclass(frozen=True)
 class Solution:
-    """A plan that has been through the checker."""
+    """A plan that has been through the checker.
+
+    Attributes:
+        objectives: The value of each objective, by name.
+        violations: A sentence for each rule that the plan breaks.
+        plan: Its tables by name, each a list of rows.
+        breakdown: The parts of the first objective, by name.
+        details: Tables that are derived from the plan, such as the load at each door.
+        estimate: Of a simulated cost: its `mean`, `std`, `half_width` (95%) and `replications`.
+    """
 
     objectives: dict[str, float]
     violations: list[str] = field(default_factory=list)
     plan: Plan = field(default_factory=dict)
     breakdown: dict[str, float] = field(default_factory=dict)
     details: dict[str, Rows] = field(default_factory=dict)
-    """Tables derived from the plan, such as the load at each door."""
     estimate: dict[str, Any] | None = None
-    """Of a simulated cost: its `mean`, `std`, `half_width` (95%) and `replications`."""
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan keeps every rule."""
         return not self.violations
 
 
 class Costs(NamedTuple):
+    """What a population costs.
+
+    Attributes:
+        objectives: A row for each genome, and a column for each objective.
+        violation: How far each genome is from keeping every rule. It is 0 if it does.
+    """
+
     objectives: Floats
-    """A row for each genome and a column for each objective."""
     violation: Floats
-    """How far each genome is from keeping every rule; 0 if it does."""
 
     @staticmethod
     def joined(parts: "list[Costs]") -> "Costs":
+        """Return the costs of several populations, given as `parts`, one after another."""
         return (
             parts[0] if len(parts) == 1 else Costs(*map(np.concatenate, zip(*parts, strict=True)))
         )

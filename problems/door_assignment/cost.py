@@ -8,54 +8,58 @@ import numpy as np
 
 from ..genome import Floats, Ints
 from ..kernels.compiling import inlined, kernel
-from .data import NOWHERE, Bank, Offers
+from .data import NOWHERE, SideData, TruckOptions
 from .tables import Flows
 
 
 @inlined
-def cheapest_offer(offers: Offers, site: int, door: int, truck_door: Ints) -> int:
-    """The best offer from a truck that works at the door, or NOWHERE."""
-    offer, end = offers.first[site, door], offers.first[site, door + 1]
-    while offer < end and truck_door[offers.truck[offer]] != door:
-        offer += 1
-    return offer if offer < end else NOWHERE
+def cheapest_option(options: TruckOptions, site: int, door: int, truck_door: Ints) -> int:
+    """The best option from a truck that works at the door, or NOWHERE."""
+    option, end = options.first[site, door], options.first[site, door + 1]
+    while option < end and truck_door[options.truck[option]] != door:
+        option += 1
+    return option if option < end else NOWHERE
 
 
 @kernel
-def truck_doors(bank: Bank, truck_genes: Ints) -> Ints:
+def truck_doors(side_data: SideData, truck_genes: Ints) -> Ints:
+    """The door of each truck on this side, or NOWHERE."""
     doors = np.empty(len(truck_genes), np.int64)
     for truck in range(len(doors)):
-        doors[truck] = bank.door_by_gene[truck, truck_genes[truck]]
+        doors[truck] = side_data.door_by_gene[truck, truck_genes[truck]]
     return doors
 
 
 @kernel
-def door_loads(bank: Bank, door_of: Ints) -> Floats:
-    load = np.zeros(len(bank.limit))
+def door_loads(side_data: SideData, door_of: Ints) -> Floats:
+    """The volume at each door."""
+    load = np.zeros(len(side_data.limit))
     for site in range(len(door_of)):
-        load[door_of[site]] += bank.volume[site]
+        load[door_of[site]] += side_data.volume[site]
     return load
 
 
 @kernel
 def batch_costs(
-    genomes: Ints, banks: tuple[Bank, Bank], flows: Flows, distance: Floats
+    genomes: Ints, sides: tuple[SideData, SideData], flows: Flows, distance: Floats
 ) -> tuple[Floats, Floats]:
+    """The cost and the violation of each genome."""
     cost, violation = np.zeros((len(genomes), 1)), np.zeros(len(genomes))
-    origins = len(banks[0].volume)
-    sites = origins + len(banks[1].volume)
+    origins = len(sides[0].volume)
+    sites = origins + len(sides[1].volume)
     for row in range(len(genomes)):
         inbound, outbound = genomes[row, :origins], genomes[row, origins:sites]
         cost[row, 0] = _travel(flows, distance, inbound, outbound)
-        for bank, door_of in ((banks[0], inbound), (banks[1], outbound)):
-            fares, stranded = _fares(bank, door_of, genomes[row, sites:])
-            cost[row, 0] += fares
-            violation[row] += _overload(bank, door_of) + stranded
+        for side_data, door_of in ((sides[0], inbound), (sides[1], outbound)):
+            paid, unserved = _truck_costs(side_data, door_of, genomes[row, sites:])
+            cost[row, 0] += paid
+            violation[row] += _overload(side_data, door_of) + unserved
     return cost, violation
 
 
 @inlined
 def _travel(flows: Flows, distance: Floats, inbound: Ints, outbound: Ints) -> float:
+    """The sum of trips times distance."""
     # Unsigned indices spare a test for negative ones, which is half the work of this loop.
     travel = 0.0
     for flow in range(len(flows.trips)):
@@ -66,23 +70,24 @@ def _travel(flows: Flows, distance: Floats, inbound: Ints, outbound: Ints) -> fl
 
 
 @inlined
-def _overload(bank: Bank, door_of: Ints) -> float:
-    load, overload = door_loads(bank, door_of), 0.0
+def _overload(side_data: SideData, door_of: Ints) -> float:
+    """The volume above the limit, over all the doors of a side."""
+    load, overload = door_loads(side_data, door_of), 0.0
     for door in range(len(load)):
-        overload += max(load[door] - bank.limit[door], 0.0)
+        overload += max(load[door] - side_data.limit[door], 0.0)
     return overload
 
 
 @inlined
-def _fares(bank: Bank, door_of: Ints, truck_genes: Ints) -> tuple[float, float]:
+def _truck_costs(side_data: SideData, door_of: Ints, truck_genes: Ints) -> tuple[float, float]:
     """What the sites pay their trucks, and a measure of the sites that have none."""
-    fares = stranded = 0.0
+    paid = unserved = 0.0
     if len(truck_genes):
-        truck_door = truck_doors(bank, truck_genes)
+        truck_door = truck_doors(side_data, truck_genes)
         for site in range(len(door_of)):
-            offer = cheapest_offer(bank.offers, site, door_of[site], truck_door)
-            if offer == NOWHERE:
-                stranded += 1 + bank.volume[site]
+            option = cheapest_option(side_data.options, site, door_of[site], truck_door)
+            if option == NOWHERE:
+                unserved += 1 + side_data.volume[site]
             else:
-                fares += bank.offers.price[offer]
-    return fares, stranded
+                paid += side_data.options.price[option]
+    return paid, unserved

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...tables.files.words import Words, opening
-from ..problem import Format
+from ..files import Format
 from .generator import instance_from_arrays
 
 

@@ -40,9 +40,9 @@ def i_shaped(
     door_pitch: Positive = 4,
 ) -> Data:
     """A long building with inbound doors facing outbound ones, and a few busy sites among many."""
-    offers = trucks * (origins * inbound_doors + destinations * outbound_doors)
+    options = trucks * (origins * inbound_doors + destinations * outbound_doors)
     DRAWN_ROWS.check(
-        max(origins * destinations, inbound_doors * outbound_doors, offers), "i-shaped"
+        max(origins * destinations, inbound_doors * outbound_doors, options), "i-shaped"
     )
     present = rng.random((origins, destinations)) < density
     present[np.arange(origins), rng.integers(destinations, size=origins)] = True

@@ -1,3 +1,5 @@
+"""The cross-dock door assignment problem (CDAP), with optional costs of trucks."""
+
 from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
@@ -9,8 +11,8 @@ from ..genome import Genome, Integers, Ints
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
 from . import checker, formats, generator, picture, repair
-from .cost import batch_costs, cheapest_offer, truck_doors
-from .data import NOWHERE, build_banks
+from .cost import batch_costs, cheapest_option, truck_doors
+from .data import NOWHERE, build_sides
 from .obstacles import obstacles
 from .tables import TABLES, Terminal
 
@@ -33,9 +35,11 @@ class DoorAssignment(Problem):
         super().__init__(instance)
         self.terminal = Terminal.from_tables(instance)
         self.trucks = self.terminal.trucks
-        self.banks = build_banks(self.terminal)
+        self.sides = build_sides(self.terminal)
         sides = self.terminal.sides
-        doors_per_truck = sum((bank.door_by_gene != NOWHERE).sum(axis=1) for bank in self.banks)
+        doors_per_truck = sum(
+            (side_data.door_by_gene != NOWHERE).sum(axis=1) for side_data in self.sides
+        )
         self.genome = Genome(
             *(Integers(0, [len(s.doors) - 1] * len(s.sites), f"{s.site_kind}s") for s in sides),
             Integers(0, doors_per_truck - 1, "trucks"),
@@ -56,15 +60,17 @@ class DoorAssignment(Problem):
         return list(obstacles(self.terminal))
 
     def costs(self, genomes: Ints) -> Costs:
-        return Costs(*batch_costs(genomes, self.banks, self.terminal.flows, self.terminal.distance))
+        return Costs(*batch_costs(genomes, self.sides, self.terminal.flows, self.terminal.distance))
 
     def repair(self, genomes: Ints) -> None:
-        for bank, span, nearest in zip(self.banks, self.site_spans, self._nearest, strict=True):
+        for side_data, span, nearest in zip(
+            self.sides, self.site_spans, self._nearest, strict=True
+        ):
             # Copies have one memory layout, so each kernel is compiled only once.
             doors, trucks = genomes[:, span].copy(), genomes[:, self.truck_span].copy()
-            repair.relieve_doors(doors, bank, nearest)
+            repair.relieve_doors(doors, side_data, nearest)
             if self.trucks:
-                repair.serve_stranded(doors, trucks, bank, nearest)
+                repair.find_trucks(doors, trucks, side_data, nearest)
             genomes[:, span], genomes[:, self.truck_span] = doors, trucks
 
     @cached_property
@@ -75,15 +81,19 @@ class DoorAssignment(Problem):
     def decode(self, genes: Ints) -> Plan:
         genes = self.genome.require(genes)[0]
         rows = []
-        for side, bank, span in zip(self.terminal.sides, self.banks, self.site_spans, strict=True):
-            truck_door = truck_doors(bank, genes[self.truck_span])
+        for side, side_data, span in zip(
+            self.terminal.sides, self.sides, self.site_spans, strict=True
+        ):
+            truck_door = truck_doors(side_data, genes[self.truck_span])
             for site, door in enumerate(genes[span].tolist()):
                 rows.append({"site": side.sites[site], "door": side.doors[door]})
-                offer = (
-                    cheapest_offer(bank.offers, site, door, truck_door) if self.trucks else NOWHERE
+                option = (
+                    cheapest_option(side_data.options, site, door, truck_door)
+                    if self.trucks
+                    else NOWHERE
                 )
-                if offer != NOWHERE:
-                    rows[-1]["truck"] = self.trucks[bank.offers.truck[offer]]
+                if option != NOWHERE:
+                    rows[-1]["truck"] = self.trucks[side_data.options.truck[option]]
         return {"assignments": rows}
 
     def encode(self, plan: Plan) -> Ints:
@@ -104,8 +114,8 @@ class DoorAssignment(Problem):
     def truck_genes(self, inbound: Ints, outbound: Ints) -> Ints:
         """The genes for trucks at these doors. A truck that works nowhere waits at its first."""
         genes = np.zeros(len(self.trucks), dtype=np.int64)
-        for bank, door in zip(self.banks, (inbound[:, None], outbound[:, None]), strict=True):
-            trucks, values = np.nonzero((bank.door_by_gene == door) & (door != NOWHERE))
+        for side_data, door in zip(self.sides, (inbound[:, None], outbound[:, None]), strict=True):
+            trucks, values = np.nonzero((side_data.door_by_gene == door) & (door != NOWHERE))
             genes[trucks] = values
         return genes
 

@@ -85,6 +85,8 @@ class Side:
 
 
 class Flows(NamedTuple):
+    """One entry for each row of `flows`."""
+
     origin: Ints
     destination: Ints
     trips: Floats
@@ -92,6 +94,8 @@ class Flows(NamedTuple):
 
 @dataclass(frozen=True)
 class Terminal:
+    """An instance in the user's names, as the checker needs it."""
+
     sides: tuple[Side, Side]
     flows: Flows
     distance: Floats

@@ -24,6 +24,7 @@ _OPTIONS: dict[str, Any] = {
 
 
 def kernel(function: Function) -> Function:
+    """Compile a function that Python or other kernels call."""
     return _compile(function)
 
 
@@ -32,7 +33,7 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
-def lean(function: Function) -> Function:
+def nonallocating(function: Function) -> Function:
     """A kernel that makes no array, and so need not count references to any.
 
     Counting them takes most of the time where small functions pass named tuples of arrays around.
@@ -41,7 +42,10 @@ def lean(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A lean function that only kernels call. A way in from Python would double its compiling."""
+    """A nonallocating function that only kernels call.
+
+    A way in from Python would double its compiling.
+    """
     return register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(_stamped(function))
 
 

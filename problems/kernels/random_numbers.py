@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .compiling import inlined
 
-Dice = NDArray[np.uint64]
+RandomState = NDArray[np.uint64]
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _TAIL = 0.47575
@@ -24,38 +24,41 @@ _OUTER = (
 )  # fmt: skip
 
 
-def new_dice(rng: np.random.Generator) -> Dice:
+def new_random_state(rng: np.random.Generator) -> RandomState:
     return rng.integers(2**64, size=1, dtype=np.uint64)
 
 
 @inlined
 def _mixed(bits: np.uint64) -> np.uint64:
+    """SplitMix64's output function."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
 @inlined
-def _bits(dice: Dice) -> np.uint64:
-    dice[0] += _STRIDE
-    return _mixed(dice[0])
+def _bits(random_state: RandomState) -> np.uint64:
+    """The next 64 random bits."""
+    random_state[0] += _STRIDE
+    return _mixed(random_state[0])
 
 
 @inlined
 def _fraction(bits: np.uint64) -> float:
+    """The top 53 bits as a number above 0 and at most 1."""
     return (float(np.int64(bits >> np.uint64(11))) + 1.0) * 2.0**-53
 
 
 @inlined
-def below(dice: Dice, limit: int) -> int:
+def below(random_state: RandomState, limit: int) -> int:
     """A whole number from 0 to `limit` - 1."""
-    return int(np.int64((_bits(dice) >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32)))
+    return int(np.int64((_bits(random_state) >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32)))
 
 
 @inlined
-def uniform(dice: Dice) -> float:
+def uniform(random_state: RandomState) -> float:
     """A number above 0 and at most 1, so that its logarithm is finite."""
-    return _fraction(_bits(dice))
+    return _fraction(_bits(random_state))
 
 
 @inlined
@@ -84,6 +87,7 @@ def normal(of_stream: np.uint64, number: int) -> float:
 
 @inlined
 def _polynomial(factors: tuple[float, ...], value: float) -> float:
+    """Horner's rule."""
     total = 0.0
     for factor in factors:
         total = total * value + factor

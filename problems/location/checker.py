@@ -7,10 +7,10 @@ from ...tables.errors import figure
 from ..network import ANYWHERE, Network
 from ..network.docks import check_docks, check_visits
 from ..solution import Plan, Rows, Solution
-from .data import Market
+from .data import LocationData
 
 
-def check(network: Network, market: Market, plan: Plan) -> Solution:
+def check(network: Network, data: LocationData, plan: Plan) -> Solution:
     site_number = {name: site for site, name in enumerate(network.sites)}
     dock_number = {name: dock for dock, name in enumerate(network.docks)}
     violations: list[str] = []
@@ -25,7 +25,7 @@ def check(network: Network, market: Market, plan: Plan) -> Solution:
         site, dock = site_number[row["site"]], dock_number[row["dock"]]
         sites_at[dock].append(site)
         period_of[site] = period
-        first, last = market.earliest[site] + 1, market.latest[site] + 1
+        first, last = data.earliest[site] + 1, data.latest[site] + 1
         if not first <= period <= last:
             violations.append(
                 f"{network.title(site)} has period {period}, outside its window of {first} to "
@@ -44,16 +44,16 @@ def check(network: Network, market: Market, plan: Plan) -> Solution:
     check_visits(network, Counter(row["site"] for row in rows), violations)
     docks = check_docks(network, sites_at, violations)
     fixed = math.fsum(row["fixed_cost"] for row in docks)
-    if fixed > market.budget:
+    if fixed > data.budget:
         violations.append(
             f"the open docks cost {figure(fixed)}, over the budget of "
-            f"{figure(round(market.budget, 6))}"
+            f"{figure(round(data.budget, 6))}"
         )
     stock = [
         row
         for dock, sites in sorted(sites_at.items())
         for row in _stock(
-            network, market, dock, {site: period_of[site] for site in sites}, violations
+            network, data, dock, {site: period_of[site] for site in sites}, violations
         )
     ]
     breakdown = {
@@ -72,20 +72,24 @@ def check(network: Network, market: Market, plan: Plan) -> Solution:
 
 
 def _stock(
-    network: Network, market: Market, dock: int, period_of: dict[int, int], violations: list[str]
+    network: Network,
+    data: LocationData,
+    dock: int,
+    period_of: dict[int, int],
+    violations: list[str],
 ) -> Rows:
     moved: dict[tuple[int, bool], float] = defaultdict(float)
     for site, period in period_of.items():
         moved[period, site < network.suppliers] += network.quantity.item(site)
     rows, stock, name, tolerance = [], 0.0, network.docks[dock], 2 * network.tolerance
-    for period in range(1, market.periods + 1):
+    for period in range(1, data.periods + 1):
         stock += moved[period, True] - moved[period, False]
         if stock < -tolerance:
             violations.append(f"dock {name} is {figure(-stock)} short in period {period}")
-        if stock > market.storage[dock] + tolerance:
+        if stock > data.storage[dock] + tolerance:
             violations.append(
                 f"dock {name} holds {figure(stock)} after period {period}, "
-                f"over its storage of {figure(market.storage[dock])}"
+                f"over its storage of {figure(data.storage[dock])}"
             )
         rows.append(
             {
@@ -94,6 +98,6 @@ def _stock(
                 "pickups": moved[period, True],
                 "deliveries": moved[period, False],
             }
-            | {"stock": stock, "holding": market.holding_cost.item(dock) * max(stock, 0)}
+            | {"stock": stock, "holding": data.holding_cost.item(dock) * max(stock, 0)}
         )
     return rows

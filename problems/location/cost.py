@@ -1,4 +1,4 @@
-"""The books of each dock, and the compiled cost."""
+"""The compiled cost of location, from running totals for each dock."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from ..genome import Floats, Ints
 from ..kernels.compiling import helper, kernel
-from .data import Market
+from .data import LocationData
 
 
-class Books(NamedTuple):
+class DockTotals(NamedTuple):
     """What each dock handles."""
 
     handled: Floats
@@ -19,63 +19,69 @@ class Books(NamedTuple):
     sites: Ints
 
 
-def new_books(market: Market) -> Books:
-    docks = len(market.fixed_cost)
-    return Books(np.zeros((docks, 2)), np.zeros((docks, market.periods)), np.zeros(docks, np.int64))
+def new_totals(data: LocationData) -> DockTotals:
+    docks = len(data.fixed_cost)
+    return DockTotals(
+        np.zeros((docks, 2)), np.zeros((docks, data.periods)), np.zeros(docks, np.int64)
+    )
 
 
 @helper
-def book(market: Market, books: Books, site: int, dock: int, period: int, sign: int) -> None:
-    """Enter a site, or with a sign of -1 strike it out."""
-    side, quantity = int(site >= market.suppliers), sign * market.quantity[site]
-    books.handled[dock, side] += quantity
-    books.sites[dock] += sign
-    if market.periods:
-        books.change[dock, period] += -quantity if side else quantity
+def count_site(
+    data: LocationData, totals: DockTotals, site: int, dock: int, period: int, sign: int
+) -> None:
+    """Add a site to its dock's totals, or with a `sign` of -1 take it off."""
+    side, quantity = int(site >= data.suppliers), sign * data.quantity[site]
+    totals.handled[dock, side] += quantity
+    totals.sites[dock] += sign
+    if data.periods:
+        totals.change[dock, period] += -quantity if side else quantity
 
 
 @helper
-def book_all(market: Market, books: Books, genes: Ints) -> None:
-    for dock in range(len(books.sites)):
-        books.sites[dock] = books.handled[dock, 0] = books.handled[dock, 1] = 0
-        for period in range(market.periods):
-            books.change[dock, period] = 0
-    for site in range(len(market.quantity)):
-        book(market, books, site, genes[site], genes[len(market.quantity) + site], 1)
+def count_all_sites(data: LocationData, totals: DockTotals, genes: Ints) -> None:
+    """Work out the totals of a genome afresh."""
+    for dock in range(len(totals.sites)):
+        totals.sites[dock] = totals.handled[dock, 0] = totals.handled[dock, 1] = 0
+        for period in range(data.periods):
+            totals.change[dock, period] = 0
+    for site in range(len(data.quantity)):
+        count_site(data, totals, site, genes[site], genes[len(data.quantity) + site], 1)
 
 
 @helper
-def audit(market: Market, books: Books, dock: int) -> tuple[float, float]:
+def holding_and_excess(data: LocationData, totals: DockTotals, dock: int) -> tuple[float, float]:
     """A dock's holding cost, and by how much in all it breaks its limits."""
-    limit = market.throughput[dock] + market.tolerance
-    room = market.storage[dock] + market.tolerance
-    excess = max(books.handled[dock, 0] - limit, 0.0) + max(books.handled[dock, 1] - limit, 0.0)
+    limit = data.throughput[dock] + data.tolerance
+    room = data.storage[dock] + data.tolerance
+    excess = max(totals.handled[dock, 0] - limit, 0.0) + max(totals.handled[dock, 1] - limit, 0.0)
     stock = held = 0.0
-    for period in range(np.uint64(market.periods)):
-        stock += books.change[dock, period]
+    for period in range(np.uint64(data.periods)):
+        stock += totals.change[dock, period]
         held += max(stock, 0.0)
-        excess += max(-stock - market.tolerance, 0.0) + max(stock - room, 0.0)
-    return market.holding_cost[dock] * held, excess
+        excess += max(-stock - data.tolerance, 0.0) + max(stock - room, 0.0)
+    return data.holding_cost[dock] * held, excess
 
 
 @kernel
-def batch_costs(market: Market, books: Books, genomes: Ints) -> tuple[Floats, Floats]:
+def batch_costs(data: LocationData, totals: DockTotals, genomes: Ints) -> tuple[Floats, Floats]:
+    """The cost and the violation of each genome."""
     costs, violation = np.zeros((len(genomes), 1)), np.zeros(len(genomes))
-    typical = market.quantity.mean() + 1e-300
+    typical = data.quantity.mean() + 1e-300
     for row in range(len(genomes)):
-        book_all(market, books, genomes[row])
+        count_all_sites(data, totals, genomes[row])
         cost = broken = fixed = 0.0
-        for site in range(len(market.quantity)):
-            leg = market.leg[site, genomes[row, site]]
+        for site in range(len(data.quantity)):
+            leg = data.leg[site, genomes[row, site]]
             cost, broken = (cost + leg, broken) if leg < np.inf else (cost, broken + 1)
         opened = 0
-        for dock in range(len(books.sites)):
-            if books.sites[dock]:
-                holding, excess = audit(market, books, dock)
+        for dock in range(len(totals.sites)):
+            if totals.sites[dock]:
+                holding, excess = holding_and_excess(data, totals, dock)
                 cost, broken = cost + holding, broken + excess / typical
-                fixed, opened = fixed + market.fixed_cost[dock], opened + 1
-        broken += max(opened - market.max_open, 0) + (
-            1 - market.budget / fixed if fixed > market.budget else 0.0
+                fixed, opened = fixed + data.fixed_cost[dock], opened + 1
+        broken += max(opened - data.max_open, 0) + (
+            1 - data.budget / fixed if fixed > data.budget else 0.0
         )
         # However slight, a breach must show in a score.
         costs[row, 0], violation[row] = cost + fixed, broken + 1e-6 * (broken > 0)

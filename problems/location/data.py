@@ -14,7 +14,9 @@ from ..network.network import numbers, of_sites, pinned_away
 from ..tolerance import with_slack
 
 
-class Market(NamedTuple):
+class LocationData(NamedTuple):
+    """Sites are numbered with the suppliers first."""
+
     suppliers: int
     quantity: Floats
     earliest: Ints
@@ -32,7 +34,7 @@ class Market(NamedTuple):
     tolerance: float
 
 
-def build_market(instance: Instance, network: Network) -> Market:
+def build_data(instance: Instance, network: Network) -> LocationData:
     periods, budget = instance.settings["periods"], instance.settings["budget"]
     for table in (instance["suppliers"], instance["retailers"]):
         table.refuse(_bad_windows(table, periods), "earliest")
@@ -41,7 +43,7 @@ def build_market(instance: Instance, network: Network) -> Market:
     inbound = network.legs.matrix(sites[: network.suppliers], docks)
     leg = np.vstack([inbound, network.legs.matrix(docks, sites[network.suppliers :]).T])
     leg[pinned_away(network.pin, len(network.docks))] = np.inf
-    return Market(
+    return LocationData(
         network.suppliers,
         network.quantity,
         of_sites(instance, "earliest", 1).astype(np.int64) - 1,

@@ -7,7 +7,7 @@ by dock, the cost of serving each customer's whole demand.
 from typing import Any
 
 from ...tables.files.words import Words, opening
-from ..problem import Format
+from ..files import Format
 
 
 def _recognises(text: str) -> bool:

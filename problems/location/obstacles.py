@@ -7,32 +7,32 @@ import numpy as np
 from ...tables.errors import figure
 from ..genome import Floats, Ints
 from ..network import ANYWHERE, Network
-from .data import Market
+from .data import LocationData
 
 
-def obstacles(network: Network, market: Market) -> list[str]:
+def obstacles(network: Network, data: LocationData) -> list[str]:
     found = list(network.obstacles())
-    for site in np.flatnonzero(np.isinf(market.leg).all(axis=1)).tolist():
+    for site in np.flatnonzero(np.isinf(data.leg).all(axis=1)).tolist():
         pin = network.pin[site]
         docks = "any dock" if pin == ANYWHERE else f"{network.docks[pin]}, to which it is pinned"
         found.append(f"{network.title(site)} has no link to {docks}.")
-    if market.fixed_cost.min() > market.budget:
+    if data.fixed_cost.min() > data.budget:
         found.append(
-            f"the budget of {figure(market.budget)} is too small: the cheapest dock costs "
-            f"{figure(market.fixed_cost.min())}."
+            f"the budget of {figure(data.budget)} is too small: the cheapest dock costs "
+            f"{figure(data.fixed_cost.min())}."
         )
-    return found if found or not market.periods else list(_of_stock(network, market))
+    return found if found or not data.periods else list(_of_stock(network, data))
 
 
-def _of_stock(network: Network, market: Market) -> Iterator[str]:
+def _of_stock(network: Network, data: LocationData) -> Iterator[str]:
     def total_by(period: Ints, sites: range) -> Floats:
-        return np.bincount(period[sites], market.quantity[sites], market.periods).cumsum()
+        return np.bincount(period[sites], data.quantity[sites], data.periods).cumsum()
 
     suppliers, retailers = network.sides
-    short = total_by(market.latest, retailers) - total_by(market.earliest, suppliers)
-    held = total_by(market.latest, suppliers) - total_by(market.earliest, retailers)
-    room = np.sort(market.storage)[-market.max_open :].sum()
-    tolerance = market.max_open * market.tolerance
+    short = total_by(data.latest, retailers) - total_by(data.earliest, suppliers)
+    held = total_by(data.latest, suppliers) - total_by(data.earliest, retailers)
+    room = np.sort(data.storage)[-data.max_open :].sum()
+    tolerance = data.max_open * data.tolerance
     if short.max() > tolerance:
         yield (
             f"by period {short.argmax() + 1}, the retailers need {figure(short.max())} more "

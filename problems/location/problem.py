@@ -1,3 +1,5 @@
+"""Single-source capacitated facility location, with periods and stock at each dock."""
+
 import copy
 import math
 from collections.abc import Iterable, Mapping
@@ -12,8 +14,8 @@ from ..network.tables import SETTINGS, tables
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
 from . import checker, formats, picture
-from .cost import batch_costs, new_books
-from .data import Market, build_market
+from .cost import batch_costs, new_totals
+from .data import LocationData, build_data
 from .obstacles import obstacles
 from .repair import repair
 
@@ -36,7 +38,7 @@ class Location(Problem):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self.network = network = Network.from_tables(instance)
-        self._adopt(build_market(instance, network))
+        self._adopt(build_data(instance, network))
         columns = (
             Column("site", one_of("site", network.sites)),
             Column("dock", one_of("dock", network.docks)),
@@ -44,11 +46,9 @@ class Location(Problem):
         )
         self.plan_tables = (Schema("assignments", columns),)
 
-    def _adopt(self, market: Market) -> None:
-        self.market, (sites, docks) = market, market.leg.shape
-        periods = Integers(
-            market.earliest, market.latest if market.periods else market.earliest, "periods"
-        )
+    def _adopt(self, data: LocationData) -> None:
+        self.data, (sites, docks) = data, data.leg.shape
+        periods = Integers(data.earliest, data.latest if data.periods else data.earliest, "periods")
         self.genome = Genome(Integers(0, [docks - 1] * sites, "docks"), periods)
 
     def timeless(self, leg: Floats) -> "Location":
@@ -57,11 +57,11 @@ class Location(Problem):
         start = np.zeros(len(leg), np.int64)
         docks = len(self.network.docks)
         variant._adopt(
-            self.market._replace(
+            self.data._replace(
                 leg=leg,
                 earliest=start,
                 latest=start,
-                periods=min(self.market.periods, 1),
+                periods=min(self.data.periods, 1),
                 budget=math.inf,
                 holding_cost=np.zeros(docks),
                 storage=np.full(docks, math.inf),
@@ -70,25 +70,23 @@ class Location(Problem):
         return variant
 
     def check(self, plan: Plan) -> Solution:
-        return checker.check(self.network, self.market, plan)
+        return checker.check(self.network, self.data, plan)
 
     def costs(self, genomes: Ints) -> Costs:
-        return Costs(*batch_costs(self.market, new_books(self.market), genomes))
+        return Costs(*batch_costs(self.data, new_totals(self.data), genomes))
 
     def repair(self, genomes: Ints) -> None:
-        repair(self.market, new_books(self.market), genomes)
+        repair(self.data, new_totals(self.data), genomes)
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """Each opens some docks at random, and sends every site to the nearest of them."""
-        genomes, market = self.genome.sample(count, rng), self.market
-        enough = (
-            np.sort(market.throughput)[::-1].cumsum() >= market.quantity[market.suppliers :].sum()
-        )
-        fewest = min(int(enough.argmax()) + 1, market.max_open)
+        genomes, data = self.genome.sample(count, rng), self.data
+        enough = np.sort(data.throughput)[::-1].cumsum() >= data.quantity[data.suppliers :].sum()
+        fewest = min(int(enough.argmax()) + 1, data.max_open)
         for genes in genomes:
-            size = min(fewest + rng.geometric(1 / (1 + fewest)) - 1, market.max_open)
-            docks = rng.permutation(len(market.fixed_cost))[: max(size, 1)]
-            genes[: len(market.leg)] = docks[market.leg[:, docks].argmin(axis=1)]
+            size = min(fewest + rng.geometric(1 / (1 + fewest)) - 1, data.max_open)
+            docks = rng.permutation(len(data.fixed_cost))[: max(size, 1)]
+            genes[: len(data.leg)] = docks[data.leg[:, docks].argmin(axis=1)]
         return genomes
 
     def input_warnings(self) -> Iterable[str]:
@@ -101,7 +99,7 @@ class Location(Problem):
         return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
-        return obstacles(self.network, self.market)
+        return obstacles(self.network, self.data)
 
     def decode(self, genes: Ints) -> Plan:
         docks, periods = self.genome.require(genes)[0].reshape(2, -1).tolist()

@@ -3,80 +3,82 @@
 import numpy as np
 
 from ..genome import Ints
-from ..kernels.compiling import helper, lean
-from .cost import Books, audit, book, book_all
-from .data import Market
+from ..kernels.compiling import helper, nonallocating
+from .cost import DockTotals, count_all_sites, count_site, holding_and_excess
+from .data import LocationData
 
 PASSES = 4
 
 
-@lean
-def repair(market: Market, books: Books, genomes: Ints) -> None:
+@nonallocating
+def repair(data: LocationData, totals: DockTotals, genomes: Ints) -> None:
+    """Mend each genome in place, as far as single moves of sites can."""
     for row in range(len(genomes)):
         genes = genomes[row]
-        book_all(market, books, genes)
-        for _ in range(len(books.sites)):
-            dock = _dock_to_close(market, books)
+        count_all_sites(data, totals, genes)
+        for _ in range(len(totals.sites)):
+            dock = _dock_to_close(data, totals)
             if dock < 0:
                 break
-            for site in range(len(market.quantity)):
+            for site in range(len(data.quantity)):
                 if genes[site] == dock:
-                    _move(market, books, genes, site, dock)
+                    _move(data, totals, genes, site, dock)
         for _ in range(PASSES):
             moved = False
-            for site in range(len(market.quantity)):
+            for site in range(len(data.quantity)):
                 if (
-                    audit(market, books, genes[site])[1] > 0
-                    or market.leg[site, genes[site]] == np.inf
+                    holding_and_excess(data, totals, genes[site])[1] > 0
+                    or data.leg[site, genes[site]] == np.inf
                 ):
-                    moved |= _move(market, books, genes, site, -1)
+                    moved |= _move(data, totals, genes, site, -1)
             if not moved:
                 break
 
 
 @helper
-def _dock_to_close(market: Market, books: Books) -> int:
+def _dock_to_close(data: LocationData, totals: DockTotals) -> int:
     """The least used, if too many are open or they cost too much. Otherwise -1."""
     least, opened, fixed = -1, 0, 0.0
-    for dock in range(len(books.sites)):
-        if books.sites[dock]:
-            opened, fixed = opened + 1, fixed + market.fixed_cost[dock]
-            least = dock if least < 0 or books.sites[dock] < books.sites[least] else least
-    return (
-        least if opened > max(market.max_open, 1) or (fixed > market.budget and opened > 1) else -1
-    )
+    for dock in range(len(totals.sites)):
+        if totals.sites[dock]:
+            opened, fixed = opened + 1, fixed + data.fixed_cost[dock]
+            least = dock if least < 0 or totals.sites[dock] < totals.sites[least] else least
+    return least if opened > max(data.max_open, 1) or (fixed > data.budget and opened > 1) else -1
 
 
 @helper
-def _move(market: Market, books: Books, genes: Ints, site: int, barred: int) -> bool:
+def _move(data: LocationData, totals: DockTotals, genes: Ints, site: int, barred: int) -> bool:
     """To the open dock and period that break least, and of those the nearest. Say if it moved."""
-    at_period = len(market.quantity) + site
+    at_period = len(data.quantity) + site
     old_dock, old_period = genes[site], genes[at_period]
-    book(market, books, site, old_dock, old_period, -1)
-    least, nearest, is_stranded = np.inf, np.inf, market.leg[site, old_dock] == np.inf
+    count_site(data, totals, site, old_dock, old_period, -1)
+    least, nearest, is_stranded = np.inf, np.inf, data.leg[site, old_dock] == np.inf
     if old_dock != barred and not is_stranded:
-        least, nearest = _added_excess(market, books, site, old_dock, old_period), -1.0
-    for dock in range(len(books.sites)):
-        leg = market.leg[site, dock]
+        least, nearest = _added_excess(data, totals, site, old_dock, old_period), -1.0
+    for dock in range(len(totals.sites)):
+        leg = data.leg[site, dock]
         if (
             dock != barred
             and leg < np.inf
-            and (books.sites[dock] or dock == old_dock or is_stranded)
+            and (totals.sites[dock] or dock == old_dock or is_stranded)
         ):
-            for period in range(market.earliest[site], market.latest[site] + 1):
-                added = _added_excess(market, books, site, dock, period)
-                if added < least - market.tolerance or (
-                    added <= least + market.tolerance and leg < nearest
+            for period in range(data.earliest[site], data.latest[site] + 1):
+                added = _added_excess(data, totals, site, dock, period)
+                if added < least - data.tolerance or (
+                    added <= least + data.tolerance and leg < nearest
                 ):
                     least, nearest, genes[site], genes[at_period] = added, leg, dock, period
-    book(market, books, site, genes[site], genes[at_period], 1)
+    count_site(data, totals, site, genes[site], genes[at_period], 1)
     return genes[site] != old_dock or genes[at_period] != old_period
 
 
 @helper
-def _added_excess(market: Market, books: Books, site: int, dock: int, period: int) -> float:
-    before = audit(market, books, dock)[1]
-    book(market, books, site, dock, period, 1)
-    after = audit(market, books, dock)[1]
-    book(market, books, site, dock, period, -1)
+def _added_excess(
+    data: LocationData, totals: DockTotals, site: int, dock: int, period: int
+) -> float:
+    """How much further the dock would break its limits with this site."""
+    before = holding_and_excess(data, totals, dock)[1]
+    count_site(data, totals, site, dock, period, 1)
+    after = holding_and_excess(data, totals, dock)[1]
+    count_site(data, totals, site, dock, period, -1)
     return after - before

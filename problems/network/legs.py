@@ -24,6 +24,8 @@ _ROUND = {
 
 @dataclass(frozen=True)
 class Legs:
+    """Listed legs where there are any, and otherwise legs from coordinates."""
+
     plane: Floats
     """Each place's x and y, or NaN."""
     globe: Floats

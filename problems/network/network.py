@@ -20,6 +20,8 @@ ANYWHERE = -1
 
 @dataclass(frozen=True)
 class Network:
+    """What location and routing both know of an instance."""
+
     sites: list[str]
     docks: list[str]
     suppliers: int

@@ -13,7 +13,7 @@ MOST_EVENTS = 5_000_000
 """Orders and units in one replication. Each takes about 30 bytes on each worker."""
 
 
-class Dock(NamedTuple):
+class OrderPointsData(NamedTuple):
     """A kind is one row of `orders`, and a line is one product of one kind."""
 
     warm_up: float
@@ -43,7 +43,7 @@ class Dock(NamedTuple):
         return float((self.rate.sum() + self.demand.sum()) * self.horizon)
 
 
-def build_dock(instance: Instance) -> Dock:
+def build_data(instance: Instance) -> OrderPointsData:
     products, orders, lines = (instance[schema.name] for schema in TABLES)
     products.require_rows()
     orders.require_rows()
@@ -72,7 +72,7 @@ def build_dock(instance: Instance) -> Dock:
         for column in ("holding_cost", "truck_cost", "lead_time")
     )
     backorder = np.array(orders["backorder_cost"], dtype=float)
-    return Dock(
+    return OrderPointsData(
         float(warm_up),
         float(horizon),
         holding,

@@ -10,41 +10,43 @@ from ..genome import Floats, Ints
 from ..kernels.compiling import inlined, kernel
 from ..noisy import Scenarios
 from ..solution import Rows, Solution
-from .data import Dock
+from .data import OrderPointsData
 from .scenario import Scenario, blank_scenario, draw_scenario
-from .simulator import Floor, kind_part, new_floor, product_part
+from .simulator import Workspace, kind_part, new_workspace, product_part
 
 TRACE_STEPS = 84
 STOCK, WAITING, COST = range(3)
 
 
-def observe(dock: Dock, points: Ints, scenarios: Scenarios) -> Floats:
+def observe(data: OrderPointsData, points: Ints, scenarios: Scenarios) -> Floats:
     """Columns: the cost, stock and trucks by product, orders waiting by kind, and the traces."""
     stock, trucks = np.zeros((2, len(scenarios), len(points)))
-    waiting = np.zeros((len(scenarios), len(dock.rate)))
+    waiting = np.zeros((len(scenarios), len(data.rate)))
     steps = np.zeros((len(scenarios), 3, TRACE_STEPS + 2))
-    _measure(dock, points, scenarios, stock, trucks, waiting, steps)
-    rates = np.hstack([stock, trucks, waiting]) / (dock.horizon - dock.warm_up)
-    prices = np.concatenate([dock.holding_cost, dock.truck_cost, dock.backorder_cost])
+    _measure(data, points, scenarios, stock, trucks, waiting, steps)
+    rates = np.hstack([stock, trucks, waiting]) / (data.horizon - data.warm_up)
+    prices = np.concatenate([data.holding_cost, data.truck_cost, data.backorder_cost])
     traces = steps.cumsum(axis=2)[..., :TRACE_STEPS].reshape(len(scenarios), -1)
     return np.column_stack([(rates * prices).sum(axis=1), rates, traces])
 
 
-def describe(dock: Dock, names: list[list[str]], solution: Solution, means: Floats) -> Solution:
+def describe(
+    data: OrderPointsData, names: list[list[str]], solution: Solution, means: Floats
+) -> Solution:
     products, orders = names
     ends = list(itertools.accumulate([1, len(products), len(products), len(orders)]))
     _, stock, trucks, waiting, traces = np.split(means, ends)
     parts = {
-        "holding": stock * dock.holding_cost,
-        "transport": trucks * dock.truck_cost,
-        "backorder": waiting * dock.backorder_cost,
+        "holding": stock * data.holding_cost,
+        "transport": trucks * data.truck_cost,
+        "backorder": waiting * data.backorder_cost,
     }
     traces = traces.reshape(3, TRACE_STEPS)
     by_product = {"stock": stock, "trucks": trucks}
     by_product |= {"holding": parts["holding"], "transport": parts["transport"]}
     # By Little's law, the mean wait is the mean number waiting over the rate of arrivals.
-    by_order = {"waiting": waiting, "wait": waiting / dock.rate, "backorder": parts["backorder"]}
-    times = _rounded((np.arange(TRACE_STEPS) + 0.5) * dock.horizon / TRACE_STEPS)
+    by_order = {"waiting": waiting, "wait": waiting / data.rate, "backorder": parts["backorder"]}
+    times = _rounded((np.arange(TRACE_STEPS) + 0.5) * data.horizon / TRACE_STEPS)
     over_time = {"stock": traces[STOCK], "waiting": traces[WAITING], "cost": traces[COST]}
     return replace(
         solution,
@@ -69,7 +71,7 @@ def _rounded(values: Floats) -> list[float]:
 
 @kernel
 def _measure(
-    dock: Dock,
+    data: OrderPointsData,
     points: Ints,
     scenarios: Scenarios,
     stock: Floats,
@@ -77,29 +79,33 @@ def _measure(
     waiting: Floats,
     steps: Floats,
 ) -> None:
-    blank = blank_scenario(dock)
-    floor = new_floor(dock, blank)
+    """Add the measures of each scenario to the arrays that are given."""
+    blank = blank_scenario(data)
+    workspace = new_workspace(data, blank)
     for row in range(len(scenarios)):
-        scenario, trace = draw_scenario(dock, scenarios[row], blank), steps[row]
+        scenario, trace = draw_scenario(data, scenarios[row], blank), steps[row]
         for product in range(len(points)):
-            product_part(dock, scenario, floor, product, points[product])
-            trucks[row, product] = _count_trucks(dock, scenario, product, points[product], trace)
+            product_part(data, scenario, workspace, product, points[product])
+            trucks[row, product] = _count_trucks(data, scenario, product, points[product], trace)
         for order in range(len(scenario.kind)):
             kind, arrival = scenario.kind[order], scenario.arrival[order]
-            waiting[row, kind] -= max(arrival, dock.warm_up)
-            _step(trace, WAITING, arrival / dock.horizon, 1, dock.backorder_cost[kind])
-        for kind in range(len(dock.rate)):
-            kind_part(dock, scenario, floor, kind)
-            waiting[row, kind] += _send_off(dock, scenario, floor, kind, stock[row], trace)
+            waiting[row, kind] -= max(arrival, data.warm_up)
+            _step(trace, WAITING, arrival / data.horizon, 1, data.backorder_cost[kind])
+        for kind in range(len(data.rate)):
+            kind_part(data, scenario, workspace, kind)
+            waiting[row, kind] += _send_off(data, scenario, workspace, kind, stock[row], trace)
 
 
 @inlined
-def _count_trucks(dock: Dock, scenario: Scenario, product: int, point: int, trace: Floats) -> int:
+def _count_trucks(
+    data: OrderPointsData, scenario: Scenario, product: int, point: int, trace: Floats
+) -> int:
+    """Count the trucks ordered after the warm-up, and add all their costs to the trace."""
     first, end, count = scenario.first_request[product], scenario.first_request[product + 1], 0
-    spread = dock.truck_cost[product] * TRACE_STEPS / dock.horizon
+    spread = data.truck_cost[product] * TRACE_STEPS / data.horizon
     for request in range(first + point - 1, end, point):
-        count += scenario.asked[request] >= dock.warm_up
-        step = int(scenario.asked[request] / dock.horizon * TRACE_STEPS)
+        count += scenario.asked[request] >= data.warm_up
+        step = int(scenario.asked[request] / data.horizon * TRACE_STEPS)
         trace[COST, step] += spread
         trace[COST, step + 1] -= spread
     return count
@@ -107,20 +113,25 @@ def _count_trucks(dock: Dock, scenario: Scenario, product: int, point: int, trac
 
 @inlined
 def _send_off(
-    dock: Dock, scenario: Scenario, floor: Floor, kind: int, stock: Floats, trace: Floats
+    data: OrderPointsData,
+    scenario: Scenario,
+    workspace: Workspace,
+    kind: int,
+    stock: Floats,
+    trace: Floats,
 ) -> float:
     """Add up the stock that waits for one kind of order, and return the sum of its leavings."""
-    lines, leavings = (dock.first_line[kind], dock.first_line[kind + 1]), 0.0
+    lines, leavings = (data.first_line[kind], data.first_line[kind + 1]), 0.0
     for order in range(scenario.orders[kind]):
-        leaves = floor.leaving[order]
-        leavings += max(leaves, dock.warm_up)
-        _step(trace, WAITING, leaves / dock.horizon, -1, -dock.waiting_cost[kind])
-        _step(trace, STOCK, leaves / dock.horizon, lines[0] - lines[1], 0.0)
+        leaves = workspace.leaving[order]
+        leavings += max(leaves, data.warm_up)
+        _step(trace, WAITING, leaves / data.horizon, -1, -data.waiting_cost[kind])
+        _step(trace, STOCK, leaves / data.horizon, lines[0] - lines[1], 0.0)
         for line in range(lines[0], lines[1]):
-            product = dock.line_product[line]
-            lands = floor.landed[scenario.first_slot[line] + order]
-            stock[product] += max(leaves, dock.warm_up) - max(lands, dock.warm_up)
-            _step(trace, STOCK, lands / dock.horizon, 1, dock.holding_cost[product])
+            product = data.line_product[line]
+            lands = workspace.landed[scenario.first_slot[line] + order]
+            stock[product] += max(leaves, data.warm_up) - max(lands, data.warm_up)
+            _step(trace, STOCK, lands / data.horizon, 1, data.holding_cost[product])
     return leavings
 
 

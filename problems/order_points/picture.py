@@ -6,7 +6,7 @@ import numpy as np
 
 from ..palette import BLUE, GREEN, GREY, ORANGE
 from ..solution import Rows, Solution
-from .data import Dock
+from .data import OrderPointsData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,11 +17,11 @@ MOST_BARS = 40
 LONGEST_LABEL = 16
 
 
-def draw(dock: Dock, solution: Solution, figure: "Figure") -> None:
+def draw(data: OrderPointsData, solution: Solution, figure: "Figure") -> None:
     figure.set_size_inches(11, 9)
     panels = figure.subplot_mosaic("stt;ppp;ooo")
     _draw_split(panels["s"], solution.breakdown)
-    _draw_trace(panels["t"], dock, solution)
+    _draw_trace(panels["t"], data, solution)
     points = {row["product"]: row["order_point"] for row in solution.plan["order_points"]}
     _draw_bars(panels["p"], solution.details["by_product"], "product", points)
     _draw_bars(panels["o"], solution.details["by_order"], "order", {})
@@ -38,13 +38,13 @@ def _draw_split(axes: "Axes", parts: dict[str, float]) -> None:
     axes.set_title("The cost split", size=11)
 
 
-def _draw_trace(axes: "Axes", dock: Dock, solution: Solution) -> None:
+def _draw_trace(axes: "Axes", data: OrderPointsData, solution: Solution) -> None:
     trace = solution.details["trace"]
-    axes.axvspan(0, dock.warm_up, color=GREY, label="warm-up, not counted")
+    axes.axvspan(0, data.warm_up, color=GREY, label="warm-up, not counted")
     axes.plot([row["time"] for row in trace], [row["cost"] for row in trace], color="black")
     axes.axhline(solution.objectives["cost"], color=BLUE, ls="--", lw=1, label="reported cost")
     axes.margins(y=0.1)
-    axes.set(xlim=(0, dock.horizon), ylim=(0, None), xlabel="time")
+    axes.set(xlim=(0, data.horizon), ylim=(0, None), xlabel="time")
     axes.set_title("Cost over time: it should be level before the warm-up ends", size=11)
     axes.legend(loc="lower right", frameon=False)
 

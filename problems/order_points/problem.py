@@ -1,3 +1,5 @@
+"""The order points of Wu, Dong and Yang (2011): a simulation optimisation problem."""
+
 from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar
@@ -10,7 +12,7 @@ from ..noisy import NoisyProblem, Scenarios
 from ..sample import Sample
 from ..solution import Plan, Solution
 from . import generator, measures, picture
-from .data import build_dock
+from .data import build_data
 from .simulator import batch_costs
 from .tables import SETTINGS, TABLES
 
@@ -35,13 +37,13 @@ class OrderPoints(NoisyProblem):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        self.dock = build_dock(instance)
+        self.data = build_data(instance)
         products = instance["products"]
         self.max_load: dict[str, int] = dict(
             zip(products["product"], products["max_load"], strict=True)
         )
         self.genome = Genome(Integers(1, products["max_load"], "order points"))
-        self.validation = int(np.clip(VALIDATION_EVENTS // (self.dock.events + 1), 30, 2000))
+        self.validation = int(np.clip(VALIDATION_EVENTS // (self.data.events + 1), 30, 2000))
         columns = Column("product", one_of("product", self.max_load)), Column("order_point", whole)
         self.plan_tables = (Schema("order_points", columns, key=("product",)),)
 
@@ -69,14 +71,14 @@ class OrderPoints(NoisyProblem):
         return np.zeros(len(genomes))
 
     def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
-        return batch_costs(self.dock, genomes, scenarios)
+        return batch_costs(self.data, genomes, scenarios)
 
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
-        return measures.observe(self.dock, self.encode(plan), scenarios)
+        return measures.observe(self.data, self.encode(plan), scenarios)
 
     def describe(self, solution: Solution, sample: Sample) -> Solution:
         names = [list(self.max_load), self.instance["orders"]["order"]]
-        return measures.describe(self.dock, names, solution, sample.means)
+        return measures.describe(self.data, names, solution, sample.means)
 
     def decode(self, genes: Ints) -> Plan:
         points = zip(self.max_load, self.genome.require(genes)[0].tolist(), strict=True)
@@ -88,4 +90,4 @@ class OrderPoints(NoisyProblem):
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         if solution.details:
-            picture.draw(self.dock, solution, figure)
+            picture.draw(self.data, solution, figure)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..genome import Floats, Ints
 from ..kernels.compiling import inlined, kernel
 from ..kernels.random_numbers import draw, stream
-from .data import Dock
+from .data import OrderPointsData
 
 ARRIVALS, KINDS, LEAD_TIMES = 0, 1, 2
 
@@ -34,12 +34,12 @@ class Scenario(NamedTuple):
 
 
 @kernel
-def blank_scenario(dock: Dock) -> Scenario:
+def blank_scenario(data: OrderPointsData) -> Scenario:
     """Room for any scenario, to be used again and again, as fresh memory is slow to fill."""
     orders = units = squares = longest = 0.0
-    for kind in range(len(dock.rate)):
-        count = dock.rate[kind] * dock.horizon
-        lines = dock.first_line[kind + 1] - dock.first_line[kind]
+    for kind in range(len(data.rate)):
+        count = data.rate[kind] * data.horizon
+        lines = data.first_line[kind + 1] - data.first_line[kind]
         orders, units, squares = orders + count, units + count * lines, squares + count * lines**2
         longest = max(longest, lines)
     # By Bernstein's inequality, the chance of needing more is below 1e-30.
@@ -51,28 +51,28 @@ def blank_scenario(dock: Dock) -> Scenario:
 
 
 @kernel
-def draw_scenario(dock: Dock, seed: np.uint64, blank: Scenario) -> Scenario:
+def draw_scenario(data: OrderPointsData, seed: np.uint64, blank: Scenario) -> Scenario:
     """It lives in the blank's memory, so it lasts until the next is drawn."""
-    arrival, kind = _draw_orders(dock, seed, blank)
-    orders = np.zeros(len(dock.rate), dtype=np.int64)
+    arrival, kind = _draw_orders(data, seed, blank)
+    orders = np.zeros(len(data.rate), dtype=np.int64)
     for order in range(len(kind)):
         orders[kind[order]] += 1
-    first_slot = np.zeros(len(dock.line_product) + 1, dtype=np.int64)
-    first_request = np.zeros(len(dock.demand) + 1, dtype=np.int64)
+    first_slot = np.zeros(len(data.line_product) + 1, dtype=np.int64)
+    first_request = np.zeros(len(data.demand) + 1, dtype=np.int64)
     for of_kind in range(len(orders)):
-        for line in range(dock.first_line[of_kind], dock.first_line[of_kind + 1]):
+        for line in range(data.first_line[of_kind], data.first_line[of_kind + 1]):
             first_slot[line + 1] = first_slot[line] + orders[of_kind]
-            first_request[dock.line_product[line] + 1] += orders[of_kind]
-    for product in range(len(dock.demand)):
+            first_request[data.line_product[line] + 1] += orders[of_kind]
+    for product in range(len(data.demand)):
         first_request[product + 1] += first_request[product]
     assert first_slot[-1] <= len(blank.slot)
     asked, slot = blank.asked, blank.slot
     next_slot, next_request = first_slot.copy(), first_request.copy()
     # Unsigned indices spare Numba its test for negative ones.
     for order in range(len(kind)):
-        lines = dock.first_line[kind[order]], dock.first_line[kind[order] + 1]
+        lines = data.first_line[kind[order]], data.first_line[kind[order] + 1]
         for line in range(np.uint64(lines[0]), np.uint64(lines[1])):
-            product = np.uint64(dock.line_product[line])  # type: ignore[assignment]
+            product = np.uint64(data.line_product[line])  # type: ignore[assignment]
             request = np.uint64(next_request[product])
             asked[request], slot[request] = arrival[order], next_slot[line]
             next_request[product] += 1
@@ -81,15 +81,15 @@ def draw_scenario(dock: Dock, seed: np.uint64, blank: Scenario) -> Scenario:
 
 
 @inlined
-def _draw_orders(dock: Dock, seed: np.uint64, blank: Scenario) -> tuple[Floats, Ints]:
+def _draw_orders(data: OrderPointsData, seed: np.uint64, blank: Scenario) -> tuple[Floats, Ints]:
     """One Poisson process for all orders, each of which then draws its kind."""
-    rate, arrival, kind = dock.rate.sum(), blank.arrival, blank.kind
+    rate, arrival, kind = data.rate.sum(), blank.arrival, blank.kind
     gaps, kinds = stream(seed, ARRIVALS), stream(seed, KINDS)
     count, now = 0, -math.log(draw(gaps, 0)) / rate
-    while now < dock.horizon and count < len(kind):
-        spot = (1 - draw(kinds, count)) * len(dock.rate)
-        own, alias = int(spot), dock.alias[int(spot)]
-        arrival[count], kind[count] = now, own if spot - own < dock.alias_share[own] else alias
+    while now < data.horizon and count < len(kind):
+        spot = (1 - draw(kinds, count)) * len(data.rate)
+        own, alias = int(spot), data.alias[int(spot)]
+        arrival[count], kind[count] = now, own if spot - own < data.alias_share[own] else alias
         count += 1
         now -= math.log(draw(gaps, count)) / rate
     return arrival[:count], kind[:count]
@@ -97,9 +97,11 @@ def _draw_orders(dock: Dock, seed: np.uint64, blank: Scenario) -> tuple[Floats, 
 
 @inlined
 def lead_times(seed: np.uint64, product: int) -> np.uint64:
+    """The stream of random numbers for one product's trucks."""
     return stream(seed, LEAD_TIMES + product)
 
 
 @inlined
 def lead_time(of_product: np.uint64, truck: int, mean: float) -> float:
+    """The exponential lead time of one truck."""
     return -mean * math.log(draw(of_product, truck))

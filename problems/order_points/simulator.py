@@ -13,12 +13,12 @@ import numpy as np
 from ..genome import Floats, Ints
 from ..kernels.compiling import inlined, kernel
 from ..noisy import Scenarios
-from .data import Dock
+from .data import OrderPointsData
 from .scenario import Scenario, blank_scenario, draw_scenario, lead_time, lead_times
 
 
-class Floor(NamedTuple):
-    """Room to work in."""
+class Workspace(NamedTuple):
+    """Arrays that every replication uses again."""
 
     landed: Floats
     """By slot, up to the horizon. A second half holds the landings of a move that is on trial."""
@@ -30,76 +30,83 @@ class Floor(NamedTuple):
 
 
 @inlined
-def new_floor(dock: Dock, blank: Scenario) -> Floor:
-    orders, shift = len(blank.kind), np.zeros(len(dock.demand), dtype=np.int64)
-    return Floor(np.empty(2 * len(blank.slot)), shift, np.empty(orders), np.empty(orders))
+def new_workspace(data: OrderPointsData, blank: Scenario) -> Workspace:
+    """Large enough for any scenario that fits the blank."""
+    orders, shift = len(blank.kind), np.zeros(len(data.demand), dtype=np.int64)
+    return Workspace(np.empty(2 * len(blank.slot)), shift, np.empty(orders), np.empty(orders))
 
 
 @kernel
-def batch_costs(dock: Dock, genomes: Ints, scenarios: Scenarios) -> Floats:
+def batch_costs(data: OrderPointsData, genomes: Ints, scenarios: Scenarios) -> Floats:
     """Neighbouring rows with one scenario share the work of drawing it."""
     costs, row = np.empty(len(genomes)), 0
-    blank = blank_scenario(dock)
-    floor = new_floor(dock, blank)
+    blank = blank_scenario(data)
+    workspace = new_workspace(data, blank)
     while row < len(genomes):
-        scenario = draw_scenario(dock, scenarios[row], blank)
-        start = arrivals_part(dock, scenario)
+        scenario = draw_scenario(data, scenarios[row], blank)
+        start = arrivals_part(data, scenario)
         while row < len(genomes) and scenarios[row] == scenario.seed:
             cost = start
-            for product in range(len(dock.demand)):
-                cost += product_part(dock, scenario, floor, product, genomes[row, product])
-            for kind in range(len(dock.rate)):
-                cost += kind_part(dock, scenario, floor, kind)
-            costs[row] = cost / (dock.horizon - dock.warm_up)
+            for product in range(len(data.demand)):
+                cost += product_part(data, scenario, workspace, product, genomes[row, product])
+            for kind in range(len(data.rate)):
+                cost += kind_part(data, scenario, workspace, kind)
+            costs[row] = cost / (data.horizon - data.warm_up)
             row += 1
     return costs
 
 
 @inlined
-def arrivals_part(dock: Dock, scenario: Scenario) -> float:
+def arrivals_part(data: OrderPointsData, scenario: Scenario) -> float:
+    """The part of the cost that no order point changes."""
     part = 0.0
     for order in range(len(scenario.kind)):
-        since = max(scenario.arrival[order], dock.warm_up)
-        part -= dock.backorder_cost[scenario.kind[order]] * since
+        since = max(scenario.arrival[order], data.warm_up)
+        part -= data.backorder_cost[scenario.kind[order]] * since
     return part
 
 
 @inlined
-def product_part(dock: Dock, scenario: Scenario, floor: Floor, product: int, point: int) -> float:
+def product_part(
+    data: OrderPointsData, scenario: Scenario, workspace: Workspace, product: int, point: int
+) -> float:
     """Land the product's trucks, and hand each unit to its request."""
     first, end = scenario.first_request[product], scenario.first_request[product + 1]
     count, draws, paid = (end - first) // point, lead_times(scenario.seed, product), 0
     for truck in range(count):
         ordered = scenario.asked[np.uint64(first + (truck + 1) * point - 1)]
-        paid += ordered >= dock.warm_up
-        lands = ordered + lead_time(draws, truck, dock.lead_time[product])
-        floor.trucks[truck] = min(lands, dock.horizon)
-    _sort(floor.trucks, count, int(dock.demand[product] * dock.lead_time[product] / point))
-    shift, landings = np.uint64(floor.shift[product]), (end - first - count * point) * dock.horizon
+        paid += ordered >= data.warm_up
+        lands = ordered + lead_time(draws, truck, data.lead_time[product])
+        workspace.trucks[truck] = min(lands, data.horizon)
+    _sort(workspace.trucks, count, int(data.demand[product] * data.lead_time[product] / point))
+    shift, landings = (
+        np.uint64(workspace.shift[product]),
+        (end - first - count * point) * data.horizon,
+    )
     for truck in range(count):
-        lands, served = floor.trucks[truck], first + truck * point
-        landings += point * max(lands, dock.warm_up)
+        lands, served = workspace.trucks[truck], first + truck * point
+        landings += point * max(lands, data.warm_up)
         for request in range(np.uint64(served), np.uint64(served + point)):
-            floor.landed[shift + scenario.slot[request]] = lands
+            workspace.landed[shift + scenario.slot[request]] = lands
     for request in range(np.uint64(first + count * point), np.uint64(end)):
-        floor.landed[shift + scenario.slot[request]] = dock.horizon
-    return dock.truck_cost[product] * paid - dock.holding_cost[product] * landings
+        workspace.landed[shift + scenario.slot[request]] = data.horizon
+    return data.truck_cost[product] * paid - data.holding_cost[product] * landings
 
 
 @inlined
-def kind_part(dock: Dock, scenario: Scenario, floor: Floor, kind: int) -> float:
+def kind_part(data: OrderPointsData, scenario: Scenario, workspace: Workspace, kind: int) -> float:
     """Let each order of this kind leave. Its products must have landed."""
-    orders, leaving, landed = np.uint64(scenario.orders[kind]), floor.leaving, floor.landed
+    orders, leaving, landed = np.uint64(scenario.orders[kind]), workspace.leaving, workspace.landed
     for order in range(orders):
         leaving[order] = 0.0
-    for line in range(dock.first_line[kind], dock.first_line[kind + 1]):
-        first = np.uint64(floor.shift[dock.line_product[line]] + scenario.first_slot[line])
+    for line in range(data.first_line[kind], data.first_line[kind + 1]):
+        first = np.uint64(workspace.shift[data.line_product[line]] + scenario.first_slot[line])
         for order in range(orders):
             leaving[order] = max(leaving[order], landed[first + order])
     total = 0.0
     for order in range(orders):
-        total += max(leaving[order], dock.warm_up)
-    return dock.waiting_cost[kind] * total
+        total += max(leaving[order], data.warm_up)
+    return data.waiting_cost[kind] * total
 
 
 @inlined

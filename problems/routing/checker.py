@@ -19,6 +19,8 @@ from .data import TIME_TOLERANCE
 
 @dataclass
 class Trip:
+    """One route of a plan, in the user's names."""
+
     name: Any
     dock: str
     vehicle: dict[str, Any]
@@ -31,6 +33,8 @@ class Trip:
 
 
 class Checker:
+    """Costs a plan of one instance, and lists the rules that it breaks."""
+
     def __init__(self, instance: Instance, network: Network) -> None:
         self.network, self.settings = network, instance.settings
         self.sites = [*instance["suppliers"], *instance["retailers"]]

@@ -12,7 +12,7 @@ import numpy as np
 from ..genome import Floats, Ints
 from ..kernels.compiling import helper, kernel
 from ..network import ANYWHERE
-from .data import Roads
+from .data import RoutingData
 
 
 class Side(NamedTuple):
@@ -31,23 +31,24 @@ Sides = tuple[Side, Side]
 
 
 @helper
-def base(roads: Roads, side: Side, genes: Ints, slot: int) -> tuple[int, int]:
+def base(data: RoutingData, side: Side, genes: Ints, slot: int) -> tuple[int, int]:
     """The dock and the vehicle of a slot. A vehicle that has a home starts from there."""
     vehicle = genes[side.vehicles + slot]
-    home = roads.fleet.home[vehicle]
+    home = data.fleet.home[vehicle]
     return genes[side.docks + slot] if home == ANYWHERE else home, vehicle
 
 
 @kernel
-def batch_costs(roads: Roads, sides: Sides, genomes: Ints) -> tuple[Floats, Floats]:
+def batch_costs(data: RoutingData, sides: Sides, genomes: Ints) -> tuple[Floats, Floats]:
+    """The cost and the violation of each genome."""
     costs, violation = np.zeros((len(genomes), 1)), np.zeros(len(genomes))
-    handled, visits = np.zeros((len(roads.fixed_cost), 2)), np.zeros(len(roads.fixed_cost))
-    used, typical = np.zeros(len(roads.fleet.home)), roads.quantity.mean() + 1e-300
+    handled, visits = np.zeros((len(data.fixed_cost), 2)), np.zeros(len(data.fixed_cost))
+    used, typical = np.zeros(len(data.fleet.home)), data.quantity.mean() + 1e-300
     for row in range(len(genomes)):
         handled[:], visits[:], used[:] = 0, 0, 0
         cost = broken = longest = excess = 0.0
         for index in range(2):
-            part = _drive(roads, sides[index], genomes[row], handled[:, index], visits, used)
+            part = _drive(data, sides[index], genomes[row], handled[:, index], visits, used)
             cost = cost + part[0]
             broken = broken + part[1]
             excess = excess + part[2]
@@ -55,49 +56,49 @@ def batch_costs(roads: Roads, sides: Sides, genomes: Ints) -> tuple[Floats, Floa
         opened = 0
         for dock in range(len(visits)):
             if visits[dock]:
-                cost, opened = cost + roads.fixed_cost[dock], opened + 1
-                excess += dock_excess(roads, dock, handled[dock, 0], handled[dock, 1])
+                cost, opened = cost + data.fixed_cost[dock], opened + 1
+                excess += dock_excess(data, dock, handled[dock, 0], handled[dock, 1])
         for vehicle in range(len(used)):
-            broken += max(used[vehicle] - roads.fleet.number[vehicle], 0)
-        broken += excess / typical + max(opened - roads.max_open, 0) + _overrun(longest, roads.span)
+            broken += max(used[vehicle] - data.fleet.number[vehicle], 0)
+        broken += excess / typical + max(opened - data.max_open, 0) + _overrun(longest, data.span)
         # However slight, a breach must show in a score.
         costs[row, 0], violation[row] = cost, broken + 1e-6 * (broken > 0)
     return costs, violation
 
 
 @helper
-def dock_excess(roads: Roads, dock: int, received: float, shipped: float) -> float:
-    excess = max(received - roads.throughput[dock], 0.0) + max(
-        shipped - roads.throughput[dock], 0.0
-    )
-    return excess + (max(shipped - received - roads.tolerance, 0.0) if roads.suppliers else 0.0)
+def dock_excess(data: RoutingData, dock: int, received: float, shipped: float) -> float:
+    """By how much a dock passes its throughput, or ships more than it receives."""
+    excess = max(received - data.throughput[dock], 0.0) + max(shipped - data.throughput[dock], 0.0)
+    return excess + (max(shipped - received - data.tolerance, 0.0) if data.suppliers else 0.0)
 
 
 @helper
 def _overrun(time: float, limit: float) -> float:
+    """A violation for passing a time limit, which does not depend on the unit of time."""
     return 10 * (time - limit) / (time + abs(limit)) if time > limit else 0.0
 
 
 @helper
 def _drive(
-    roads: Roads, side: Side, genes: Ints, handled: Floats, visits: Floats, used: Floats
+    data: RoutingData, side: Side, genes: Ints, handled: Floats, visits: Floats, used: Floats
 ) -> tuple[float, float, float, float]:
     """The cost of one side's routes, the rules they break, their overload, and the longest."""
     cost = broken = overload = longest = 0.0
-    slot, position, fleet = 0, side.start, roads.fleet
+    slot, position, fleet = 0, side.start, data.fleet
     while position < side.end:
         if genes[position] < side.sites:
-            dock, vehicle = base(roads, side, genes, slot)
-            here, load, time, is_back = roads.sites + dock, 0.0, 0.0, False
+            dock, vehicle = base(data, side, genes, slot)
+            here, load, time, is_back = data.sites + dock, 0.0, 0.0, False
             while not is_back:
                 is_back = position == side.end or genes[position] >= side.sites
-                there = roads.sites + dock if is_back else side.first_site + genes[position]
-                leg = roads.cost[here, there]
-                cost, broken = (cost + leg, broken) if leg < roads.no_link else (cost, broken + 1)
-                time += roads.time[here, there] * roads.pace
+                there = data.sites + dock if is_back else side.first_site + genes[position]
+                leg = data.cost[here, there]
+                cost, broken = (cost + leg, broken) if leg < data.no_link else (cost, broken + 1)
+                time += data.time[here, there] * data.pace
                 if not is_back:
-                    load, time = load + roads.quantity[there], time + roads.service[there]
-                    broken += roads.pin[there] != ANYWHERE and roads.pin[there] != dock
+                    load, time = load + data.quantity[there], time + data.service[there]
+                    broken += data.pin[there] != ANYWHERE and data.pin[there] != dock
                     here, position = there, position + 1
             cost, longest = cost + fleet.fixed_cost[vehicle], max(longest, time)
             overload += max(load - fleet.capacity[vehicle], 0.0)

@@ -19,6 +19,8 @@ TIME_TOLERANCE = 1e-10
 
 
 class Route(NamedTuple):
+    """The sites that one vehicle visits, in order, from and back to a dock."""
+
     dock: int
     vehicle: int
     sites: list[int]
@@ -38,7 +40,9 @@ class Fleet(NamedTuple):
         return range(self.pickups, len(self.home)) if side else range(self.pickups)
 
 
-class Roads(NamedTuple):
+class RoutingData(NamedTuple):
+    """Places are numbered: suppliers, retailers, and then docks. The first two are the sites."""
+
     suppliers: int
     sites: int
     cost: Floats
@@ -91,7 +95,7 @@ class Roads(NamedTuple):
         return both * self.pace + self.service[:, None] if of_time else both
 
 
-def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]:
+def build_data(instance: Instance, network: Network) -> tuple[RoutingData, list[str]]:
     """The arrays, and the names of the vehicles."""
     table, settings, legs = instance["fleet"], instance.settings, network.legs
     for side, sites in zip(SIDES, network.sides, strict=True):
@@ -131,7 +135,7 @@ def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]
             (cost[np.ix_(s[: len(s) - len(network.docks)], s)] == no_link).any() for s in sides
         )
     horizon = math.inf if settings["horizon"] is None else settings["horizon"]
-    roads = Roads(
+    data = RoutingData(
         network.suppliers,
         count,
         cost,
@@ -150,4 +154,4 @@ def build_roads(instance: Instance, network: Network) -> tuple[Roads, list[str]]
         network.tolerance,
         fleet,
     )
-    return roads, [table["vehicle"][row] for row in order]
+    return data, [table["vehicle"][row] for row in order]

@@ -1,3 +1,5 @@
+"""Location-routing with pickups and deliveries, of which the capacitated VRP is a special case."""
+
 import copy
 import itertools
 from collections.abc import Iterable, Mapping
@@ -8,16 +10,17 @@ import numpy as np
 
 from ...tables import Column, Instance, Schema, number, one_of
 from ...tables.values import cells
+from ..files import PlanFile
 from ..genome import Genome, Integers, Ints, Permutation
 from ..network import ANYWHERE, Network, generator, plausibility
 from ..network.tables import SETTINGS, SIDES, tables
-from ..problem import PlanFile, Problem
+from ..problem import Problem
 from ..solution import Costs, Plan, Solution
 from . import picture
 from .checker import Checker
 from .construction import group, nearest_first, time_limits
 from .cost import Side, Sides, batch_costs
-from .data import Route, build_roads
+from .data import Route, build_data
 from .formats import multi_depot, vrplib
 from .formats.solution_file import SolutionFile
 from .obstacles import obstacles
@@ -63,7 +66,7 @@ class Routing(Problem):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance := _with_fleet_sides(instance))
         self.network = network = Network.from_tables(instance)
-        self.roads, self.vehicles = build_roads(instance, network)
+        self.data, self.vehicles = build_data(instance, network)
         self._checker = Checker(instance, network)
         self.genome, self.sides = self._lay_out()
         columns = (
@@ -79,7 +82,7 @@ class Routing(Problem):
             self.plan_files: Mapping[str, PlanFile] = {".sol": SolutionFile(*names)}
 
     def _lay_out(self) -> tuple[Genome, Sides]:
-        fleet, sites = self.roads.fleet, self.network.sides
+        fleet, sites = self.data.fleet, self.network.sides
         slots = [min(len(sites[s]), max(int(fleet.number[fleet.of(s)].sum()), 1)) for s in range(2)]
         orders = [
             Permutation(len(sites[s]), max(slots[s] - 1, 0), f"{SIDES[s]} routes") for s in range(2)
@@ -104,7 +107,7 @@ class Routing(Problem):
     def pinned(self, dock_of: Ints) -> "Routing":
         """A variant to search, with every site tied to a dock. Its genomes are ours too."""
         variant = copy.copy(self)
-        variant.roads = self.roads._replace(pin=dock_of.copy())
+        variant.data = self.data._replace(pin=dock_of.copy())
         return variant
 
     def check(self, plan: Plan) -> Solution:
@@ -122,66 +125,64 @@ class Routing(Problem):
         return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
-        return list(obstacles(self.network, self.roads))
+        return list(obstacles(self.network, self.data))
 
     def costs(self, genomes: Ints) -> Costs:
-        return Costs(*batch_costs(self.roads, self.sides, genomes))
+        return Costs(*batch_costs(self.data, self.sides, genomes))
 
     def repair(self, genomes: Ints) -> None:
-        for row in np.flatnonzero(batch_costs(self.roads, self.sides, genomes)[1]):
-            self._cut(genomes[row], (self.roads.span, self.roads.span))
+        for row in np.flatnonzero(batch_costs(self.data, self.sides, genomes)[1]):
+            self._cut(genomes[row], (self.data.span, self.data.span))
 
     def _cut(self, genes: Ints, limits: tuple[float, float]) -> None:
         used = np.zeros(len(self.vehicles), dtype=np.int64)
         for side, limit in enumerate(limits):
-            vehicles = self.roads.fleet.of(side)
+            vehicles = self.data.fleet.of(side)
             cut_routes(
-                self.roads, self.sides[side], (vehicles.start, vehicles.stop), limit, genes, used
+                self.data, self.sides[side], (vehicles.start, vehicles.stop), limit, genes, used
             )
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
-        roads, genomes = self.roads, []
+        data, genomes = self.data, []
         for _ in range(count):
             # Docks open in random order, until they are enough and perhaps a few more.
             order = np.lexsort(
                 (
-                    rng.random(len(roads.fixed_cost)),
-                    ~np.isin(range(len(roads.fixed_cost)), roads.pin),
+                    rng.random(len(data.fixed_cost)),
+                    ~np.isin(range(len(data.fixed_cost)), data.pin),
                 )
             )
-            load = max(roads.quantity[roads.side(side)].sum() for side in range(2))
+            load = max(data.quantity[data.side(side)].sum() for side in range(2))
             fewest = max(
-                roads.throughput[order].cumsum().searchsorted(load) + 1,
-                len(set(roads.pin) - {ANYWHERE}),
+                data.throughput[order].cumsum().searchsorted(load) + 1,
+                len(set(data.pin) - {ANYWHERE}),
             )
-            size = fewest + rng.geometric(0.5) - 1 if roads.fixed_cost.any() else len(order)
-            genomes.append(self.quick_plan(order[: max(min(size, roads.max_open), 1)], rng))
+            size = fewest + rng.geometric(0.5) - 1 if data.fixed_cost.any() else len(order)
+            genomes.append(self.quick_plan(order[: max(min(size, data.max_open), 1)], rng))
         return np.array(genomes)
 
     def quick_plan(self, docks: Ints, rng: np.random.Generator) -> Ints:
         """Sites go to the cheapest of these docks, in nearest-first order, cut into routes."""
-        roads, dock_of, routes = self.roads, group(self.roads, docks), []
+        data, dock_of, routes = self.data, group(self.data, docks), []
         for side in range(2):
-            sites = rng.permutation(roads.side(side)).astype(np.int64)
-            vehicles = roads.fleet.of(side)
+            sites = rng.permutation(data.side(side)).astype(np.int64)
+            vehicles = data.fleet.of(side)
             for dock in np.unique(dock_of[sites]).tolist():
-                usable = [
-                    v for v in vehicles if roads.fleet.home[v] in (ANYWHERE, dock)
-                ] or vehicles
-                largest = max(usable, key=roads.fleet.capacity.__getitem__)
+                usable = [v for v in vehicles if data.fleet.home[v] in (ANYWHERE, dock)] or vehicles
+                largest = max(usable, key=data.fleet.capacity.__getitem__)
                 routes.append(
                     Route(
                         dock,
                         largest,
-                        nearest_first(roads.cost, sites[dock_of[sites] == dock]).tolist(),
+                        nearest_first(data.cost, sites[dock_of[sites] == dock]).tolist(),
                     )
                 )
         genes = self.genes(routes)
-        self._cut(genes, time_limits(roads, dock_of))
+        self._cut(genes, time_limits(data, dock_of))
         return genes
 
     def routes(self, genes: Ints) -> list[Route]:
-        routes, home = [], self.roads.fleet.home
+        routes, home = [], self.data.fleet.home
         for side in self.sides:
             slot, is_new = 0, True
             for gene in genes[side.start : side.end].tolist():
@@ -234,7 +235,7 @@ class Routing(Problem):
 
     def encode(self, plan: Plan) -> Ints:
         """A site that the plan leaves out gets a route of its own."""
-        network, fleet = self.network, self.roads.fleet
+        network, fleet = self.network, self.data.fleet
         left = {name: site for site, name in enumerate(network.sites)}
         routes: dict[Any, Route] = {}
         for row in sorted(plan["stops"], key=lambda row: row["stop"]):

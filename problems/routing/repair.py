@@ -1,18 +1,18 @@
 """Cutting routes where they would break a limit, and giving each a vehicle that it may have."""
 
 from ..genome import Ints
-from ..kernels.compiling import helper, lean
+from ..kernels.compiling import helper, nonallocating
 from ..network import ANYWHERE
 from .cost import Side, base
-from .data import Roads
+from .data import RoutingData
 
 
-@lean
+@nonallocating
 def cut_routes(
-    roads: Roads, side: Side, vehicles: tuple[int, int], limit: float, genes: Ints, used: Ints
+    data: RoutingData, side: Side, vehicles: tuple[int, int], limit: float, genes: Ints, used: Ints
 ) -> None:
     """`used` counts each vehicle's routes, and starts at 0."""
-    fleet, slot, position, spare = roads.fleet, 0, side.start, side.end - 1
+    fleet, slot, position, spare = data.fleet, 0, side.start, side.end - 1
     dock = vehicle = here = -1
     load = time = 0.0
     while position < side.end:
@@ -22,13 +22,13 @@ def cut_routes(
             continue
         site = side.first_site + genes[position]
         if here < 0:
-            dock, vehicle = _settle(roads, side, vehicles, genes, slot, site, used)
-            here, load, time = roads.sites + dock, 0.0, 0.0
-        load += roads.quantity[site]
-        time += roads.time[here, site] * roads.pace + roads.service[site]
-        back = time + roads.time[site, roads.sites + dock] * roads.pace
-        is_astray = roads.pin[site] != ANYWHERE and roads.pin[site] != dock
-        if here < roads.sites and (
+            dock, vehicle = _settle(data, side, vehicles, genes, slot, site, used)
+            here, load, time = data.sites + dock, 0.0, 0.0
+        load += data.quantity[site]
+        time += data.time[here, site] * data.pace + data.service[site]
+        back = time + data.time[site, data.sites + dock] * data.pace
+        is_astray = data.pin[site] != ANYWHERE and data.pin[site] != dock
+        if here < data.sites and (
             is_astray
             or load > fleet.capacity[vehicle]
             or back > min(fleet.max_time[vehicle], limit)
@@ -47,6 +47,7 @@ def cut_routes(
 
 @helper
 def _is_idle(side: Side, genes: Ints, position: int) -> bool:
+    """Whether the gene there is a separator whose route has no site."""
     return genes[position] >= side.sites and (
         position + 1 == side.end or genes[position + 1] >= side.sites
     )
@@ -54,7 +55,7 @@ def _is_idle(side: Side, genes: Ints, position: int) -> bool:
 
 @helper
 def _settle(
-    roads: Roads,
+    data: RoutingData,
     side: Side,
     vehicles: tuple[int, int],
     genes: Ints,
@@ -63,13 +64,13 @@ def _settle(
     used: Ints,
 ) -> tuple[int, int]:
     """A route's dock and vehicle, put right for its first site with the largest vehicle left."""
-    fleet, (dock, vehicle) = roads.fleet, base(roads, side, genes, slot)
-    dock = dock if roads.pin[site] == ANYWHERE else roads.pin[site]
+    fleet, (dock, vehicle) = data.fleet, base(data, side, genes, slot)
+    dock = dock if data.pin[site] == ANYWHERE else data.pin[site]
     is_away = fleet.home[vehicle] != ANYWHERE and fleet.home[vehicle] != dock
     if (
         is_away
         or used[vehicle] >= fleet.number[vehicle]
-        or fleet.capacity[vehicle] < roads.quantity[site]
+        or fleet.capacity[vehicle] < data.quantity[site]
     ):
         best = (False, False, -1.0)
         for other in range(vehicles[0], vehicles[1]):
@@ -79,4 +80,4 @@ def _settle(
                 best, vehicle = merit, other
     genes[side.docks + slot], genes[side.vehicles + slot] = dock, vehicle
     used[vehicle] += 1
-    return base(roads, side, genes, slot)
+    return base(data, side, genes, slot)

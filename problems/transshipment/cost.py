@@ -7,15 +7,15 @@ The main path takes what is left, so every genome meets every demand.
 import numpy as np
 
 from ..genome import Floats, Genome, Integers, Ints
-from ..kernels.compiling import helper, kernel, lean
+from ..kernels.compiling import helper, kernel, nonallocating
 from ..tolerance import MOST_SLACK
-from .data import Paths
+from .data import TransshipmentData
 from .tables import FULL
 
 
-def build_genome(paths: Paths) -> Genome:
-    choices = np.diff(paths.starts)
-    most = np.where(choices > 1, paths.quantity, 0)[paths.demand]
+def build_genome(data: TransshipmentData) -> Genome:
+    choices = np.diff(data.starts)
+    most = np.where(choices > 1, data.quantity, 0)[data.demand]
     # A gene below 1 splits nothing off. Most splits are bad, so they get a tenth of the mutations.
     splits = Integers(-most, most, "splits")
     splits.attention = len(choices) / (9 * max(len(most), 1))
@@ -24,54 +24,58 @@ def build_genome(paths: Paths) -> Genome:
 
 @helper
 def trucks_for(load: float, capacity: float) -> float:
+    """How many whole trucks a load needs."""
     return np.ceil(max(load * FULL, load - MOST_SLACK) / capacity)
 
 
-@lean
-def read_flows(paths: Paths, genes: Ints, flows: Ints) -> None:
-    demands = len(paths.quantity)
+@nonallocating
+def read_flows(data: TransshipmentData, genes: Ints, flows: Ints) -> None:
+    """Fill `flows` with the units that the genes put on each path."""
+    demands = len(data.quantity)
     for demand in range(demands):
-        left, main = paths.quantity[demand], paths.starts[demand] + genes[demand]
-        for path in range(paths.starts[demand], paths.starts[demand + 1]):
+        left, main = data.quantity[demand], data.starts[demand] + genes[demand]
+        for path in range(data.starts[demand], data.starts[demand + 1]):
             flows[path] = 0 if path == main else min(max(genes[demands + path], 0), left)
             left -= flows[path]
-        if main < paths.starts[demand + 1]:
+        if main < data.starts[demand + 1]:
             flows[main] = left
 
 
-@lean
-def write_genes(paths: Paths, flows: Ints, genes: Ints) -> None:
-    demands = len(paths.quantity)
+@nonallocating
+def write_genes(data: TransshipmentData, flows: Ints, genes: Ints) -> None:
+    """The inverse of `read_flows`."""
+    demands = len(data.quantity)
     for demand in range(demands):
-        first = main = paths.starts[demand]
-        for path in range(first, paths.starts[demand + 1]):
+        first = main = data.starts[demand]
+        for path in range(first, data.starts[demand + 1]):
             main = path if flows[path] > flows[main] else main
         genes[demand] = main - first
-        for path in range(first, paths.starts[demand + 1]):
+        for path in range(first, data.starts[demand + 1]):
             is_split = path != main and flows[path] > 0
             genes[demands + path] = flows[path] if is_split else min(genes[demands + path], 0)
 
 
 @kernel
-def batch_costs(paths: Paths, genomes: Ints) -> tuple[Floats, Floats]:
+def batch_costs(data: TransshipmentData, genomes: Ints) -> tuple[Floats, Floats]:
+    """The cost at mean demand, and the violation, of each genome."""
     costs, violation = np.zeros((len(genomes), 1)), np.zeros(len(genomes))
-    flows = np.zeros(len(paths.demand), np.int64)
-    loads, sent = np.zeros(len(paths.leg)), np.zeros(len(paths.available))
+    flows = np.zeros(len(data.demand), np.int64)
+    loads, sent = np.zeros(len(data.leg)), np.zeros(len(data.available))
     for row in range(len(genomes)):
-        read_flows(paths, genomes[row], flows)
+        read_flows(data, genomes[row], flows)
         loads[:], sent[:], cost = 0.0, 0.0, 0.0
         for path in range(len(flows)):
             if flows[path]:
-                cost += flows[path] * paths.unit_cost[path]
-                sent[paths.supply[path]] += flows[path]
-                loads[paths.lanes[path, 0]] += flows[path]
-                loads[paths.lanes[path, 1]] += flows[path]
+                cost += flows[path] * data.unit_cost[path]
+                sent[data.supply[path]] += flows[path]
+                loads[data.lanes[path, 0]] += flows[path]
+                loads[data.lanes[path, 1]] += flows[path]
         for lane in range(len(loads)):
-            cost += paths.truck_cost[lane] * trucks_for(loads[lane], paths.capacity)
+            cost += data.truck_cost[lane] * trucks_for(loads[lane], data.capacity)
         for supply in range(len(sent)):
-            violation[row] += max(sent[supply] - paths.available[supply], 0)
-        for demand in range(len(paths.quantity)):
-            if paths.starts[demand] == paths.starts[demand + 1]:
-                violation[row] += paths.quantity[demand]
+            violation[row] += max(sent[supply] - data.available[supply], 0)
+        for demand in range(len(data.quantity)):
+            if data.starts[demand] == data.starts[demand + 1]:
+                violation[row] += data.quantity[demand]
         costs[row, 0] = cost
     return costs, violation

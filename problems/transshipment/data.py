@@ -17,7 +17,9 @@ Way = tuple[str, str, str | None, str]
 """A path by name: its product, supplier, dock and client."""
 
 
-class Paths(NamedTuple):
+class TransshipmentData(NamedTuple):
+    """A path takes one product from a supplier to a client, direct or through one dock."""
+
     capacity: float
     # For each demand:
     quantity: Ints
@@ -39,7 +41,7 @@ class Paths(NamedTuple):
     leg: Ints
 
 
-def build_paths(freight: Freight, instance: Instance) -> tuple[Paths, list[Way]]:
+def build_data(freight: Freight, instance: Instance) -> tuple[TransshipmentData, list[Way]]:
     lane_number = {ends: number for number, ends in enumerate(freight.lanes)}
     supply_number = {pair: number for number, pair in enumerate(freight.available)}
     ways: list[Way] = []
@@ -59,7 +61,7 @@ def build_paths(freight: Freight, instance: Instance) -> tuple[Paths, list[Way]]
     unit_cost = distance[pairs].sum(axis=1) * [freight.rates[way[0]] for way in ways]
     order = np.lexsort((unit_cost + truck_cost[pairs].sum(axis=1) / freight.capacity, demand))
     quantity = np.array(list(freight.demand.values()), dtype=np.int64)
-    paths = Paths(
+    data = TransshipmentData(
         float(freight.capacity),
         quantity,
         quantity.astype(float),
@@ -73,7 +75,7 @@ def build_paths(freight: Freight, instance: Instance) -> tuple[Paths, list[Way]]
         truck_cost,
         np.array([*(LEGS.index(lane.leg) for lane in freight.lanes.values()), len(LEGS)]),
     )
-    return paths, [ways[path] for path in order]
+    return data, [ways[path] for path in order]
 
 
 def _ways(freight: Freight) -> Iterator[tuple[int, Way]]:

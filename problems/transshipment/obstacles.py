@@ -6,32 +6,32 @@ import numpy as np
 
 from ...tables.errors import listed
 from ..genome import Ints
-from .data import Paths
+from .data import TransshipmentData
 from .tables import Freight
 
 
-def obstacles(freight: Freight, paths: Paths, flows: Ints) -> list[str]:
+def obstacles(freight: Freight, data: TransshipmentData, flows: Ints) -> list[str]:
     """`flows` have been repaired, so what they still overdraw cannot be mended."""
     demands, supplies = list(freight.demand), list(freight.available)
     stocked = {product for _, product in supplies}
     found = []
-    for demand in np.flatnonzero((np.diff(paths.starts) == 0) & (paths.quantity > 0)):
+    for demand in np.flatnonzero((np.diff(data.starts) == 0) & (data.quantity > 0)):
         client, product = demands[demand]
         reason = f"no lanes bring it there under the strategy {freight.strategy}"
         found.append(
-            f"client {client} is short of all its {paths.quantity[demand]} of {product}: "
+            f"client {client} is short of all its {data.quantity[demand]} of {product}: "
             f"{reason if product in stocked else 'no supplier has it'}."
         )
     served: dict[int, set[int]] = defaultdict(set)
     for path in np.flatnonzero(flows):
-        served[paths.supply[path]].add(paths.demand[path])
-    sent = np.bincount(paths.supply, flows, len(supplies))
+        served[data.supply[path]].add(data.demand[path])
+    sent = np.bincount(data.supply, flows, len(supplies))
     overdrawn: dict[str, list[int]] = defaultdict(list)
-    for supply in np.flatnonzero(sent > paths.available).tolist():
+    for supply in np.flatnonzero(sent > data.available).tolist():
         overdrawn[supplies[supply][1]].append(supply)
     for product, sources in overdrawn.items():
-        clients = _crowd(paths, served, sources)
-        asked, held = paths.quantity[clients].sum(), paths.available[sources].sum()
+        clients = _crowd(data, served, sources)
+        asked, held = data.quantity[clients].sum(), data.available[sources].sum()
         found.append(
             f"product {product} is short by {asked - held}: the demand of "
             f"{listed(demands[demand][0] for demand in clients)} is {asked}, and only {held} can "
@@ -41,13 +41,13 @@ def obstacles(freight: Freight, paths: Paths, flows: Ints) -> list[str]:
     return found
 
 
-def _crowd(paths: Paths, served: dict[int, set[int]], sources: list[int]) -> list[int]:
+def _crowd(data: TransshipmentData, served: dict[int, set[int]], sources: list[int]) -> list[int]:
     """The demands on these supplies. Any other supply that they could use joins `sources`."""
     crowd, seen = set[int](), set(sources)
     for supply in sources:
         for demand in served[supply] - crowd:
             crowd.add(demand)
-            others = set(paths.supply[paths.starts[demand] : paths.starts[demand + 1]].tolist())
+            others = set(data.supply[data.starts[demand] : data.starts[demand + 1]].tolist())
             sources += sorted(others - seen)
             seen |= others
     return sorted(crowd)

@@ -1,3 +1,5 @@
+"""The transshipment problem of Aiello, Enea and Muriana: network flows in whole trucks."""
+
 import copy
 import functools
 from collections.abc import Iterable, Mapping
@@ -14,7 +16,7 @@ from ..sample import Sample
 from ..solution import Costs, Plan, Rows, Solution
 from . import checker, generator, picture, simulator
 from .cost import batch_costs, build_genome, read_flows, write_genes
-from .data import build_paths
+from .data import build_data
 from .obstacles import obstacles
 from .repair import new_stocks, repair
 from .tables import SETTINGS, TABLES, Freight, idle_lanes
@@ -41,8 +43,8 @@ class Transshipment(NoisyProblem):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self.freight = freight = Freight.from_tables(instance)
-        self.paths, self.ways = build_paths(freight, instance)
-        self.genome = build_genome(self.paths)
+        self.data, self.ways = build_data(freight, instance)
+        self.genome = build_genome(self.data)
         self.noisy = instance.settings["objective"] == "expected-cost"
         if self.noisy:
             self.require_noise()
@@ -61,7 +63,7 @@ class Transshipment(NoisyProblem):
 
     @property
     def has_spread(self) -> bool:
-        return bool(self.paths.std.any())
+        return bool(self.data.std.any())
 
     def require_noise(self) -> None:
         if not self.has_spread:
@@ -76,9 +78,7 @@ class Transshipment(NoisyProblem):
     def at_demand(self, factor: float) -> "Transshipment":
         """The same plans, simulated with every mean scaled and every std left alone."""
         variant = copy.copy(self)
-        variant.paths = self.paths._replace(
-            mean=np.multiply(factor, self.paths.quantity, dtype=float)
-        )
+        variant.data = self.data._replace(mean=np.multiply(factor, self.data.quantity, dtype=float))
         return variant
 
     def check(self, plan: Plan) -> Solution:
@@ -86,17 +86,17 @@ class Transshipment(NoisyProblem):
 
     def costs(self, genomes: Ints) -> Costs:
         """At mean demand."""
-        return Costs(*batch_costs(self.paths, genomes))
+        return Costs(*batch_costs(self.data, genomes))
 
     def violations(self, genomes: Ints) -> Floats:
-        return batch_costs(self.paths, genomes)[1]
+        return batch_costs(self.data, genomes)[1]
 
     def repair(self, genomes: Ints) -> None:
-        repair(self.paths, new_stocks(self.paths), genomes)
+        repair(self.data, new_stocks(self.data), genomes)
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """Nothing is split, and paths that are cheap in full trucks are the likelier."""
-        genomes, demands = np.zeros((count, len(self.genome)), np.int64), len(self.paths.quantity)
+        genomes, demands = np.zeros((count, len(self.genome)), np.int64), len(self.data.quantity)
         leaning = rng.random((count, demands)) ** rng.uniform(1, 8, (count, 1))
         genomes[:, :demands] = leaning * (self.genome.high[:demands] + 1)
         genomes[:, demands:] = self.genome.low[demands:] // 2
@@ -109,14 +109,14 @@ class Transshipment(NoisyProblem):
         return genomes[0]
 
     def obstacles(self) -> list[str]:
-        return obstacles(self.freight, self.paths, self.flows(self.cheapest_genes()))
+        return obstacles(self.freight, self.data, self.flows(self.cheapest_genes()))
 
     def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
-        return simulator.batch_costs(self.paths, genomes, scenarios)
+        return simulator.batch_costs(self.data, genomes, scenarios)
 
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
-        shares = simulator.shares_of(self.paths, self._planned(plan))
-        return simulator.observe(self.paths, shares, scenarios).T
+        shares = simulator.shares_of(self.data, self._planned(plan))
+        return simulator.observe(self.data, shares, scenarios).T
 
     def describe(self, solution: Solution, sample: Sample) -> Solution:
         if self.noisy:
@@ -128,12 +128,12 @@ class Transshipment(NoisyProblem):
 
     def flows(self, genes: Ints) -> Ints:
         flows = np.zeros(len(self.ways), np.int64)
-        read_flows(self.paths, genes, flows)
+        read_flows(self.data, genes, flows)
         return flows
 
     def genes(self, flows: Ints) -> Ints:
         genes = self.genome.low // 2
-        write_genes(self.paths, flows, genes)
+        write_genes(self.data, flows, genes)
         return genes
 
     def decode(self, genes: Ints) -> Plan:

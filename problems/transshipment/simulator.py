@@ -12,7 +12,7 @@ from ..noisy import Scenarios
 from ..sample import Sample
 from ..solution import Solution
 from .cost import read_flows, trucks_for
-from .data import Paths
+from .data import TransshipmentData
 from .tables import LEGS
 
 COST, FIXED, VARIABLE, TRUCKS, UTILISATION, MEASURES = 0, 1, 2, 3, 6, 9
@@ -33,22 +33,23 @@ class Shares(NamedTuple):
 
 
 @kernel
-def shares_of(paths: Paths, flows: Ints) -> Shares:
+def shares_of(data: TransshipmentData, flows: Ints) -> Shares:
+    """The share of its demand that each used path carries."""
     count = 0
     for path in range(len(flows)):
         count += flows[path] > 0
     demand, lanes = np.zeros(count, np.int64), np.zeros((count, 2), np.int64)
     share, unit_cost = np.zeros(count), np.zeros(count)
     truck_cost, leg = np.zeros(2 * count), np.zeros(2 * count, np.int64)
-    numbers, count, used = np.zeros(len(paths.leg), np.int64), 0, 0
+    numbers, count, used = np.zeros(len(data.leg), np.int64), 0, 0
     for path in range(len(flows)):
         if flows[path]:
-            demand[count], unit_cost[count] = paths.demand[path], paths.unit_cost[path]
-            share[count] = flows[path] / paths.quantity[demand[count]]
+            demand[count], unit_cost[count] = data.demand[path], data.unit_cost[path]
+            share[count] = flows[path] / data.quantity[demand[count]]
             for side in range(2):
-                lane = paths.lanes[path, side]
+                lane = data.lanes[path, side]
                 if not numbers[lane]:
-                    truck_cost[used], leg[used] = paths.truck_cost[lane], paths.leg[lane]
+                    truck_cost[used], leg[used] = data.truck_cost[lane], data.leg[lane]
                     numbers[lane] = used = used + 1
                 lanes[count, side] = numbers[lane] - 1
             count += 1
@@ -56,33 +57,40 @@ def shares_of(paths: Paths, flows: Ints) -> Shares:
 
 
 @kernel
-def batch_costs(paths: Paths, genomes: Ints, scenarios: Scenarios) -> Floats:
-    costs, flows = np.zeros((len(genomes), 1)), np.zeros(len(paths.demand), np.int64)
+def batch_costs(data: TransshipmentData, genomes: Ints, scenarios: Scenarios) -> Floats:
+    """The cost of each genome in the scenario beside it."""
+    costs, flows = np.zeros((len(genomes), 1)), np.zeros(len(data.demand), np.int64)
     for row in range(len(genomes)):
-        read_flows(paths, genomes[row], flows)
-        costs[row, 0] = observe(paths, shares_of(paths, flows), scenarios[row : row + 1])[COST, 0]
+        read_flows(data, genomes[row], flows)
+        costs[row, 0] = observe(data, shares_of(data, flows), scenarios[row : row + 1])[COST, 0]
     return costs
 
 
 @kernel
-def observe(paths: Paths, plan: Shares, scenarios: Scenarios) -> Floats:
+def observe(data: TransshipmentData, plan: Shares, scenarios: Scenarios) -> Floats:
     """A row for each measure, and a column for each scenario."""
     measures = np.zeros((MEASURES, len(scenarios)))
     loads, totals = np.zeros(len(plan.leg)), np.zeros((2, len(LEGS) + 1))
     for number in range(len(scenarios)):
-        _replicate(paths, plan, scenarios[number], loads, totals, measures[:, number])
+        _replicate(data, plan, scenarios[number], loads, totals, measures[:, number])
     return measures
 
 
 @helper
 def _replicate(
-    paths: Paths, plan: Shares, scenario: np.uint64, loads: Floats, totals: Floats, seen: Floats
+    data: TransshipmentData,
+    plan: Shares,
+    scenario: np.uint64,
+    loads: Floats,
+    totals: Floats,
+    seen: Floats,
 ) -> None:
+    """Draw the demands of one scenario, and fill in its measures."""
     draws, fixed, variable = stream(scenario, 0), 0.0, 0.0
     for path in range(len(plan.demand)):
         # A demand has its own draw, so that all plans meet the same one.
         demand = plan.demand[path]
-        mean, std = paths.mean[demand], paths.std[demand]
+        mean, std = data.mean[demand], data.std[demand]
         # With little noise, rounding would undo a study's change: 10% more than 4 is 4 again.
         kept = mean - np.floor(mean) if std < LEAST_STD_TO_ROUND else 0.0
         drawn = np.floor(mean - kept + std * normal(draws, demand) + 0.5) + kept
@@ -91,7 +99,7 @@ def _replicate(
         loads[plan.lanes[path, 0]] += units
         loads[plan.lanes[path, 1]] += units
     for lane in range(len(loads)):
-        trucks = trucks_for(loads[lane], paths.capacity)
+        trucks = trucks_for(loads[lane], data.capacity)
         fixed += trucks * plan.truck_cost[lane]
         totals[0, plan.leg[lane]] += trucks
         totals[1, plan.leg[lane]] += loads[lane]
@@ -99,7 +107,7 @@ def _replicate(
     seen[COST], seen[FIXED], seen[VARIABLE] = fixed + variable, fixed, variable
     for leg in range(len(LEGS)):
         seen[TRUCKS + leg] = totals[0, leg]
-        seen[UTILISATION + leg] = totals[1, leg] / (max(totals[0, leg], 1.0) * paths.capacity)
+        seen[UTILISATION + leg] = totals[1, leg] / (max(totals[0, leg], 1.0) * data.capacity)
         totals[0, leg] = totals[1, leg] = 0.0
 
 

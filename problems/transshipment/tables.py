@@ -92,6 +92,8 @@ Pair = tuple[str, str]
 
 
 class Lane(NamedTuple):
+    """A link that trucks may drive."""
+
     leg: str
     distance: float
     truck_cost: float
@@ -99,6 +101,8 @@ class Lane(NamedTuple):
 
 @dataclass(frozen=True)
 class Freight:
+    """An instance in the user's names, as the checker needs it."""
+
     capacity: float
     strategy: str
     rates: dict[str, float]

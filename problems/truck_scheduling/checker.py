@@ -31,13 +31,13 @@ class Visit:
 
 
 def check(day: Day, plan: Plan) -> Solution:
-    visits, yard = visits_of(day, plan), day.yard
-    cargo = zip(yard.sender.tolist(), yard.receiver.tolist(), yard.pallets.tolist(), strict=True)
+    visits = visits_of(day, plan)
     service = math.fsum(visit.end - visit.arrival for visit in visits.values())
+    by_name = {visit.truck: visit for visit in visits.values()}
     storage = math.fsum(
-        pallets * max(0, visits[receiver].start - visits[sender].end)
-        for sender, receiver, pallets in cargo
-        if sender in visits and receiver in visits
+        pallets * max(0, by_name[receiver].start - by_name[sender].end)
+        for sender, receiver, pallets in _cargo(day)
+        if sender in by_name and receiver in by_name
     )
     parts = {
         "waiting_for_a_door": (v.could_start - v.arrival for v in visits.values()),
@@ -64,31 +64,46 @@ def tidy(minutes: float) -> float:
 
 def visits_of(day: Day, plan: Plan) -> dict[int, Visit]:
     """By truck number. A truck with no row, or at no known door, has no visit."""
-    yard, visits = day.yard, {}
     rows = {row["truck"]: row for row in plan["schedule"]}
     door_number = {door: number for number, door in enumerate(day.doors)}
-    facts = zip(day.trucks, yard.arrival.tolist(), yard.at_the_door.tolist(), strict=True)
-    for truck, (name, arrival, handling) in enumerate(facts):
+    trucks, visits = day.instance["trucks"], {}
+    arrivals = dict(zip(trucks["truck"], trucks["arrival"], strict=True))
+    for number, name in enumerate(day.trucks):
         if name in rows and rows[name]["door"] in door_number:
             door, start = door_number[rows[name]["door"]], day.calendar.minutes(rows[name]["start"])
-            side = SIDES[truck >= yard.inbound]
-            visits[truck] = Visit(name, side, door, arrival, start, handling, ready=start)
-    cargo = zip(yard.sender.tolist(), yard.receiver.tolist(), yard.pallets.tolist(), strict=True)
-    loads = [
-        (visits[a], visits[b], pallets) for a, b, pallets in cargo if a in visits and b in visits
-    ]
-    for sender, receiver, pallets in loads:
-        travel = pallets * yard.travel.item(sender.door, receiver.door)
-        sender.handling += travel
-        receiver.handling += travel
-    for sender, receiver, _ in loads:
-        receiver.ready = max(receiver.ready, sender.end)
+            side, arrival = SIDES[number >= day.data.inbound], day.calendar.minutes(arrivals[name])
+            visits[number] = Visit(name, side, door, arrival, start, 0.0, start)
+    _add_handling(day, {visit.truck: visit for visit in visits.values()})
     for door, queue in queues(visits).items():
-        free = yard.available.item(door)
+        free = day.data.available.item(door)
         for visit in queue:
             visit.could_start = min(max(free, visit.arrival), visit.start)
             free = max(free, visit.end)
     return visits
+
+
+def _cargo(day: Day) -> Iterator[tuple[str, str, float]]:
+    cargo = day.instance["cargo"]
+    return zip(cargo["from"], cargo["to"], cargo["pallets"], strict=True)
+
+
+def _add_handling(day: Day, visits: dict[str, Visit]) -> None:
+    """Each pallet is unloaded or loaded, and both its trucks wait while it crosses the dock."""
+    settings = day.instance.settings
+    loads = [(visits.get(a), visits.get(b), pallets) for a, b, pallets in _cargo(day)]
+    for sender, receiver, pallets in loads:
+        travel = 0.0
+        if sender and receiver:
+            travel = day.minutes_between.get(
+                (day.doors[sender.door], day.doors[receiver.door]), 0.0
+            )
+        if sender:
+            sender.handling += pallets * (settings["unload_time"] + travel)
+        if receiver:
+            receiver.handling += pallets * (settings["load_time"] + travel)
+    for sender, receiver, _ in loads:
+        if sender and receiver:
+            receiver.ready = max(receiver.ready, sender.end)
 
 
 def queues(visits: dict[int, Visit]) -> dict[int, list[Visit]]:
@@ -114,8 +129,8 @@ def _faults_of_doors(day: Day, visits: dict[int, Visit]) -> Iterator[str]:
         return shown if isinstance(shown, str) else figure(shown)
 
     for number, queue in queues(visits).items():
-        door, side = day.doors[number], SIDES[number >= day.yard.inbound_doors]
-        opens = day.yard.available.item(number)
+        door, side = day.doors[number], SIDES[number >= day.data.inbound_doors]
+        opens = day.data.available.item(number)
         present: list[Visit] = []
         for visit in sorted(queue, key=lambda visit: visit.start):
             faults = []

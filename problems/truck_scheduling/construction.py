@@ -4,29 +4,36 @@ import numpy as np
 
 from ..genome import Floats, Ints
 from ..kernels.compiling import kernel
-from .data import Yard
+from .data import SchedulingData
 
 
-def first_come(yard: Yard, order: Ints) -> Ints:
+def first_come(data: SchedulingData, order: Ints) -> Ints:
     """The door of each truck, when they are taken in this order."""
-    travel = yard.pallets * (yard.across.mean() if yard.across.size else 0)
+    travel = data.pallets * (data.across.mean() if data.across.size else 0)
     # The doors of a truck's partners are not all known yet, so it reckons with the mean travel.
-    handling = yard.at_the_door.copy()
-    for end in (yard.sender, yard.receiver):
+    handling = data.at_the_door.copy()
+    for end in (data.sender, data.receiver):
         np.add.at(handling, end, travel)
-    door, ready = np.zeros(len(order), dtype=np.int64), yard.arrival.copy()
-    ends = _join(yard, order[order < yard.inbound], 0, yard.inbound_doors, ready, handling, door)
-    np.maximum.at(ready, yard.receiver, ends[yard.sender])
-    outbound = order[order >= yard.inbound]
-    _join(yard, outbound, yard.inbound_doors, len(yard.available), ready, handling, door)
+    door, ready = np.zeros(len(order), dtype=np.int64), data.arrival.copy()
+    ends = _join(data, order[order < data.inbound], 0, data.inbound_doors, ready, handling, door)
+    np.maximum.at(ready, data.receiver, ends[data.sender])
+    outbound = order[order >= data.inbound]
+    _join(data, outbound, data.inbound_doors, len(data.available), ready, handling, door)
     return door
 
 
 @kernel
 def _join(
-    yard: Yard, trucks: Ints, first: int, last: int, ready: Floats, handling: Floats, door: Ints
+    data: SchedulingData,
+    trucks: Ints,
+    first: int,
+    last: int,
+    ready: Floats,
+    handling: Floats,
+    door: Ints,
 ) -> Floats:
-    free, ends = yard.available.copy(), np.zeros(len(door))
+    """Give each of the trucks in turn the door that is free soonest, and return their ends."""
+    free, ends = data.available.copy(), np.zeros(len(door))
     for truck in trucks:
         best = first
         for other in range(first, last):

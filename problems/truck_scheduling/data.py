@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..genome import Floats, Ints
 
 
-class Yard(NamedTuple):
+class SchedulingData(NamedTuple):
     """Trucks and doors are numbered with the inbound ones first."""
 
     inbound: int

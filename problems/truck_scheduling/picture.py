@@ -19,7 +19,7 @@ def draw(day: Day, solution: Solution, figure: "Figure") -> None:
 
     figure.set_size_inches(12, 1.5 + len(day.doors) * (0.5 if len(day.doors) <= 30 else 0.25))
     axes, visits = figure.subplots(), visits_of(day, solution.plan)
-    first = day.yard.arrival.min()
+    first = day.data.arrival.min()
     span = max((visit.end for visit in visits.values()), default=first) - first or 1
     for door, queue in queues(visits).items():
         at_door: dict[str, Any] = {
@@ -42,7 +42,7 @@ def draw(day: Day, solution: Solution, figure: "Figure") -> None:
                     middle, door - 0.16, visit.truck, c="white", size=8, ha="center", va="center"
                 )
     axes.set_yticks(range(len(day.doors)), day.doors, size=9)
-    axes.axhline(day.yard.inbound_doors - 0.47, color="black", lw=0.6)
+    axes.axhline(day.data.inbound_doors - 0.47, color="black", lw=0.6)
     axes.set(ylim=(len(day.doors) - 0.4, -0.6), xlim=(first - span / 100, first + 1.01 * span))
     if day.calendar.has_clocks:
         # Ticks at round hours, or at round minutes on a short day.

@@ -56,7 +56,7 @@ def _arrivals_around_midnight(trucks: Table, day: Day) -> Iterator[str]:
             f"{calendar.first_day:%Y-%m-%d}. Give each its date to be sure."
         )
     elif all(map(is_time_of_day, arrivals)):
-        times = np.sort(day.yard.arrival)
+        times = np.sort(day.data.arrival)
         lulls = np.diff(times, append=times[0] + DAY)
         if (longest := int(lulls.argmax())) < len(times) - 1 and lulls[longest] >= LONG_LULL:
             last, first = (calendar.shown(time) for time in times[longest : longest + 2])
@@ -69,7 +69,7 @@ def _arrivals_around_midnight(trucks: Table, day: Day) -> Iterator[str]:
 
 def _doors_on_another_day(doors: Table, day: Day) -> Iterator[str]:
     """Those whose time would lie nearer to the arrivals if it were a day later or earlier."""
-    first, last = day.yard.arrival.min(), day.yard.arrival.max()
+    first, last = day.data.arrival.min(), day.data.arrival.max()
     early, late = [], []
     for row, time in enumerate(doors["available_from"]):
         if is_time_of_day(time):
@@ -91,8 +91,8 @@ def _doors_on_another_day(doors: Table, day: Day) -> Iterator[str]:
 
 
 def _without_cargo(trucks: Table, day: Day) -> Iterator[str]:
-    yard = day.yard
-    loaded = {*yard.sender[yard.pallets > 0].tolist(), *yard.receiver[yard.pallets > 0].tolist()}
+    data = day.data
+    loaded = {*data.sender[data.pallets > 0].tolist(), *data.receiver[data.pallets > 0].tolist()}
     if empty := [name for truck, name in enumerate(day.trucks) if truck not in loaded]:
         yield (
             f"{trucks.place}: there is no cargo for {listed(map(repr, empty))}, and a truck with "

@@ -1,3 +1,5 @@
+"""Truck scheduling at doors, on the two objectives of Golias, Ivey, Ji and Lipinski."""
+
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -33,12 +35,12 @@ class TruckScheduling(Problem):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self.day = day = Day.from_tables(instance)
-        self.yard = yard = day.yard
+        self.data = data = day.data
         queues = (
             Permutation(len(trucks), len(doors) - 1 if trucks else 0, f"{side} queues")
-            for side, (trucks, doors) in zip(("inbound", "outbound"), yard.sides, strict=True)
+            for side, (trucks, doors) in zip(("inbound", "outbound"), data.sides, strict=True)
         )
-        longest = (yard.horizon - yard.arrival[: yard.inbound * day.holding]) / day.tick
+        longest = (data.horizon - data.arrival[: data.inbound * day.holding]) / day.tick
         self.genome = Genome(*queues, Integers(0, np.ceil(longest.clip(max=2**52)), "holds"))
         columns = (
             Column("truck", one_of("truck", day.trucks)),
@@ -55,7 +57,7 @@ class TruckScheduling(Problem):
 
     def costs(self, genomes: Ints) -> Costs:
         return Costs(
-            cost.objectives(self.yard, float(self.day.tick), genomes), np.zeros(len(genomes))
+            cost.objectives(self.data, float(self.day.tick), genomes), np.zeros(len(genomes))
         )
 
     def times(self, genes: Ints) -> tuple[Ints, Floats]:
@@ -63,7 +65,7 @@ class TruckScheduling(Problem):
         count = len(self.day.trucks)
         door, times = np.empty(count, dtype=np.int64), np.empty((3, count))
         cost.time_trucks(
-            self.yard, float(self.day.tick), self.genome.require(genes)[0], door, times
+            self.data, float(self.day.tick), self.genome.require(genes)[0], door, times
         )
         return door, times
 
@@ -76,38 +78,38 @@ class TruckScheduling(Problem):
 
     def encode(self, plan: Plan) -> Ints:
         """A truck that has no door of its side gets the one that first come, first served gives."""
-        door, (start, end, _) = self.times(self._first_come(self.yard.arrival))
+        door, (start, end, _) = self.times(self._first_come(self.data.arrival))
         held = np.zeros(len(door), dtype=bool)
         for truck, visit in checker.visits_of(self.day, plan).items():
-            if (truck < self.yard.inbound) == (visit.door < self.yard.inbound_doors):
+            if (truck < self.data.inbound) == (visit.door < self.data.inbound_doors):
                 door[truck], start[truck], end[truck] = visit.door, visit.start, visit.end
                 held[truck] = visit.start > visit.could_start + TOLERANCE
-        return self.genes(door, start + end, np.where(held, start - self.yard.arrival, 0))
+        return self.genes(door, start + end, np.where(held, start - self.data.arrival, 0))
 
     def genes(self, door: Ints, turn: Floats, hold: Floats) -> Ints:
         """The genome in which trucks take their doors in order of `turn`, after `hold` minutes."""
         parts = []
-        for trucks, doors in self.yard.sides:
+        for trucks, doors in self.data.sides:
             if trucks:
                 # A separator sorts before the trucks of the door that it opens.
                 doors_of = np.concatenate([door[trucks.start : trucks.stop], doors[1:]])
                 turns = np.append(turn[trucks.start : trucks.stop], [-np.inf] * (len(doors) - 1))
-                ties = np.append(-self.yard.arrival[trucks.start : trucks.stop], doors[1:])
+                ties = np.append(-self.data.arrival[trucks.start : trucks.stop], doors[1:])
                 parts.append(np.lexsort((ties, turns, doors_of)))
-        holds = np.rint(hold[: self.yard.inbound * self.day.holding] / self.day.tick)
+        holds = np.rint(hold[: self.data.inbound * self.day.holding] / self.day.tick)
         return np.concatenate([*parts, holds]).clip(0, self.genome.high).astype(np.int64)
 
     def baseline(self) -> Plan:
-        return self.decode(self._first_come(self.yard.arrival))
+        return self.decode(self._first_come(self.data.arrival))
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """First come, first served, with ever less heed to who came first. No truck is held."""
-        blur = np.linspace(0, 1, count) ** 2 * (np.ptp(self.yard.arrival) + 1) / 4
+        blur = np.linspace(0, 1, count) ** 2 * (np.ptp(self.data.arrival) + 1) / 4
         noise = rng.normal(size=(count, len(self.day.trucks))) * blur[:, None]
-        return np.array([self._first_come(turn) for turn in self.yard.arrival + noise])
+        return np.array([self._first_come(turn) for turn in self.data.arrival + noise])
 
     def _first_come(self, turn: Floats) -> Ints:
-        door = first_come(self.yard, turn.argsort(kind="stable"))
+        door = first_come(self.data, turn.argsort(kind="stable"))
         return self.genes(door, turn, np.zeros(len(turn)))
 
     def present(self, solution: Solution) -> dict[str, Rows]:

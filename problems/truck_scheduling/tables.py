@@ -13,7 +13,7 @@ from ...tables.values.times import Calendar, Time, clock_time, night_shift
 from ...tables.values.units import MINUTES
 from ..doors import DOOR, DOOR_PAIR, SIDE, SIDES, door_matrix
 from ..genome import Ints
-from .data import Yard
+from .data import SchedulingData
 
 TOLERANCE = 1e-4
 """Minutes by which a start may be early. A clock time holds no more than milliseconds."""
@@ -66,11 +66,22 @@ TABLES = (
 
 @dataclass(frozen=True)
 class Day:
+    """An instance with its names and its calendar."""
+
     trucks: list[str]
     doors: list[str]
-    yard: Yard
+    data: SchedulingData
     holding: bool
     calendar: Calendar
+    instance: Instance
+    """The tables, from which the checker works out handling times by itself."""
+
+    @cached_property
+    def minutes_between(self) -> dict[tuple[str, str], float]:
+        """To move one pallet between two doors, by their names and either way round."""
+        rows = self.instance["travel"]
+        there = {(row["from"], row["to"]): row["minutes"] for row in rows}
+        return there | {(end, start): minutes for (start, end), minutes in there.items()}
 
     @cached_property
     def tick(self) -> float:
@@ -78,9 +89,9 @@ class Day:
         return next(filter(self.keeps_to, TICKS), 0.01)
 
     def keeps_to(self, tick: float) -> bool:
-        yard = self.yard
-        trips = np.outer(np.unique(yard.pallets)[:1000], np.unique(yard.travel)[:1000])
-        times = np.concatenate([yard.arrival, yard.available, yard.at_the_door, trips.ravel()])
+        data = self.data
+        trips = np.outer(np.unique(data.pallets)[:1000], np.unique(data.travel)[:1000])
+        times = np.concatenate([data.arrival, data.available, data.at_the_door, trips.ravel()])
         return max(trips.shape) < 1000 and np.allclose(times / tick, np.rint(times / tick), 0, 1e-7)
 
     @classmethod
@@ -104,7 +115,7 @@ class Day:
             np.bincount(end, pallets, len(trucks)) * float(instance.settings[setting])
             for end, setting in ((sender, "unload_time"), (receiver, "load_time"))
         )
-        yard = Yard(
+        data = SchedulingData(
             sum(row["side"] == "inbound" for row in trucks),
             len(names[0]),
             np.array([calendar.minutes(row["arrival"]) for row in trucks], dtype=float),
@@ -116,7 +127,9 @@ class Day:
             travel + travel.T,
         )
         holding = instance.settings["holding"] == "yes"
-        return cls([row["truck"] for row in trucks], names[0] + names[1], yard, holding, calendar)
+        return cls(
+            [row["truck"] for row in trucks], names[0] + names[1], data, holding, calendar, instance
+        )
 
 
 def _cargo(instance: Instance, trucks: list[dict[str, Any]]) -> tuple[Ints, Ints]:

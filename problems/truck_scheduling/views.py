@@ -36,7 +36,7 @@ def gantt(day: Day, solutions: list[Solution]) -> dict[str, Any]:
     return {
         "doors": day.doors,
         "trucks": day.trucks,
-        "arrivals": day.yard.arrival.tolist(),
+        "arrivals": day.data.arrival.tolist(),
         "clocks": day.calendar.has_clocks,
         "firstDay": first_day and first_day.date().isoformat(),
         "schedules": [

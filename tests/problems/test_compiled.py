@@ -4,16 +4,16 @@ import sys
 
 import numpy as np
 
-from crossdock.problems.kernels.random_numbers import below, new_dice, uniform
+from crossdock.problems.kernels.random_numbers import below, new_random_state, uniform
 
 CALLEE = """
-from crossdock.problems.compiled import kernel
+from crossdock.problems.kernels.compiling import kernel
 @kernel
 def answer():
     return {}
 """
 CALLER = """
-from crossdock.problems.compiled import kernel
+from crossdock.problems.kernels.compiling import kernel
 from .callee import answer
 @kernel
 def ask():
@@ -35,14 +35,14 @@ def test_the_cache_notices_an_edit_to_a_callee_in_another_file(tmp_path):
 
 
 def test_dice_follow_the_published_splitmix64_sequence():
-    dice = np.array([1234567], dtype=np.uint64)
+    random_state = np.array([1234567], dtype=np.uint64)
     for published in (6457827717110365317, 3203168211198807973, 9817491932198370423):
-        assert uniform(dice) == ((published >> 11) + 1) / 2**53
+        assert uniform(random_state) == ((published >> 11) + 1) / 2**53
 
 
 def test_dice_cover_their_range():
-    dice = new_dice(np.random.default_rng(1))
-    assert {below(dice, 6) for _ in range(200)} == set(range(6))
+    random_state = new_random_state(np.random.default_rng(1))
+    assert {below(random_state, 6) for _ in range(200)} == set(range(6))
 
 
 SOLVE = "import crossdock; print(crossdock.solve('example:shift', 'moma', evaluations=500).best)"

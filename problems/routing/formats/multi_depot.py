@@ -5,7 +5,7 @@ from typing import Any
 from ....tables import amount, number, whole
 from ....tables.errors import InputError
 from ....tables.files.words import Words, opening
-from ...problem import Format
+from ...files import Format
 
 CORDEAU_TYPES = {1: "periods", 3: "site-dependent vehicles"} | dict.fromkeys(
     (4, 5, 6, 7), "time windows"

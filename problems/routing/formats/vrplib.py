@@ -6,8 +6,8 @@ from typing import Any
 
 from ....tables import amount, counting, whole
 from ....tables.errors import at_once, listed, warn
+from ...files import Format
 from ...genome import Floats
-from ...problem import Format
 from .tsplib import LAYOUTS, SPECIFICATIONS, Tsplib
 
 COORDINATES, MATRIX, DEMAND = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION"

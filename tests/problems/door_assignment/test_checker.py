@@ -45,8 +45,8 @@ def test_broken_rules_are_told_in_the_users_names(rows, expected):
 
 def test_truck_rules():
     data, rows = small_terminal(), plan(**BEST)
-    offers = [("T", "A", "In1"), ("T", "B", "In2"), ("U", "X", "Out2")]
-    data["truck_costs"] = [{"truck": t, "site": s, "door": d, "cost": 2} for t, s, d in offers]
+    options = [("T", "A", "In1"), ("T", "B", "In2"), ("U", "X", "Out2")]
+    data["truck_costs"] = [{"truck": t, "site": s, "door": d, "cost": 2} for t, s, d in options]
     for row, truck in zip(rows["assignments"], ["T", "T", "U", None], strict=True):
         row["truck"] = truck
     solution = check(rows, data)

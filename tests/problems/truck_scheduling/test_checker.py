@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -65,3 +67,14 @@ def test_first_come_first_served_takes_the_door_that_is_free_soonest():
     assert [(row["door"], row["start"]) for row in rows[:4]] == [
         ("In2", 14), ("In1", 15), ("In2", 38), ("In1", 39),
     ]  # fmt: skip
+
+
+def test_the_checker_does_not_take_handling_times_from_the_kernels_arrays():
+    problem = crossdock.read("example:shift")
+    plan = problem.baseline()
+    expected = problem.check(plan)
+    spoilt = problem.data._replace(
+        at_the_door=2 * problem.data.at_the_door, travel=2 * problem.data.travel
+    )
+    problem.day = dataclasses.replace(problem.day, data=spoilt)
+    assert problem.check(plan) == expected
