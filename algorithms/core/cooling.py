@@ -1,21 +1,34 @@
-"""The cooling schedule."""
+"""The geometric cooling schedule of simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983)."""
 
-import math
-from collections.abc import Iterator
+from typing import NamedTuple
 
-from ...evaluators import Gate
+from ...evaluators import Meter
+
+LEAST_SHARE = 1e-3
+"""Of the budget. A run that starts just before the end still gets this much to cool in."""
 
 
-def cooling(gate: Gate, steps: int, share: float, stint: int) -> Iterator[tuple[int, float, float]]:
-    """Pay for stints of a cooling, which ends after so many steps or that share of the budget.
+class TemperatureRange(NamedTuple):
+    """The temperatures between which a search is useful on one instance."""
 
-    Each is its steps, and how far from 0 to 1 the cooling has come at its start and at its end.
+    hot: float
+    cold: float
+
+    def at(self, fraction: float) -> float:
+        """The temperature at this fraction of the range: 0 is cold and 1 is hot, on a log scale."""
+        return self.cold * (self.hot / self.cold) ** fraction
+
+
+class Cooling:
+    """The pace of one run.
+
+    It ends after its steps or its share of the budget, whichever is first.
     """
-    began, done, cooled = gate.meter.progress, 0, 0.0
-    share = max(min(share, 1 - began), 1e-3)
-    steps = math.ceil(min(steps, share * (gate.meter.budget.evaluations or math.inf)))
-    while cooled < 1:
-        granted = gate.meter.charge(min(stint, steps - done))
-        done += granted
-        yield granted, cooled, max(cooled, done / steps)
-        cooled = max(done / steps, (gate.meter.progress - began) / share)
+
+    def __init__(self, meter: Meter, steps: int, share: float) -> None:
+        self._meter, self._steps, self._began = meter, max(steps, 1), meter.progress
+        self.share = max(min(share, 1 - self._began), LEAST_SHARE)
+
+    def completed(self, steps_done: int) -> float:
+        """How far the run has come, from 0 to 1."""
+        return max(steps_done / self._steps, (self._meter.progress - self._began) / self.share)

@@ -8,7 +8,7 @@ from ..framework.search import Search
 
 
 def work_in_threads(search: Search, work: Callable[[int], None], workers: int = 0) -> None:
-    """Call `work` with the number of each worker, until it returns or the gate stops them all."""
+    """Call `work` with the number of each worker, until it returns or the run is over."""
 
     def until_stopped(worker: int) -> None:
         try:

@@ -67,9 +67,9 @@ def random_day(seed, most_trucks=6, most_doors=3, decimals=None, latest=30):
 
 def brute_force(problem):
     """The front of a tiny day in whole minutes: every door, inbound start and outbound order."""
-    day, yard, found = problem.day, problem.yard, set()
-    (senders, inbound), (receivers, outbound) = yard.sides
-    starts = [range(int(yard.arrival[truck]), int(yard.horizon) + 1) for truck in senders]
+    day, data, found = problem.day, problem.data, set()
+    (senders, inbound), (receivers, outbound) = data.sides
+    starts = [range(int(data.arrival[truck]), int(data.horizon) + 1) for truck in senders]
     for doors in itertools.product(*[inbound] * len(senders), *[outbound] * len(receivers)):
         for times, order in itertools.product(
             itertools.product(*starts), itertools.permutations(receivers)
@@ -80,9 +80,9 @@ def brute_force(problem):
                     day.trucks, doors, times, fillvalue=0
                 )
             ]
-            free = yard.available.tolist()
+            free = data.available.tolist()
             for truck in order:
-                rows[truck]["start"] = max(free[doors[truck]], yard.arrival[truck])
+                rows[truck]["start"] = max(free[doors[truck]], data.arrival[truck])
                 solution = problem.check({"schedule": rows})
                 free[doors[truck]] = solution.plan["schedule"][truck]["end"]
             if solution.feasible:

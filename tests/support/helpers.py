@@ -8,6 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import strategies
 
+import crossdock
+from crossdock.evaluators import Budget, Gate, Meter
+from crossdock.evaluators.exact import Exact
+
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "cases"
 OUTSIDE = Path(__file__).with_name("outside.py")
@@ -106,3 +110,9 @@ def brute_force(problem):
 
 def cost(result):
     return result.best.objectives["cost"] if result.best else math.inf
+
+
+def search_on(problem, workers=1, **limits):
+    """What an algorithm is given, for testing its parts."""
+    gate = Gate(problem, Meter(Budget(**limits)))
+    return crossdock.Search(problem, gate, Exact(), None, np.random.default_rng(1), workers=workers)

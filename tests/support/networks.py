@@ -91,8 +91,7 @@ def _least(problem, plans):
 
 def best_location(problem):
     periods = [
-        range(a + 1, b + 2)
-        for a, b in zip(problem.market.earliest, problem.market.latest, strict=True)
+        range(a + 1, b + 2) for a, b in zip(problem.data.earliest, problem.data.latest, strict=True)
     ]
     choices = [
         [

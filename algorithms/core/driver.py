@@ -1,0 +1,42 @@
+"""The driver: an annealer for each worker, and the phases that they go through."""
+
+from collections.abc import Callable
+from typing import Generic
+
+import numpy as np
+
+from ..framework.search import Search
+from .annealer import Annealer, State
+from .elite import Elite
+from .workers import work_in_threads
+
+Phase = Callable[[Annealer], object]
+"""A part of a search, such as `Reheat`. It decides which runs one worker does."""
+
+
+class Driver(Generic[State]):
+    """Sets up a compiled search. Its workers share the elite, and each has a state of its own."""
+
+    def __init__(
+        self,
+        search: Search,
+        new_state: Callable[[np.random.Generator], State],
+        elite: Elite,
+    ) -> None:
+        self.search, self.elite = search, elite
+        self.annealers = [
+            Annealer(search, new_state(rng), elite, rng, worker)
+            for worker, rng in enumerate(search.rng.spawn(search.workers))
+        ]
+        self.first = self.annealers[0]
+        """For what is done before the other workers start."""
+
+    def in_parallel(self, *phases: Phase) -> None:
+        """Let each worker go through the phases in turn, and return when all have finished."""
+
+        def work(worker: int) -> None:
+            for phase in phases:
+                phase(self.annealers[worker])
+
+        work_in_threads(self.search, work)
+        self.search.meter.check()
