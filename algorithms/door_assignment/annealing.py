@@ -1,173 +1,133 @@
-"""One worker's annealer: it cools a plan in short compiled stints, and reports to the gate."""
+"""Door assignment for the search core. A step is a sweep over all the sites of both sides."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
-from ...evaluators import Gate, Stop
-from ...problems import Floats, Ints
+from ...evaluators import Incumbent
+from ...problems import Floats
 from ...problems.door_assignment import DoorAssignment
 from ...problems.door_assignment.cost import truck_doors
-from ...problems.kernels.random_numbers import new_dice
-from .moves import Heat
-from .state import Wing, announce
-from .sweeps import Pressure, Record, sweep
-from .trucks import Fleet, update_fares
+from ...problems.kernels.random_numbers import new_random_state
+from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
+from ..core.penalties import PenaltyManager
+from .moves import HeatBath
+from .state import SideState, update_other_side
+from .sweeps import BestPlan, sweep
+from .trucks import TruckState, update_truck_costs
 
-BOTH_SIDES = (0, 1)
 NOISE_DRAWS = 4096
-MOVES_IN_A_STINT = 2_000_000
-STEPS_IN_A_COOLING = 20
-
-# A door's toll settles where it is overfull this share of the time.
-OVERFULL_SHARE = 0.05
-TOLL_RATE = 0.1
-# Of the first toll. A door left cheaper than this floods as soon as it comes into use.
-LEAST_TOLL = 0.2
-
-# The useful temperatures, told by the share of sites that move uphill in a sweep.
-HOT_UPHILL, COLD_UPHILL = 0.35, 0.04
-# Hot is also where the cost has come this share of the way from frozen to random.
-HOT_DISORDER = 0.25
-
-
-class Climate(NamedTuple):
-    hot: float
-    cold: float
-
-
-class Found(NamedTuple):
-    cost: float
-    genes: Ints
+MOVES_IN_A_BATCH = 2_000_000
+OVERFULL_SHARE, PENALTY_RATE = 0.05, 0.1
+LEAST_WEIGHT = 0.2
+"""Of the first weight. A door with a lower one is flooded as soon as it comes into use."""
 
 
 def dense_trips(problem: DoorAssignment) -> tuple[Floats, Floats]:
+    """The trips by origin and destination, and the other way round. Workers share them."""
     flows = problem.terminal.flows
-    trips = np.zeros([len(bank.volume) for bank in problem.banks])
+    trips = np.zeros([len(side.volume) for side in problem.sides])
     trips[flows.origin, flows.destination] = flows.trips
     return trips, trips.T.copy()
 
 
-class Annealer:
+class DoorState(AnnealingState):
+    """A run's `focus` is the one side to work on, if any."""
+
     def __init__(
         self,
         problem: DoorAssignment,
         trips: tuple[Floats, Floats],
-        gate: Gate,
+        incumbent: Incumbent,
         rng: np.random.Generator,
     ) -> None:
-        self.problem, self.gate, self.rng = problem, gate, rng
-        (inbound, outbound), distance = problem.banks, problem.terminal.distance
-        self.wings = (
-            Wing.empty(inbound, trips[0], distance),
-            Wing.empty(outbound, trips[1], distance.T.copy()),
+        self.problem, self.incumbent, self.rng = problem, incumbent, rng
+        (inbound, outbound), distance = problem.sides, problem.terminal.distance
+        self.sides = (
+            SideState.empty(inbound, trips[0], distance),
+            SideState.empty(outbound, trips[1], distance.T.copy()),
         )
-        self.fleets = None
+        self.trucks = None
         if problem.trucks:
-            self.fleets = Fleet.empty(inbound, outbound), Fleet.empty(outbound, inbound)
+            self.trucks = TruckState.empty(inbound, outbound), TruckState.empty(outbound, inbound)
         self.sites = len(inbound.volume) + len(outbound.volume)
-        self.moves_in_a_sweep = sum(
-            (len(w.door) + len(w.load)) * len(w.door) + len(w.load) ** 2 for w in self.wings
+        moves = 2 * len(problem.trucks) + sum(
+            (len(s.door) + len(s.load)) * len(s.door) + len(s.load) ** 2 for s in self.sides
         )
-        self.dice = new_dice(rng)
-
-    def load(self, genes: Ints) -> None:
-        """Start afresh from these genes."""
-        for wing, span in zip(self.wings, self.problem.site_spans, strict=True):
-            wing.door[:], wing.pull[:] = genes[span], 0
-        announce(*self.wings, True)
-        announce(*self.wings[::-1], True)
-        # What is at stake for a site sets the scale of both temperatures and tolls.
-        self.stake = sum(np.ptp(wing.pull, axis=0).sum() for wing in self.wings) / self.sites
-        if self.fleets:
-            self.stake += sum(np.ptp(fleet.offers.price) for fleet in self.fleets) / 4
-        self.stake = float(self.stake) or 1.0
-        self.toll = self.stake * self.sites / (sum(wing.volume.sum() for wing in self.wings) or 1)
-        for wing in self.wings:
-            wing.toll[:] = self.toll
-        for wing, fleet, bank in zip(
-            self.wings, self.fleets or (), self.problem.banks, strict=False
-        ):
-            fleet.door[:] = truck_doors(bank, genes[self.problem.truck_span])
-            fleet.fare[:], fleet.stranding[:] = 0, self.stake + fleet.offers.price.max()
-            for door in range(len(wing.load)):
-                update_fares(wing, fleet, door)
-        self.noise = -self.rng.gumbel(size=NOISE_DRAWS + max(sum(w.pull.shape) for w in self.wings))
-        trucks = np.zeros((2, len(self.problem.trucks)), dtype=np.int64)
-        doors = self.wings[0].door.copy(), self.wings[1].door.copy()
-        self.record = Record(np.array([math.inf]), doors, (trucks[0], trucks[1]))
-        self.found: Found | None = None
-
-    def survey(self) -> Climate:
-        """Cool quickly from the top, to learn which temperatures matter on this instance."""
-        sweeps = math.ceil(200 / self.sites)
-        temperature, levels = self.stake / 2, []
-        for _ in range(60):
-            uphill = self.hold(temperature, sweeps, rate=0.5) / (sweeps * self.sites)
-            levels.append((temperature, uphill, self._cost()))
-            if uphill <= COLD_UPHILL:
-                break
-            temperature = min(0.7 * temperature, self.stake * 1e-4**self.gate.meter.progress)
-        self.settle()
-        top, _, disorder = levels[0]
-        melted = self._cost() + HOT_DISORDER * (disorder - self._cost())
-        hot = next((t for t, _, cost in levels if cost <= melted), top)
-        hot = max(hot, min((t for t, uphill, _ in levels if uphill >= HOT_UPHILL), default=top))
-        return Climate(hot, min(temperature, hot / 4))
-
-    def _cost(self) -> float:
-        return sum(wing.pull[wing.door, np.arange(len(wing.door))].sum() for wing in self.wings) / 2
-
-    def cool(
-        self, hot: float, cold: float, sweeps: int, sides: tuple[int, int] = BOTH_SIDES
-    ) -> None:
-        """Cool over so many sweeps, or sooner if the budget would end first."""
-        began, done, share = self.gate.meter.progress, 0, 0.0
-        stint = math.ceil(
-            min(sweeps / STEPS_IN_A_COOLING, MOVES_IN_A_STINT / self.moves_in_a_sweep)
+        self.batching = Batching(
+            math.ceil(MOVES_IN_A_BATCH / moves), fewest_batches=20, evaluations_per_step=moves
         )
-        while share < 1:
-            self.hold(hot * (cold / hot) ** share, stint, sides=sides)
-            done += stint
-            share = max(done / sweeps, 1.1 * (self.gate.meter.progress - began) / (1 - began or 1))
-        self.settle()
+        self.random_state = new_random_state(rng)
+        self.temperatures = TemperatureRange(1.0, 1.0)
+        """To be set once they are measured."""
 
-    def settle(self) -> None:
-        """Descend at no temperature, with tolls that rise until every door is within its limit."""
+    def load(self, run: Run) -> TemperatureRange:
+        genes, sides = run.start.plan, self.sides
+        self.order = (0, 1) if run.focus is None else (run.focus, run.focus)
+        for side, span in zip(sides, self.problem.site_spans, strict=True):
+            side.door[:], side.site_cost[:] = genes[span], 0
+        update_other_side(*sides, True)
+        update_other_side(*sides[::-1], True)
+        # How much a site's cost varies with its door sets the scale of temperatures and penalties.
+        scale = sum(np.ptp(side.site_cost, axis=0).sum() for side in sides) / self.sites
+        scale += sum(np.ptp(trucks.options.price) for trucks in self.trucks or ()) / 4
+        self.scale = float(scale) or 1.0
+        self.first_weight = self.scale * self.sites / (sum(s.volume.sum() for s in sides) or 1)
+        self.adapt_penalties(PENALTY_RATE)
+        for side in sides:
+            side.penalty_weight[:] = self.first_weight
+        for side, trucks, data in zip(sides, self.trucks or (), self.problem.sides, strict=False):
+            trucks.door[:] = truck_doors(data, genes[self.problem.truck_span])
+            trucks.truck_cost[:] = 0
+            trucks.unserved_penalty[:] = self.scale + trucks.options.price.max()
+            for door in range(len(side.load)):
+                update_truck_costs(side, trucks, door)
+        draws = NOISE_DRAWS + max(sum(side.site_cost.shape) for side in sides)
+        self.noise = -self.rng.gumbel(size=draws)
+        site_doors = sides[0].door.copy(), sides[1].door.copy()
+        inbound, outbound = np.zeros((2, len(self.problem.trucks)), dtype=np.int64)
+        self.best = BestPlan(np.array([math.inf]), site_doors, (inbound, outbound))
+        return self.temperatures
+
+    def adapt_penalties(self, rate: float, overfull_share: float = OVERFULL_SHARE) -> None:
+        """Set how fast the penalties adapt from here on."""
+        least, most = LEAST_WEIGHT * self.first_weight, 1e9 * self.first_weight
+        self.penalties = (
+            PenaltyManager.aiming_at(overfull_share, rate, least, most),
+            PenaltyManager.aiming_at(overfull_share, rate, 0, 1e6 * self.scale),
+        )
+
+    def anneal(self, batch: Batch) -> int:
+        bath = HeatBath(float(batch.first_temperature), self.noise, self.random_state)
+        limits = batch.steps, batch.evaluations
+        costed, self.uphill_moves = sweep(
+            self.sides, self.trucks, self.order, bath, *self.penalties, self.best, *limits
+        )
+        return costed
+
+    def descents(self) -> Iterator[int]:
+        """With penalties that only rise, until every door is within its limit."""
+        self.order = 0, 1
+        self.adapt_penalties(rate=1, overfull_share=0)
         for _ in range(15):
-            self.hold(0.0, 2, rate=1, share=0)
-            if self.found and all((wing.load <= wing.limit).all() for wing in self.wings):
+            yield 2
+            if self.best_cost < math.inf and all((s.load <= s.limit).all() for s in self.sides):
                 return
 
-    def hold(
-        self,
-        temperature: float,
-        sweeps: int,
-        rate: float = TOLL_RATE,
-        share: float = OVERFULL_SHARE,
-        sides: tuple[int, int] = BOTH_SIDES,
-    ) -> int:
-        """Sweep at one temperature, and count the uphill moves."""
-        tolls = LEAST_TOLL * self.toll, 1e9 * self.toll, 1e6 * self.stake
-        pressure = Pressure(1 + rate * (1 - share), 1 - rate * share, *tolls)
-        heat = Heat(float(temperature), self.noise, self.dice)
-        wanted = 2 * sweeps * (self.moves_in_a_sweep + len(self.problem.trucks))
-        granted, before = self.gate.meter.charge(wanted), self.record.cost[0]
-        costed, uphill = sweep(
-            self.wings, self.fleets, sides, heat, pressure, self.record, sweeps, granted
-        )
-        self.gate.meter.refund(granted - costed)
-        if self.record.cost[0] < before:
-            self._report()
-        if granted < wanted and not costed:
-            self.gate.meter.stop_for_lack_of_evaluations()
-            raise Stop
-        return uphill
+    @property
+    def present_cost(self) -> float:
+        return sum(s.site_cost[s.door, np.arange(len(s.door))].sum() for s in self.sides) / 2
 
-    def _report(self) -> None:
-        trucks = [self.problem.truck_genes(*self.record.truck_doors)] if self.fleets else []
-        genes = np.concatenate([*self.record.site_doors, *trucks])
-        self.found = Found(float(self.record.cost[0]), genes)
-        if self.gate.incumbent.best is None or self.found.cost < self.gate.incumbent.best.score:
-            self.gate.incumbent.cost_and_add(genes)
+    @property
+    def best_cost(self) -> float:
+        return float(self.best.cost[0])
+
+    def submit(self) -> Candidate | None:
+        if self.best_cost == math.inf:
+            return None
+        trucks = [self.problem.truck_genes(*self.best.truck_doors)] if self.trucks else []
+        genes = np.concatenate([*self.best.site_doors, *trucks])
+        if self.incumbent.best is None or self.best_cost < self.incumbent.best.score:
+            self.incumbent.cost_and_add(genes)
+        return Candidate(genes, score=self.best_cost)

@@ -2,7 +2,8 @@
 
 Each step costs all the moves of one site or door, in loops that compile to vector instructions,
 and makes the cheapest after adding Gumbel noise times the temperature. That picks each move, or
-none, with its Boltzmann probability, so few steps are wasted on a rejection.
+none, with its Boltzmann probability, so few steps are wasted on a rejection. This is the heat-bath
+method, sampled with the Gumbel-max trick.
 """
 
 from typing import NamedTuple
@@ -11,39 +12,44 @@ import numpy as np
 
 from ...problems import Floats
 from ...problems.kernels.compiling import inlined, kernel
-from ...problems.kernels.random_numbers import Dice, below
-from .state import Wing, fine, positive
+from ...problems.kernels.random_numbers import RandomState, below
+from .state import SideState, overload_penalty, positive
 
 STAY = -1
 NEVER = 1e300
 
 
-class Heat(NamedTuple):
+class HeatBath(NamedTuple):
+    """What a step needs to choose among its moves."""
+
     temperature: float
     noise: Floats
     """Negated Gumbel draws. A step reads a stretch of them from a random place."""
-    dice: Dice
+    random_state: RandomState
 
 
 class Outcome(NamedTuple):
+    """What one pass of moves did."""
+
     costed: int
     uphill: int
     """Moves made that raised the cost."""
     change: float
-    """In cost plus fines."""
+    """In cost plus penalties."""
 
 
 @kernel
-def move_sites(wing: Wing, heat: Heat, allowance: int) -> Outcome:
+def move_sites(side: SideState, bath: HeatBath, allowance: int) -> Outcome:
     """Let each site in turn shift to another door or swap with a site there."""
-    sites, doors = len(wing.door), len(wing.load)
-    door, volume, load, pull = wing.door, wing.volume, wing.load, wing.pull
-    # For each site as a partner: its cost now, its door's toll, and that door's excess without it.
-    standing, toll, excess = np.empty(sites), np.empty(sites), np.empty(sites)
-    bid = np.empty(sites + doors)
+    sites, doors = len(side.door), len(side.load)
+    door, volume, load, site_cost = side.door, side.volume, side.load, side.site_cost
+    # For each site as a partner: its cost now, its door's weight, and that door's excess without
+    # it.
+    cost_now, penalty_weight, excess = np.empty(sites), np.empty(sites), np.empty(sites)
+    deltas = np.empty(sites + doors)
     costed = uphill = 0
     change, moved = 0.0, True
-    first = below(heat.dice, sites)
+    first = below(bath.random_state, sites)
     for turn in range(first, first + sites):
         if costed + sites + doors > allowance:
             break
@@ -52,33 +58,41 @@ def move_sites(wing: Wing, heat: Heat, allowance: int) -> Outcome:
             for other in range(sites):
                 # An unsigned index spares the test for a negative one.
                 at = np.uint64(door[other])
-                toll[other], over = wing.toll[at], load[at] - wing.limit[at]
-                standing[other] = pull[at, other] + toll[other] * positive(over)
+                penalty_weight[other], over = side.penalty_weight[at], load[at] - side.limit[at]
+                cost_now[other] = site_cost[at, other] + penalty_weight[other] * positive(over)
                 excess[other] = over - volume[other]
         here, size = door[site], volume[site]
-        toll_here, excess_here = wing.toll[here], load[here] - wing.limit[here] - size
+        weight_here, excess_here = side.penalty_weight[here], load[here] - side.limit[here] - size
 
         for other in range(sites):
-            bid[other] = pull[np.uint64(door[other]), site]
+            deltas[other] = site_cost[np.uint64(door[other]), site]
         neighbours = 0
         for other in range(sites):
-            fines = toll_here * positive(excess_here + volume[other])
-            fines += toll[other] * positive(excess[other] + size)
-            swap = bid[other] + pull[here, other] + fines - standing[other] - standing[site]
-            bid[other] = NEVER if door[other] == here else swap
+            penalties = weight_here * positive(excess_here + volume[other])
+            penalties += penalty_weight[other] * positive(excess[other] + size)
+            swap = (
+                deltas[other]
+                + site_cost[here, other]
+                + penalties
+                - cost_now[other]
+                - cost_now[site]
+            )
+            deltas[other] = NEVER if door[other] == here else swap
             neighbours += door[other] == here
-        leaving = toll_here * positive(excess_here) - standing[site]
+        leaving = weight_here * positive(excess_here) - cost_now[site]
         for there in range(doors):
-            fines = fine(wing, there, load[there] + size) - fine(wing, there, load[there])
-            bid[sites + there] = pull[there, site] + fines + leaving
-        bid[sites + here] = NEVER
+            penalties = overload_penalty(side, there, load[there] + size) - overload_penalty(
+                side, there, load[there]
+            )
+            deltas[sites + there] = site_cost[there, site] + penalties + leaving
+        deltas[sites + here] = NEVER
         costed += sites - neighbours + doors - 1
 
-        choice = _choose(bid, heat)
+        choice = _choose(deltas, bath)
         moved = choice != STAY
         if moved:
-            change += bid[choice]
-            uphill += bid[choice] > 1e-6 * heat.temperature
+            change += deltas[choice]
+            uphill += deltas[choice] > 1e-6 * bath.temperature
             there = door[choice] if choice < sites else choice - sites
             if choice < sites:
                 door[choice] = here
@@ -90,26 +104,28 @@ def move_sites(wing: Wing, heat: Heat, allowance: int) -> Outcome:
 
 
 @kernel
-def exchange_doors(wing: Wing, heat: Heat, allowance: int) -> Outcome:
+def exchange_doors(side: SideState, bath: HeatBath, allowance: int) -> Outcome:
     """Let each door in turn exchange all its sites with another's, which keeps a good packing."""
-    doors, door, load = len(wing.load), wing.door, wing.load
+    doors, door, load = len(side.load), side.door, side.load
     # What the sites now at one door would cost at each door.
-    together, bid = np.zeros((doors, doors)), np.empty(doors)
+    together, deltas = np.zeros((doors, doors)), np.empty(doors)
     for there in range(doors):
         for site in range(len(door)):
-            together[np.uint64(door[site]), there] += wing.pull[there, site]
+            together[np.uint64(door[site]), there] += side.site_cost[there, site]
     costed, change = 0, 0.0
     for here in range(min(doors, allowance // doors)):
-        standing = together[here, here] + fine(wing, here, load[here])
+        cost_now = together[here, here] + overload_penalty(side, here, load[here])
         for there in range(doors):
-            fines = fine(wing, here, load[there]) + fine(wing, there, load[here])
-            before = standing + together[there, there] + fine(wing, there, load[there])
-            bid[there] = together[here, there] + together[there, here] + fines - before
-        bid[here] = NEVER
+            penalties = overload_penalty(side, here, load[there]) + overload_penalty(
+                side, there, load[here]
+            )
+            before = cost_now + together[there, there] + overload_penalty(side, there, load[there])
+            deltas[there] = together[here, there] + together[there, here] + penalties - before
+        deltas[here] = NEVER
         costed += doors - 1
-        there = _choose(bid, heat)
+        there = _choose(deltas, bath)
         if there != STAY:
-            change += bid[there]
+            change += deltas[there]
             for site in range(len(door)):
                 door[site] = (
                     there if door[site] == here else here if door[site] == there else door[site]
@@ -124,18 +140,18 @@ def exchange_doors(wing: Wing, heat: Heat, allowance: int) -> Outcome:
 
 
 @inlined
-def _choose(bid: Floats, heat: Heat) -> int:
+def _choose(deltas: Floats, bath: HeatBath) -> int:
     """The move whose change is least once noise is added, or STAY."""
-    noise = heat.noise[below(heat.dice, len(heat.noise) - len(bid)) :]
-    least = heat.temperature * noise[len(bid)]
+    noise = bath.noise[below(bath.random_state, len(bath.noise) - len(deltas)) :]
+    least = bath.temperature * noise[len(deltas)]
     # Counting can be vectorised and finding cannot, and most often there is nothing to find.
     contenders = 0
-    for move in range(len(bid)):
-        contenders += bid[move] + heat.temperature * noise[move] < least
+    for move in range(len(deltas)):
+        contenders += deltas[move] + bath.temperature * noise[move] < least
     choice = STAY
     if contenders:
-        for move in range(len(bid)):
-            noisy = bid[move] + heat.temperature * noise[move]
+        for move in range(len(deltas)):
+            noisy = deltas[move] + bath.temperature * noise[move]
             if noisy < least:
                 least, choice = noisy, move
     return choice

@@ -1,152 +1,178 @@
-"""Trucks in the search. A site's fare at a door is part of its pull, so site moves stay simple."""
+"""Moving trucks. A site's truck cost is part of its `site_cost`, so site moves need no change."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problems import Floats, Ints
-from ...problems.door_assignment.cost import cheapest_offer
-from ...problems.door_assignment.data import NOWHERE, Bank, Offers
+from ...problems.door_assignment.cost import cheapest_option
+from ...problems.door_assignment.data import NOWHERE, SideData, TruckOptions
 from ...problems.kernels.compiling import inlined, kernel
-from ...problems.kernels.random_numbers import below, uniform
-from .moves import Heat, Outcome
-from .state import Wing, fine
+from ...problems.kernels.random_numbers import below
+from ..core.acceptance import is_accepted
+from ..core.penalties import PenaltyManager, adapted
+from .moves import HeatBath, Outcome
+from .state import SideState, overload_penalty
 
 ALONE, WITH_ITS_SITES, WITH_THE_DOOR = range(3)
+"""What moves along with a truck: nothing, the sites that it serves, or all that is at its door."""
 
 
-class Fleet(NamedTuple):
+class TruckState(NamedTuple):
     """The trucks as one side sees them."""
 
-    offers: Offers
-    stops: Ints
+    options: TruckOptions
+    positions: Ints
     """Pairs of a truck and a door that it could work at. NOWHERE frees it for the other side."""
     door: Ints
-    fare: Floats
+    truck_cost: Floats
     """By door and site: the price of the cheapest truck there, or NOWHERE if none is."""
-    stranding: Floats
+    unserved_penalty: Floats
     """One number: what a site pays at a door where it has no truck."""
 
     @classmethod
-    def empty(cls, bank: Bank, other: Bank) -> "Fleet":
-        serves = bank.door_by_gene != NOWHERE
+    def empty(cls, side_data: SideData, other: SideData) -> "TruckState":
+        serves = side_data.door_by_gene != NOWHERE
         shared = np.flatnonzero(serves.any(axis=1) & (other.door_by_gene != NOWHERE).any(axis=1))
         trucks = np.concatenate([np.nonzero(serves)[0], shared])
-        doors = np.concatenate([bank.door_by_gene[serves], np.full(len(shared), NOWHERE)])
-        fare = np.zeros((len(bank.limit), len(bank.volume)))
+        doors = np.concatenate([side_data.door_by_gene[serves], np.full(len(shared), NOWHERE)])
+        truck_cost = np.zeros((len(side_data.limit), len(side_data.volume)))
         door = np.full(len(serves), NOWHERE)
-        return cls(bank.offers, np.column_stack([trucks, doors]), door, fare, np.zeros(1))
+        return cls(
+            side_data.options, np.column_stack([trucks, doors]), door, truck_cost, np.zeros(1)
+        )
 
 
 @inlined
-def _fare(fleet: Fleet, site: int, door: int, truck_door: Ints) -> float:
-    offer = cheapest_offer(fleet.offers, site, door, truck_door)
-    return float(NOWHERE) if offer == NOWHERE else fleet.offers.price[offer]
+def _truck_cost(trucks: TruckState, site: int, door: int, truck_door: Ints) -> float:
+    """Of the site's cheapest truck at this door, or NOWHERE if it has none there."""
+    option = cheapest_option(trucks.options, site, door, truck_door)
+    return float(NOWHERE) if option == NOWHERE else trucks.options.price[option]
 
 
 @inlined
-def _paid(fleet: Fleet, fare: float) -> float:
-    return fleet.stranding[0] if fare == NOWHERE else fare
+def _paid(trucks: TruckState, truck_cost: float) -> float:
+    """The truck cost, or the penalty in its place."""
+    return trucks.unserved_penalty[0] if truck_cost == NOWHERE else truck_cost
 
 
 @kernel
-def update_fares(wing: Wing, fleet: Fleet, door: int) -> None:
-    for site in range(len(wing.door)):
-        fare = _fare(fleet, site, door, fleet.door)
-        wing.pull[door, site] += _paid(fleet, fare) - _paid(fleet, fleet.fare[door, site])
-        fleet.fare[door, site] = fare
+def update_truck_costs(side: SideState, trucks: TruckState, door: int) -> None:
+    """Cost every site at this door again, after its trucks have changed."""
+    for site in range(len(side.door)):
+        truck_cost = _truck_cost(trucks, site, door, trucks.door)
+        side.site_cost[door, site] += _paid(trucks, truck_cost) - _paid(
+            trucks, trucks.truck_cost[door, site]
+        )
+        trucks.truck_cost[door, site] = truck_cost
 
 
 @kernel
-def adapt_stranding(wing: Wing, fleet: Fleet, rise: float, fall: float, most: float) -> bool:
-    """Make stranding dearer while any site is stranded, and say whether one is."""
-    stranded = False
-    for site in range(len(wing.door)):
-        stranded |= fleet.fare[wing.door[site], site] == NOWHERE
-    change = min(fleet.stranding[0] * (rise if stranded else fall), most) - fleet.stranding[0]
-    fleet.stranding[0] += change
-    for door in range(len(wing.load)):
-        for site in range(len(wing.door)):
-            wing.pull[door, site] += change if fleet.fare[door, site] == NOWHERE else 0.0
-    return stranded
+def adapt_unserved_penalty(side: SideState, trucks: TruckState, manager: PenaltyManager) -> None:
+    """Raise the penalty while any site has no truck, and lower it otherwise."""
+    is_unserved = False
+    for site in range(len(side.door)):
+        is_unserved |= trucks.truck_cost[side.door[site], site] == NOWHERE
+    change = adapted(manager, trucks.unserved_penalty[0], is_unserved) - trucks.unserved_penalty[0]
+    trucks.unserved_penalty[0] += change
+    for door in range(len(side.load)):
+        for site in range(len(side.door)):
+            side.site_cost[door, site] += (
+                change if trucks.truck_cost[door, site] == NOWHERE else 0.0
+            )
 
 
 @kernel
-def move_trucks(wing: Wing, fleet: Fleet, other: Fleet, heat: Heat, allowance: int) -> Outcome:
+def move_trucks(
+    side: SideState, trucks: TruckState, other: TruckState, bath: HeatBath, allowance: int
+) -> Outcome:
     """Try to send trucks to other doors, perhaps with their sites or in exchange for another."""
-    site_door, truck_door = np.empty_like(wing.door), np.empty_like(fleet.door)
+    site_door, truck_door = np.empty_like(side.door), np.empty_like(trucks.door)
     costed, change = 0, 0.0
-    for _ in range(min(len(fleet.door), allowance)):
-        stop = below(heat.dice, len(fleet.stops))
-        truck, there = fleet.stops[stop, 0], fleet.stops[stop, 1]
-        here = fleet.door[truck]
+    for _ in range(min(len(trucks.door), allowance)):
+        position = below(bath.random_state, len(trucks.positions))
+        truck, there = trucks.positions[position, 0], trucks.positions[position, 1]
+        here = trucks.door[truck]
         if here == there or other.door[truck] != NOWHERE:
             continue
-        _propose(wing, fleet, heat, truck, there, site_door, truck_door)
-        delta = _change(wing, fleet, here, there, site_door, truck_door)
+        _propose(side, trucks, bath, truck, there, site_door, truck_door)
+        delta = _change(side, trucks, here, there, site_door, truck_door)
         costed += 1
-        if delta <= -heat.temperature * math.log(uniform(heat.dice)):
+        if is_accepted(delta, bath.temperature, bath.random_state):
             change += delta
             for site in range(len(site_door)):
-                wing.load[wing.door[site]] -= wing.volume[site]
-                wing.load[site_door[site]] += wing.volume[site]
-                wing.door[site] = site_door[site]
+                side.load[side.door[site]] -= side.volume[site]
+                side.load[site_door[site]] += side.volume[site]
+                side.door[site] = site_door[site]
             for mover in range(len(truck_door)):
-                fleet.door[mover] = truck_door[mover]
+                trucks.door[mover] = truck_door[mover]
             for door in (here, there):
                 if door != NOWHERE:
-                    update_fares(wing, fleet, door)
+                    update_truck_costs(side, trucks, door)
     return Outcome(costed, 0, change)
 
 
 @inlined
 def _is_either(door: int, here: int, there: int) -> bool:
+    """Without a branch, so that its loops can be vectorised."""
     return (door == here) | (door == there)
 
 
 @inlined
 def _propose(
-    wing: Wing, fleet: Fleet, heat: Heat, truck: int, there: int, site_door: Ints, truck_door: Ints
+    side: SideState,
+    trucks: TruckState,
+    bath: HeatBath,
+    truck: int,
+    there: int,
+    site_door: Ints,
+    truck_door: Ints,
 ) -> None:
-    here = fleet.door[truck]
+    """Write into `site_door` and `truck_door` the plan in which the truck goes `there`."""
+    here = trucks.door[truck]
     between_doors = here != NOWHERE and there != NOWHERE
-    company = below(heat.dice, 3) if between_doors else ALONE
+    along = below(bath.random_state, 3) if between_doors else ALONE
     # Each truck there is as likely to be sent back as none is.
     partner, candidates = truck, 1
     for other in range(len(truck_door)):
-        door = truck_door[other] = fleet.door[other]
-        if company == WITH_THE_DOOR and _is_either(door, here, there):
+        door = truck_door[other] = trucks.door[other]
+        if along == WITH_THE_DOOR and _is_either(door, here, there):
             truck_door[other] = here + there - door
         elif door == there and between_doors:
             candidates += 1
-            partner = other if below(heat.dice, candidates) == 0 else partner
+            partner = other if below(bath.random_state, candidates) == 0 else partner
     truck_door[partner] = here
     truck_door[truck] = there
     for site in range(len(site_door)):
-        door = site_door[site] = wing.door[site]
-        if company != ALONE and _is_either(door, here, there):
-            offer = cheapest_offer(fleet.offers, site, door, fleet.door)
-            loses_truck = offer != NOWHERE and truck_door[fleet.offers.truck[offer]] != door
-            if company == WITH_THE_DOOR or loses_truck:
+        door = site_door[site] = side.door[site]
+        if along != ALONE and _is_either(door, here, there):
+            option = cheapest_option(trucks.options, site, door, trucks.door)
+            loses_truck = option != NOWHERE and truck_door[trucks.options.truck[option]] != door
+            if along == WITH_THE_DOOR or loses_truck:
                 site_door[site] = here + there - door
 
 
 @inlined
 def _change(
-    wing: Wing, fleet: Fleet, here: int, there: int, site_door: Ints, truck_door: Ints
+    side: SideState, trucks: TruckState, here: int, there: int, site_door: Ints, truck_door: Ints
 ) -> float:
-    """The change in cost plus fines, which only the sites at the two doors have a part in."""
+    """The change in cost plus penalties, which only the sites at the two doors have a part in."""
     delta = carried = 0.0
     for site in range(len(site_door)):
-        old, new = wing.door[site], site_door[site]
+        old, new = side.door[site], site_door[site]
         if _is_either(old, here, there):
-            travel = wing.pull[new, site] - _paid(fleet, fleet.fare[new, site])
+            travel = side.site_cost[new, site] - _paid(trucks, trucks.truck_cost[new, site])
             delta += (
-                travel + _paid(fleet, _fare(fleet, site, new, truck_door)) - wing.pull[old, site]
+                travel
+                + _paid(trucks, _truck_cost(trucks, site, new, truck_door))
+                - side.site_cost[old, site]
             )
-            carried += wing.volume[site] * (int(new == there) - int(old == there))
+            carried += side.volume[site] * (int(new == there) - int(old == there))
     if carried:
-        delta += fine(wing, here, wing.load[here] - carried) - fine(wing, here, wing.load[here])
-        delta += fine(wing, there, wing.load[there] + carried) - fine(wing, there, wing.load[there])
+        delta += overload_penalty(side, here, side.load[here] - carried) - overload_penalty(
+            side, here, side.load[here]
+        )
+        delta += overload_penalty(side, there, side.load[there] + carried) - overload_penalty(
+            side, there, side.load[there]
+        )
     return delta

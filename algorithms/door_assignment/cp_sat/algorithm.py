@@ -1,3 +1,5 @@
+"""The `cp-sat` of door assignment: its limits, and when it may try a proof."""
+
 import math
 from typing import TYPE_CHECKING
 

@@ -23,11 +23,16 @@ weighted_sum = cp_model.LinearExpr.weighted_sum
 
 
 class DoorModel(Formulation):
+    """The quadratic assignment, linearised, with a variable for each site and door."""
+
     def __init__(self, problem: DoorAssignment, gate: Gate) -> None:
         self.problem, self.gate = problem, gate
         self.model = cp_model.CpModel()
-        self.at = [self._booleans(len(bank.volume), len(bank.limit)) for bank in problem.banks]
-        self.works_at = [self._booleans(len(problem.trucks), len(b.limit)) for b in problem.banks]
+        self.at = [
+            self._booleans(len(side_data.volume), len(side_data.limit))
+            for side_data in problem.sides
+        ]
+        self.works_at = [self._booleans(len(problem.trucks), len(b.limit)) for b in problem.sides]
         self.exact_rules = True
         self._scale_costs()
         self.lengths = self._each_flow_runs_between_its_doors()
@@ -49,7 +54,10 @@ class DoorModel(Formulation):
         trips, distance = self.problem.terminal.flows.trips, self.problem.terminal.distance
         trips_scale, exact_trips = whole_scale(trips, trips.sum() / LARGEST_SUM)
         self.trips = down(trips * trips_scale)
-        prices = np.concatenate([bank.offers.price for bank in self.problem.banks]) * trips_scale
+        prices = (
+            np.concatenate([side_data.options.price for side_data in self.problem.sides])
+            * trips_scale
+        )
         objective = (self.trips.sum() * distance.max() + prices.sum()) / LARGEST_OBJECTIVE
         length = distance.max() * (distance.shape[1] + 1) / LARGEST_SUM
         scale, exact = whole_scale(np.append(distance, prices), max(objective, length))
@@ -72,16 +80,16 @@ class DoorModel(Formulation):
             self.model.add_exactly_one(doors)
 
     def _doors_hold_their_sites(self, side: int) -> None:
-        bank = self.problem.banks[side]
-        scale, exact = whole_scale(bank.volume, bank.volume.sum() / LARGEST_SUM)
+        side_data = self.problem.sides[side]
+        scale, exact = whole_scale(side_data.volume, side_data.volume.sum() / LARGEST_SUM)
         self.exact_rules &= exact
-        volume, total = up(bank.volume * scale).tolist(), bank.volume.sum()
-        for sites, limit in zip(zip(*self.at[side], strict=True), bank.limit, strict=True):
+        volume, total = up(side_data.volume * scale).tolist(), side_data.volume.sum()
+        for sites, limit in zip(zip(*self.at[side], strict=True), side_data.limit, strict=True):
             if limit < total:
                 self.model.add(weighted_sum(sites, volume) <= int(down(limit * scale)))
 
     def _near_doors_hold_only_so_much(self, side: int) -> None:
-        flows, far = self.problem.terminal.flows, self.problem.banks[1 - side]
+        flows, far = self.problem.terminal.flows, self.problem.sides[1 - side]
         ends = flows.origin, flows.destination
         distance = self.distance.T if side else self.distance
         floor = 0
@@ -100,16 +108,16 @@ class DoorModel(Formulation):
         self.gate.proof.raise_bound(floor / self.scale)
 
     def _each_site_has_a_truck_at_its_door(self, side: int) -> list[Any]:
-        offers, fares = self.problem.banks[side].offers, []
+        options, fares = self.problem.sides[side].options, []
         for site, doors in enumerate(self.at[side]):
             self.gate.meter.check_preparing()
             for door, at in enumerate(doors):
-                span = slice(*offers.first[site, door : door + 2])
-                taken = [self.model.new_bool_var("") for _ in offers.truck[span]]
+                span = slice(*options.first[site, door : door + 2])
+                taken = [self.model.new_bool_var("") for _ in options.truck[span]]
                 self.model.add_exactly_one([*taken, ~at])
-                for takes, truck in zip(taken, offers.truck[span], strict=True):
+                for takes, truck in zip(taken, options.truck[span], strict=True):
                     self.model.add_implication(takes, self.works_at[side][truck][door])
-                fares.append(weighted_sum(taken, down(offers.price[span] * self.scale).tolist()))
+                fares.append(weighted_sum(taken, down(options.price[span] * self.scale).tolist()))
         return fares
 
     def _each_truck_works_at_one_door(self) -> None:
@@ -126,10 +134,10 @@ class DoorModel(Formulation):
 
     def hint(self, genes: Ints) -> None:
         problem = self.problem
-        for side, bank in enumerate(problem.banks):
+        for side, side_data in enumerate(problem.sides):
             doors = [
                 *genes[problem.site_spans[side]],
-                *truck_doors(bank, genes[problem.truck_span]),
+                *truck_doors(side_data, genes[problem.truck_span]),
             ]
             for row, chosen in zip(self.at[side] + self.works_at[side], doors, strict=True):
                 for door, at in enumerate(row):

@@ -10,13 +10,15 @@ from ...libraries.cp_sat.conflicts import Rule, Rules
 
 
 class DoorRules(Rules):
+    """Capacities and trucks, as rules that can be switched off."""
+
     def __init__(self, terminal: Terminal) -> None:
         super().__init__()
         self.sides = terminal.sides
         self.works_at = self.flags({(t, door): 0 for t, _, door in terminal.truck_costs})
-        self.offers = defaultdict(list)
+        self.options = defaultdict(list)
         for truck, site, door in terminal.truck_costs:
-            self.offers[site, door].append(self.works_at[truck, door])
+            self.options[site, door].append(self.works_at[truck, door])
         for side in terminal.sides:
             self._doors_hold_their_sites(side)
         self._each_truck_works_at_one_door()
@@ -35,10 +37,10 @@ class DoorRules(Rules):
                 self.holds(loads, limit, self.limit(f"holds {figure(capacity)}", "door", door))
 
     def _a_truck_serves_it(self, kind: str, site: str, doors: dict[str, Any]) -> None:
-        served = [door for door in doors if self.offers[site, door]]
+        served = [door for door in doors if self.options[site, door]]
         kept = self.limit(f"needs one of its trucks, at {listed(served, last='or')}", kind, site)
         for door, is_at in doors.items():
-            self.model.add_bool_or(self.offers[site, door]).only_enforce_if([is_at, kept])
+            self.model.add_bool_or(self.options[site, door]).only_enforce_if([is_at, kept])
 
     def _each_truck_works_at_one_door(self) -> None:
         doors_of = defaultdict(list)

@@ -7,55 +7,55 @@ import pytest
 from hypothesis import given
 
 import crossdock
-from crossdock.algorithms.door_assignment.annealing import Annealer, dense_trips
-from crossdock.algorithms.door_assignment.moves import Heat, exchange_doors, move_sites
-from crossdock.algorithms.door_assignment.state import announce
+from crossdock.algorithms.core import Annealer, Candidate, Elite, Run, TemperatureRange
+from crossdock.algorithms.door_assignment.annealing import DoorState, dense_trips
+from crossdock.algorithms.door_assignment.moves import HeatBath, exchange_doors, move_sites
+from crossdock.algorithms.door_assignment.state import update_other_side
 from crossdock.algorithms.door_assignment.trucks import move_trucks
-from crossdock.evaluators import Budget, Gate, Meter
-from helpers import random_terminal, seeds
+from helpers import random_terminal, search_on, seeds
 
 
-def annealer_for(problem, seed):
+def state_for(problem, seed):
     rng = np.random.default_rng(seed)
-    annealer = Annealer(problem, dense_trips(problem), Gate(problem, Meter(Budget.of())), rng)
-    annealer.load(problem.genome.sample(1, rng)[0])
-    for wing in annealer.wings:
-        wing.toll[:] = rng.uniform(0, 9, len(wing.toll))
-    return annealer
+    state = DoorState(problem, dense_trips(problem), search_on(problem).incumbent, rng)
+    state.load(Run(Candidate(problem.genome.sample(1, rng)[0]), 1.0, 0))
+    for side in state.sides:
+        side.penalty_weight[:] = rng.uniform(0, 9, len(side.penalty_weight))
+    return state
 
 
-def penalised_cost(annealer):
-    """What the checker makes of the annealer's plan, with the annealer's prices on broken rules."""
-    terminal, rows, stranding = annealer.problem.terminal, [], 0.0
-    for index, (side, wing) in enumerate(zip(terminal.sides, annealer.wings, strict=True)):
-        for site, door in zip(side.sites, wing.door, strict=True):
-            rows.append({"site": site, "door": side.doors[door]})
-            if annealer.fleets:
-                fleet = annealer.fleets[index]
+def penalised_cost(state):
+    """What the checker makes of the state's plan, with the state's penalties on broken rules."""
+    terminal, rows, unserved = state.problem.terminal, [], 0.0
+    for index, (names, side) in enumerate(zip(terminal.sides, state.sides, strict=True)):
+        for site, door in zip(names.sites, side.door, strict=True):
+            rows.append({"site": site, "door": names.doors[door]})
+            if state.trucks:
+                trucks = state.trucks[index]
                 there = [
-                    (terminal.trucks[t], site, side.doors[door])
-                    for t in np.flatnonzero(fleet.door == door)
+                    (terminal.trucks[t], site, names.doors[door])
+                    for t in np.flatnonzero(trucks.door == door)
                 ]
-                offers = [offer for offer in there if offer in terminal.truck_costs]
-                rows[-1]["truck"] = min(offers, key=terminal.truck_costs.get)[0] if offers else None
-                stranding += 0 if offers else fleet.stranding[0]
-    solution = annealer.problem.check({"assignments": rows})
+                known = [option for option in there if option in terminal.truck_costs]
+                rows[-1]["truck"] = min(known, key=terminal.truck_costs.get)[0] if known else None
+                unserved += 0 if known else trucks.unserved_penalty[0]
+    solution = state.problem.check({"assignments": rows})
     assert not any("several doors" in violation for violation in solution.violations)
-    tolls = np.concatenate([wing.toll for wing in annealer.wings])
+    weights = np.concatenate([side.penalty_weight for side in state.sides])
     doors = solution.details["door_loads"]
     excess = [0 if d["capacity"] is None else max(d["load"] - d["capacity"], 0) for d in doors]
-    return solution.objectives["cost"] + stranding + tolls @ excess
+    return solution.objectives["cost"] + unserved + weights @ excess
 
 
-def one_move(annealer, kind, side, temperature):
-    wing, heat = annealer.wings[side], Heat(temperature, annealer.noise, annealer.dice)
+def one_move(state, kind, index, temperature):
+    side, bath = state.sides[index], HeatBath(temperature, state.noise, state.random_state)
     if kind == "site":
-        outcome = move_sites(wing, heat, len(wing.door) + len(wing.load))
+        outcome = move_sites(side, bath, len(side.door) + len(side.load))
     elif kind == "door":
-        outcome = exchange_doors(wing, heat, len(wing.load) ** 2)
+        outcome = exchange_doors(side, bath, len(side.load) ** 2)
     else:
-        outcome = move_trucks(wing, annealer.fleets[side], annealer.fleets[1 - side], heat, 1)
-    announce(wing, annealer.wings[1 - side], False)
+        outcome = move_trucks(side, state.trucks[index], state.trucks[1 - index], bath, 1)
+    update_other_side(side, state.sides[1 - index], False)
     return outcome
 
 
@@ -65,17 +65,17 @@ def test_every_kind_of_move_changes_the_cost_by_its_delta():
         problem = crossdock.read(random_terminal(seed))
         if problem.obstacles():
             continue
-        annealer = annealer_for(problem, seed)
+        state = state_for(problem, seed)
         for turn in range(60):
-            kind, side = (
+            kind, index = (
                 ("site", "door", "truck")[turn % (3 if problem.trucks else 2)],
                 turn // 6 % 2,
             )
-            before, doors = penalised_cost(annealer), annealer.wings[side].door.copy()
-            change = one_move(annealer, kind, side, 1e6).change
-            assert penalised_cost(annealer) - before == pytest.approx(change, abs=1e-6)
+            before, doors = penalised_cost(state), state.sides[index].door.copy()
+            change = one_move(state, kind, index, 1e6).change
+            assert penalised_cost(state) - before == pytest.approx(change, abs=1e-6)
             if abs(change) > 1e-6:
-                made[kind, min((doors != annealer.wings[side].door).sum(), 2)] += 1
+                made[kind, min((doors != state.sides[index].door).sum(), 2)] += 1
     expected = {
         ("site", 1),
         ("site", 2),
@@ -88,20 +88,21 @@ def test_every_kind_of_move_changes_the_cost_by_its_delta():
 
 @given(seeds)
 def test_at_no_temperature_no_move_goes_uphill(seed):
-    annealer = annealer_for(crossdock.read(random_terminal(seed, trucks=0)), seed)
-    assert all(one_move(annealer, k, s, 0.0).change <= 0 for k in ("site", "door") for s in (0, 1))
+    state = state_for(crossdock.read(random_terminal(seed, trucks=0)), seed)
+    assert all(one_move(state, k, s, 0.0).change <= 0 for k in ("site", "door") for s in (0, 1))
 
 
 @given(seeds)
-def test_the_cost_of_what_a_cooling_finds_is_the_checkers(seed):
+def test_the_cost_of_what_a_run_finds_is_the_checkers(seed):
     problem = crossdock.read(random_terminal(seed))
     if problem.obstacles():
         return
-    annealer = annealer_for(problem, seed)
-    annealer.cool(100.0, 1.0, 60)
-    if annealer.found:
-        solution = problem.check(problem.decode(annealer.found.genes))
+    state = state_for(problem, seed)
+    state.temperatures = TemperatureRange(100.0, 1.0)
+    start = Candidate(problem.genome.sample(1, state.rng)[0])
+    if found := Annealer(search_on(problem), state, Elite(), state.rng).run(Run(start, 1, 60)):
+        solution = problem.check(problem.decode(found.plan))
         assert solution.feasible
         # A truck that the search left idle waits at its first door, where it can only help.
-        assert solution.objectives["cost"] <= annealer.found.cost + 1e-6
-        assert problem.trucks or solution.objectives["cost"] == pytest.approx(annealer.found.cost)
+        assert solution.objectives["cost"] <= found.score + 1e-6
+        assert problem.trucks or solution.objectives["cost"] == pytest.approx(found.score)
