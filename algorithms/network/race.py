@@ -1,107 +1,86 @@
-"""Which docks to open. A change of docks upsets so much of a plan that no annealer would take it
-as a move, so each set of docks is annealed by itself and the best sets get ever more time.
+"""Choosing the docks to open, by a race of dock sets.
+
+A change of docks upsets so much of a plan that annealing would never take it as a move. So each set
+of docks is annealed by itself, and the best sets get ever more time, as in successive halving
+(Jamieson and Talwalkar 2016).
 """
 
-import itertools
-import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...evaluators import Gate
-from ...problems import Ints
-from .dock_sets import Layout, Siting
+from ..core import Annealer, Candidate, Elite, Run
+from ..framework.search import Search
+from .dock_sets import DockSet, DockSets
 
-ROUGH_SHARE, STAND_IN_SHARE = 0.1, 0.3
-# How many layouts go on to each round, and the share of the budget that they divide.
+ESTIMATING_SHARE = 0.1
+"""The most of the budget that goes to a shortlist by estimates alone."""
+SWAP_SHARE = 0.3
 ROUNDS = ((8, 0.15), (3, 0.15))
-TRIALS_FOR_EACH_LAYOUT, MOST_TRIALS = 12, 3000
+"""How many sets go on to each round, and the share of the budget that they divide."""
+TRIALS_FOR_EACH_SET, MOST_TRIALS = 12, 3000
 
 
-class Trial(NamedTuple):
-    score: float
-    layout: Layout
-    state: Any
-    """What its annealer needs to go on from here."""
+class DockSetRace:
+    """Its elite holds the best plan on each set of docks. Workers share it."""
 
-
-class Contest:
-    """The best trial of each layout so far. Workers share it."""
-
-    def __init__(self, siting: Siting, gate: Gate, workers: int, rng: np.random.Generator) -> None:
-        self.siting, self.gate, self.workers = siting, gate, workers
-        self._lock, self._best, self._trials = threading.Lock(), dict[Layout, Trial](), 0.0
-        self._tried = set[Layout]()
+    def __init__(self, search: Search, dock_sets: DockSets) -> None:
+        self.search, self.dock_sets, meter = search, dock_sets, search.meter
+        self.elite = Elite(lambda one: one.setting, lambda one: self._may_win(one.setting))
+        self._tried, self._trials = set[DockSet](), 0.0
         self._shortlist = iter(
-            siting.shortlist(
-                rng, lambda: gate.meter.progress < ROUGH_SHARE and not gate.meter.stopped
+            dock_sets.shortlist(
+                search.rng, lambda: meter.progress < ESTIMATING_SHARE and not meter.stopped
             )
         )
-        self.first = next(self._shortlist)
+        self.favourite = next(self._shortlist)
 
-    def add(self, trial: Trial) -> None:
-        with self._lock:
-            known = self._best.get(trial.layout)
-            if known is None or trial.score <= known.score:
-                self._best[trial.layout] = trial
+    def explore(self, annealer: Annealer, trial: Callable[[Candidate], Run], share: float) -> None:
+        """Give the shortlist, and changes of the leaders, a short `trial` run each.
 
-    def leaders(self, count: int) -> list[Trial]:
-        with self._lock:
-            first, *others = sorted(self._best.values(), key=lambda trial: trial.score)
-        hopeful = (trial for trial in others if self._may_win(trial.layout))
-        return [first, *itertools.islice(hopeful, count - 1)]
-
-    def explore(
-        self,
-        attempt: Callable[[Any, Layout], Trial],
-        rng: np.random.Generator,
-        until: float,
-    ) -> None:
-        """Give the shortlist, and changes of the best, a quick annealing until few are new."""
-        while (
-            self.siting.has_choice
-            and self.gate.meter.progress < until
-            and not self._has_tried_enough()
-        ):
-            parent = self.leaders(int(rng.geometric(0.35)))[-1]
-            layout = self._rival(parent.layout, rng)
-            if self._may_win(layout):
-                self._tried.add(layout)
-                self.add(attempt(parent.state, layout))
+        This ends when few sets are new, or after that share of the budget that is left.
+        """
+        meter, rng = self.search.meter, annealer.rng
+        until = meter.progress + share * (1 - meter.progress)
+        while self.dock_sets.has_choice and meter.progress < until and not self._has_tried_enough():
+            parent = self.elite.leaders(int(rng.geometric(0.35)))[-1]
+            rival = self._rival(parent.setting, rng)
+            if self._may_win(rival):
+                self._tried.add(rival)
+                annealer.run(trial(Candidate(parent.plan, rival)))
                 self._trials += 1
-            self._trials += 0.2  # for rating its rivals
+            self._trials += 0.2  # estimating its rivals takes time too
 
-    def _rival(self, parent: Layout, rng: np.random.Generator) -> Layout:
-        siting = self.siting
+    def narrow(self, annealer: Annealer, heat: float, steps: int, budget_left: float) -> None:
+        """Anneal fewer and fewer sets, for larger and larger shares of `budget_left`."""
+        workers = self.search.workers
+        for count, share in ROUNDS if self.dock_sets.has_choice else ():
+            own = self.elite.leaders(max(count, workers))[annealer.worker :: workers]
+            for candidate in own:
+                annealer.run(Run(candidate, heat, steps, share * budget_left / len(own)))
+
+    def _rival(self, parent: DockSet, rng: np.random.Generator) -> DockSet:
+        dock_sets = self.dock_sets
         # Random changes alone can miss the one swap that improves on a leader.
-        if rng.random() < STAND_IN_SHARE:
-            for layout in siting.stand_ins(parent):
-                if layout not in self._tried and self._may_win(layout):
-                    return layout
+        if rng.random() < SWAP_SHARE:
+            for swap in dock_sets.swaps(parent):
+                if swap not in self._tried and self._may_win(swap):
+                    return swap
         if rng.random() < 0.5:
             listed = next(self._shortlist, None)
-            if listed and siting.rate(listed.docks)[0] <= siting.rate(parent.docks)[0]:
-                return listed._replace(lean=parent.lean)
-        return parent if rng.random() < 0.1 else siting.neighbour(parent, rng)
+            if (
+                listed
+                and dock_sets.estimate(listed.docks)[0] <= dock_sets.estimate(parent.docks)[0]
+            ):
+                return listed._replace(time_split=parent.time_split)
+        return parent if rng.random() < 0.1 else dock_sets.neighbour(parent, rng)
 
     def _has_tried_enough(self) -> bool:
-        layouts = max(len(self._best), len(self.siting.fixed_cost))
-        return self._trials > min(TRIALS_FOR_EACH_LAYOUT * layouts, MOST_TRIALS)
+        sets = max(len(self.elite), len(self.dock_sets.fixed_cost))
+        return self._trials > min(TRIALS_FOR_EACH_SET * sets, MOST_TRIALS)
 
-    def _may_win(self, layout: Layout) -> bool:
-        best = self.gate.incumbent.best
+    def _may_win(self, dock_set: DockSet) -> bool:
+        best, dock_sets = self.search.incumbent.best, self.dock_sets
         return not (
-            best and self.siting.is_bound and self.siting.rate(layout.docks)[1] > best.score
+            best and dock_sets.is_bound and dock_sets.estimate(dock_set.docks)[1] > best.score
         )
-
-    def narrow(self, anneal: Callable[[Trial, float], Trial], worker: int) -> None:
-        """Anneal fewer and fewer layouts, for longer and longer shares of the budget."""
-        for count, share in ROUNDS if self.siting.has_choice else ():
-            own = self.leaders(max(count, self.workers))[worker :: self.workers]
-            for trial in own:
-                self.add(anneal(trial, share / len(own)))
-
-    def used(self, layout: Layout, docks: Ints) -> Layout:
-        """The layout without the docks that its plan has no use for."""
-        return layout._replace(docks=self.siting.always.union(docks.tolist()) or layout.docks)

@@ -9,6 +9,8 @@ from ..libraries.cp_sat.conflicts import Rules
 
 
 class NetworkRules(Rules):
+    """The rules that location and routing share, each of which can be switched off."""
+
     def __init__(self, network: Network) -> None:
         super().__init__()
         self.network, docks = network, range(len(network.docks))

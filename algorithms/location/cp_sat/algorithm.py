@@ -1,3 +1,5 @@
+"""The `cp-sat` of location, and the exact solves of parts that `auto` uses (a matheuristic)."""
+
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 MOST_TERMS = 2_000_000
 PROVABLE_TERMS = 7000
 TERMS_IN_A_PART, WORK_FOR_A_PART = 700, 0.1
-TERMS_IN_A_LAYOUT, WORK_FOR_A_LAYOUT = 5000, 0.6
+TERMS_ON_FIXED_DOCKS, WORK_ON_FIXED_DOCKS = 5000, 0.6
 
 
 class LocationCpSat(CpSat[Location]):
@@ -33,7 +35,7 @@ class LocationCpSat(CpSat[Location]):
     def rules(problem: Location) -> "LocationRules | None":
         from .rules import LocationRules
 
-        terms = problem.market.leg.size * (1 + problem.market.periods**2 / 4)
+        terms = problem.data.leg.size * (1 + problem.data.periods**2 / 4)
         return LocationRules(problem) if terms <= MOST_RULE_TERMS else None
 
     def check(self, problem: Location, budget: Budget) -> None:
@@ -53,8 +55,8 @@ class LocationCpSat(CpSat[Location]):
         assert best is not None
         if self.spare_work(search) < WORK_FOR_A_PART:
             return
-        market, dock_of = problem.market, best.genes[: len(problem.market.leg)]
-        by_nearness = market.leg[rng.integers(len(dock_of))].argsort()
+        data, dock_of = problem.data, best.genes[: len(problem.data.leg)]
+        by_nearness = data.leg[rng.integers(len(dock_of))].argsort()
         choices = np.bincount(dock_of, _periods(problem), len(by_nearness))[by_nearness]
         docks: list[int] = []
         for dock, is_open in zip(by_nearness.tolist(), choices > 0, strict=True):
@@ -64,17 +66,17 @@ class LocationCpSat(CpSat[Location]):
         if np.isin(dock_of, docks).any():
             self._solve_part(search, rng, (best.genes, docks), WORK_FOR_A_PART, all_open=False)
 
-    def solve_a_layout(
+    def solve_on_its_docks(
         self, search: Search[Location], rng: np.random.Generator, genes: Ints
     ) -> None:
         """Free every site of a plan, and keep its docks."""
         problem = search.problem
-        docks = np.unique(genes[: len(problem.market.leg)]).tolist()
+        docks = np.unique(genes[: len(problem.data.leg)]).tolist()
         if (
-            _periods(problem).sum() * len(docks) <= TERMS_IN_A_LAYOUT
-            and self.spare_work(search) >= WORK_FOR_A_LAYOUT
+            _periods(problem).sum() * len(docks) <= TERMS_ON_FIXED_DOCKS
+            and self.spare_work(search) >= WORK_ON_FIXED_DOCKS
         ):
-            self._solve_part(search, rng, (genes, docks), WORK_FOR_A_LAYOUT, all_open=True)
+            self._solve_part(search, rng, (genes, docks), WORK_ON_FIXED_DOCKS, all_open=True)
 
     def _solve_part(
         self,
@@ -101,8 +103,8 @@ def _periods(problem: Location) -> np.ndarray:
 
 
 def _terms(problem: Location) -> int:
-    market = problem.market
+    data = problem.data
     return (
-        int(np.isfinite(market.leg).sum(axis=1) @ _periods(problem))
-        + len(market.fixed_cost) * market.periods
+        int(np.isfinite(data.leg).sum(axis=1) @ _periods(problem))
+        + len(data.fixed_cost) * data.periods
     )

@@ -11,22 +11,24 @@ from ...network.rules import NetworkRules
 
 
 class LocationRules(NetworkRules):
+    """The rules on docks, periods and stock, as rules that can be switched off."""
+
     def __init__(self, problem: Location) -> None:
         super().__init__(problem.network)
-        self.market = market = problem.market
-        if market.budget < math.inf:
+        self.data = data = problem.data
+        if data.budget < math.inf:
             says = f"the budget for docks is {figure(problem.instance.settings['budget'])}"
-            fixed = list(zip(market.fixed_cost, self.open.values(), strict=True))
-            self.at_most(fixed, market.budget, self.limit(says))
+            fixed = list(zip(data.fixed_cost, self.open.values(), strict=True))
+            self.at_most(fixed, data.budget, self.limit(says))
         for site in range(len(self.at)):
             self._only_linked_docks(site)
-        if market.periods:
+        if data.periods:
             times = [self._within_its_window(site) for site in range(len(self.at))]
             for dock in self.open:
                 self._stock_within_storage(dock, times)
 
     def _only_linked_docks(self, site: int) -> None:
-        linked = self.market.leg[site] < math.inf
+        linked = self.data.leg[site] < math.inf
         names = listed(
             name for name, is_so in zip(self.network.docks, linked, strict=True) if is_so
         )
@@ -35,23 +37,23 @@ class LocationRules(NetworkRules):
         self.forbid(others, f"{how} {names}", *self.subject(site))
 
     def _within_its_window(self, site: int) -> dict[tuple[int, int], Any]:
-        periods = range(self.market.periods)
+        periods = range(self.data.periods)
         uses = self.flags((dock, period) for dock in self.open for period in periods)
         for dock, is_at in self.at[site].items():
             self.model.add(sum(uses[dock, period] for period in periods) == is_at)
-        first, last = self.market.earliest[site], self.market.latest[site]
+        first, last = self.data.earliest[site], self.data.latest[site]
         window = f"period {first + 1}" if first == last else f"periods {first + 1} to {last + 1}"
         outside = (flag for (_, period), flag in uses.items() if not first <= period <= last)
         self.forbid(outside, f"has only {window}", *self.subject(site))
         return uses
 
     def _stock_within_storage(self, dock: int, times: list[dict[tuple[int, int], Any]]) -> None:
-        name, room = self.network.docks[dock], self.market.storage.item(dock)
+        name, room = self.network.docks[dock], self.data.storage.item(dock)
         has_come = self.limit("ships only what it has received", "dock", name)
         fits = self.limit(f"stores {figure(room)}", "dock", name) if room < math.inf else None
         stock: Terms = []
-        for period in range(self.market.periods):
+        for period in range(self.data.periods):
             stock += [(self.change(site), uses[dock, period]) for site, uses in enumerate(times)]
-            slack = 2 * self.market.tolerance
+            slack = 2 * self.data.tolerance
             self.at_most([(-change, uses) for change, uses in stock], slack, has_come)
             self.at_most(stock, room + slack, fits)

@@ -5,12 +5,14 @@ import pytest
 from hypothesis import given
 
 import crossdock
+from crossdock.algorithms.core import Batch, Candidate, Run
 from crossdock.algorithms.general.annealing import Annealing
-from crossdock.algorithms.location.annealing import Annealer, anneal
+from crossdock.algorithms.location.annealing import LocationState, dock_sets_of
 from crossdock.algorithms.location.cp_sat.model import LocationModel
+from crossdock.algorithms.network.dock_sets import DockSet
 from crossdock.evaluators import Budget, Gate, Meter, Stop
 from faults import solved
-from helpers import cost, seeds
+from helpers import cost, search_on, seeds
 from networks import best_location, case, random_network
 
 
@@ -21,15 +23,14 @@ def test_the_sum_of_the_moves_deltas_is_the_checkers_cost(seed):
     problem, rng = crossdock.read(data), np.random.default_rng(seed)
     if problem.obstacles():
         return
-    annealer = Annealer(problem, Gate(problem, Meter(Budget())), rng)
-    state, stake = annealer._load(
-        problem.first_genomes(1, rng)[0], np.arange(len(problem.network.docks))
-    )
-    anneal(problem.market, state, stake, stake / 10, 2000, annealer.dice)
-    if state.record[0] < math.inf:
-        solution = problem.check(problem.decode(state.best))
+    state = LocationState(problem, dock_sets_of(problem), search_on(problem).incumbent, rng)
+    every_dock = DockSet(frozenset(range(len(problem.network.docks))))
+    hot, _ = state.load(Run(Candidate(problem.first_genomes(1, rng)[0], every_dock), 1.0, 0))
+    state.anneal(Batch(2000, 2000, 3 * hot, hot / 3))
+    if state.best_cost < math.inf:
+        solution = problem.check(problem.decode(state.submit().plan))
         assert solution.violations == []
-        assert state.record[0] == pytest.approx(
+        assert state.best_cost == pytest.approx(
             solution.breakdown["legs"] + solution.breakdown["holding"]
         )
 
@@ -55,7 +56,7 @@ def test_the_papers_cooling_rules():
     def temperature(cooling, evaluations):
         gate = Gate(problem, Meter(Budget(evaluations=400)))
         gate.meter.evaluations = evaluations
-        return Annealing(cooling=cooling)._temperature(410.0, 10.0, gate)
+        return Annealing(cooling=cooling)._temperature(410.0, 10.0, gate.meter)
 
     # With 400 to fall in 400 levels, the power is 1.
     assert [temperature("power", n) for n in (0, 99, 400)] == pytest.approx([409, 310, 10])
@@ -66,7 +67,7 @@ def test_no_model_is_built_after_the_time_is_up():
     problem = crossdock.read("example:region-docks")
     gate = Gate(problem, Meter(Budget(seconds=1e-9)))
     with gate.meter.clock.running(), pytest.raises(Stop):
-        LocationModel(problem, gate)
+        LocationModel(problem, gate.meter)
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "cp-sat", "mousavi-sa", "ga"])

@@ -1,0 +1,61 @@
+"""A location plan under change: the sites at each dock, and what each dock costs and breaks."""
+
+from typing import NamedTuple
+
+from ...problems import Floats, Ints
+from ...problems.kernels.compiling import helper
+from ...problems.location.cost import DockTotals, count_all_sites, count_site, holding_and_excess
+from ...problems.location.data import LocationData
+
+
+class Assignment(NamedTuple):
+    """Each site's dock and period, with all that a move needs to be costed at once."""
+
+    genes: Ints
+    """Each site's dock, and then each site's period."""
+    totals: DockTotals
+    choices: Ints
+    """For each site, the docks that it may use, nearest first."""
+    members: Ints
+    """The sites at each dock, in no order."""
+    place: Ints
+    """Of each site in its dock's row of `members`."""
+    holding: Floats
+    excess: Floats
+    """By how much each dock breaks its limits."""
+    penalty_weight: Floats
+    best_genes: Ints
+    best_cost: Floats
+    """One number, without the docks' fixed costs."""
+
+
+@helper
+def recount(data: LocationData, state: Assignment) -> float:
+    """Work out all else from the genes, so that rounding never builds up. Return the cost."""
+    count_all_sites(data, state.totals, state.genes)
+    cost = 0.0
+    for dock in range(len(state.excess)):
+        state.holding[dock], state.excess[dock] = holding_and_excess(data, state.totals, dock)
+        state.totals.sites[dock], cost = 0, cost + state.holding[dock]
+    for site in range(len(state.place)):
+        dock = state.genes[site]
+        state.members[dock, state.totals.sites[dock]] = site
+        state.place[site] = state.totals.sites[dock]
+        state.totals.sites[dock] += 1
+        cost += data.leg[site, dock]
+    return cost
+
+
+@helper
+def shift(data: LocationData, state: Assignment, site: int, dock: int, period: int) -> None:
+    """Move a site to this dock and period.
+
+    The docks' `holding` and `excess` are left as they were.
+    """
+    genes, totals, at_period = state.genes, state.totals, len(state.place) + site
+    count_site(data, totals, site, genes[site], genes[at_period], -1)
+    last = state.members[genes[site], totals.sites[genes[site]]]
+    state.members[genes[site], state.place[site]], state.place[last] = last, state.place[site]
+    state.members[dock, totals.sites[dock]], state.place[site] = site, totals.sites[dock]
+    count_site(data, totals, site, dock, period, 1)
+    genes[site], genes[at_period] = dock, period
