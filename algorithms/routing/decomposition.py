@@ -1,6 +1,7 @@
-"""Several workers on one cooling. Each anneals the routes of one area, and the areas keep changing.
+"""Spatial decomposition: several workers share one run, each on the routes of one area.
 
-On a large instance a cooling takes the whole budget, so rival coolings would gain almost nothing.
+On a large instance one run takes the whole budget, so rival runs would gain almost nothing. The
+areas are drawn anew in each round, so that no border stays.
 """
 
 import math
@@ -10,21 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ...evaluators import Stop
-from ...problems import Floats
+from ...problems import INFEASIBLE, Floats
 from ...problems.routing import Route
+from ..core import Annealer, Candidate, Driver, Run
+from ..core.cooling import Cooling
 from ..core.workers import work_in_threads
-from ..framework.search import Search
-from ..network.dock_sets import Layout
-from ..network.race import Trial
-from .annealing import Annealer, anneal
+from .annealing import RoutingState
 
 SITES_IN_AN_AREA, ROUTES_IN_AN_AREA = 90, 5
-# A round lasts for so many steps for each site, or for that share of the budget.
 STEPS_IN_A_ROUND, SHARE_OF_A_ROUND, FEWEST_STEPS = 50, 0.015, 30_000
-STEPS_IN_A_STINT = 500
+"""A round lasts for so many steps for each site, or for that share of the budget."""
+STEPS_IN_A_BATCH = 500
 
 
 class Outcome(NamedTuple):
+    """Of one round in one area."""
+
     last: list[Route]
     best: list[Route]
     gain: float
@@ -34,6 +36,7 @@ class Outcome(NamedTuple):
 
 
 def areas_for(routes: list[Route], workers: int) -> int:
+    """How many areas these routes are enough for."""
     sites = sum(len(route.sites) for route in routes)
     return min(workers, sites // SITES_IN_AN_AREA, len(routes) // ROUTES_IN_AN_AREA)
 
@@ -58,55 +61,55 @@ def split(
     ]
 
 
-class Team:
-    def __init__(self, search: Search, annealers: list[Annealer]) -> None:
-        self.search, self.meter, self.annealers = search, search.meter, annealers
+class DecomposedAnnealer(Annealer[RoutingState]):
+    """An annealer whose runs take all the workers of a driver."""
 
-    def cool(self, trial: Trial, warmth: float, steps: int) -> Trial:
-        """Cool a feasible plan over so many steps, or until the budget ends."""
-        meter, leader = self.meter, self.annealers[0]
-        began, paid = meter.progress, meter.evaluations
-        routes, best, least = trial.state, trial, math.inf
-        while (cooled := self._cooled(began, paid, steps)) < 1:
-            temperature = leader.temperature(warmth * (1 - cooled))
-            outcomes = self._round(routes, trial.layout, temperature)
-            routes = [route for outcome in outcomes for route in outcome.last]
-            if (cost := outcomes[0].cost - sum(outcome.gain for outcome in outcomes)) < least:
-                # Each area kept the docks' rules, but together they may not. The gate will tell.
-                joined = [route for outcome in outcomes for route in outcome.best]
-                if (score := leader.report(joined)) < best.score:
-                    best, least = trial._replace(score=score, state=joined), cost
-            meter.check()
+    def __init__(self, driver: Driver[RoutingState]) -> None:
+        super().__init__(driver.search, driver.first.state, driver.elite, driver.first.rng)
+        self.annealers = driver.annealers
+
+    def run(self, run: Run) -> Candidate | None:
+        if run.start.score >= INFEASIBLE:
+            return super().run(run)
+        search, prepared = self.search, self.state.prepared
+        cooling, paid = Cooling(search.meter, run.steps, run.share), search.meter.evaluations
+        current, best, least = run.start, run.start, math.inf
+        while (completed := cooling.completed(search.meter.evaluations - paid)) < 1:
+            outcomes = self._round(current, prepared.temperatures.at(run.heat * (1 - completed)))
+            current = current._replace(plan=[route for one in outcomes for route in one.last])
+            if (cost := outcomes[0].cost - sum(one.gain for one in outcomes)) < least:
+                # Each area kept the docks' rules, but together they may not. The full cost tells.
+                joined = [route for one in outcomes for route in one.best]
+                score = search.incumbent.cost_and_add(prepared.problem.genes(joined))
+                if score < best.score:
+                    best, least = best._replace(plan=joined, score=score), cost
+            search.meter.check()
+        self.elite.add(best)
         return best
 
-    def _cooled(self, began: float, paid: int, steps: int) -> float:
-        meter = self.meter
-        return max((meter.evaluations - paid) / steps, (meter.progress - began) / (1 - began or 1))
-
-    def _round(self, routes: list[Route], layout: Layout, temperature: float) -> list[Outcome]:
-        meter, roads = self.meter, self.annealers[0].problem.roads
-        count = max(areas_for(routes, len(self.annealers)), 1)
-        areas = split(routes, count, roads.cost, self.search.rng)
-        last_step = meter.evaluations + max(STEPS_IN_A_ROUND * roads.sites, FEWEST_STEPS)
+    def _round(self, current: Candidate, temperature: float) -> list[Outcome]:
+        meter, data = self.search.meter, self.search.problem.data
+        count = max(areas_for(current.plan, len(self.annealers)), 1)
+        areas = split(current.plan, count, data.cost, self.search.rng)
+        last_step = meter.evaluations + max(STEPS_IN_A_ROUND * data.sites, FEWEST_STEPS)
         until, outcomes = meter.progress + SHARE_OF_A_ROUND, {}
 
         def work(worker: int) -> None:
             annealer, own = self.annealers[worker], areas[worker]
-            sites = np.concatenate([route.sites for route in own])
-            ground, tours, notes = annealer.prepare(routes, layout, sites)
-            tours.hide(annealer.roads, np.setdiff1d(range(roads.sites), ground.seeds))
+            state = annealer.state
+            state.load(Run(current, 0, 0, focus=np.concatenate([route.sites for route in own])))
+            state.routes.hide(state.data, np.setdiff1d(range(data.sites), state.neighbours.seeds))
             # The vehicles that stand idle are shared out, so that no two workers take one.
-            idle = roads.fleet.number - tours.used
-            tours.used[:] += idle - (idle + worker) // count
-            cost = float(tours.totals["cost"][0])
+            idle = data.fleet.number - state.routes.used
+            state.routes.used[:] += idle - (idle + worker) // count
+            cost = float(state.routes.totals["cost"][0])
             with suppress(Stop):
                 while meter.evaluations < last_step and meter.progress < until:
-                    stint = temperature, temperature, meter.charge(STEPS_IN_A_STINT)
-                    anneal(annealer.roads, ground, tours, notes, *stint, annealer.dice)
-            is_found = notes.record[0] < math.inf
-            best = annealer.routes(notes.best) if is_found else own
-            last = best if tours.totals["loose"][0] else annealer.present_routes(tours)
-            outcomes[worker] = Outcome(last, best, cost - notes.record[0] if is_found else 0, cost)
+                    annealer.hold(temperature, STEPS_IN_A_BATCH)
+            is_found = state.best_cost < math.inf
+            best = state.best_routes() if is_found else own
+            last = best if state.unassigned else state.present_routes()
+            outcomes[worker] = Outcome(last, best, cost - state.best_cost if is_found else 0, cost)
 
         work_in_threads(self.search, work, count)
         return list(outcomes.values())

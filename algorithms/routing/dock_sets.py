@@ -6,43 +6,43 @@ import numpy as np
 
 from ...problems import Floats
 from ...problems.network import ANYWHERE
-from ...problems.routing.data import Roads
-from ..network.dock_sets import Siting
+from ...problems.routing.data import RoutingData
+from ..network.dock_sets import DockSets
 
 
-def reach(roads: Roads) -> Floats:
+def service_cost(data: RoutingData) -> Floats:
     """Roughly what each site adds to a route from each dock: its load's share of the round trip."""
-    trips, fleet = roads.round_trips(), roads.fleet
-    shares = np.empty(roads.sites)
-    for side in (side for side in range(2) if roads.side(side)):
-        sites, vehicles = roads.side(side), fleet.of(side)
+    trips, fleet = data.round_trips(), data.fleet
+    shares = np.empty(data.sites)
+    for side in (side for side in range(2) if data.side(side)):
+        sites, vehicles = data.side(side), fleet.of(side)
         own = trips[sites.start : sites.stop]
         capacity = np.average(fleet.capacity[vehicles], weights=fleet.number[vehicles] + 1e-9)
-        shares[sites] = np.clip(roads.quantity[sites] / (capacity or 1), 1 / len(sites), 1)
+        shares[sites] = np.clip(data.quantity[sites] / (capacity or 1), 1 / len(sites), 1)
         if ANYWHERE not in fleet.home[vehicles]:
             own[:, np.setdiff1d(range(trips.shape[1]), fleet.home[vehicles])] = math.inf
-        if not roads.has_gaps:
-            times = roads.round_trips(of_time=True)[sites]
-            is_late = times > min(fleet.max_time[vehicles].max(), roads.span)
+        if not data.has_gaps:
+            times = data.round_trips(of_time=True)[sites]
+            is_late = times > min(fleet.max_time[vehicles].max(), data.span)
             own[is_late & ~is_late.all(axis=1, keepdims=True)] = math.inf
-    trips[roads.pinned_away] = math.inf
-    if roads.has_gaps:  # a site with no link to a dock may still be reached by way of others
-        is_gap = (trips >= roads.no_link) & np.isfinite(trips)
-        trips[is_gap] = 2 * trips[trips < roads.no_link].max(initial=1)
+    trips[data.pinned_away] = math.inf
+    if data.has_gaps:  # a site with no link to a dock may still be reached by way of others
+        is_gap = (trips >= data.no_link) & np.isfinite(trips)
+        trips[is_gap] = 2 * trips[trips < data.no_link].max(initial=1)
     return np.ascontiguousarray(trips * shares[:, None])
 
 
-def siting_of(roads: Roads) -> Siting:
-    pinned = frozenset(roads.pin.tolist()) - {ANYWHERE}
-    has_lean = roads.suppliers > 0 and roads.span < math.inf
-    return Siting(
-        reach(roads),
-        roads.fixed_cost,
-        roads.throughput,
-        roads.quantity,
-        roads.suppliers,
-        roads.max_open,
+def dock_sets_of(data: RoutingData) -> DockSets:
+    pinned = frozenset(data.pin.tolist()) - {ANYWHERE}
+    has_time_split = data.suppliers > 0 and data.span < math.inf
+    return DockSets(
+        service_cost(data),
+        data.fixed_cost,
+        data.throughput,
+        data.quantity,
+        data.suppliers,
+        data.max_open,
         math.inf,
         pinned,
-        has_lean,
+        has_time_split,
     )

@@ -1,4 +1,4 @@
-"""What a search knows beforehand: who is near whom, and where routes may start."""
+"""Neighbour lists, and the bases that routes may start from."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ...problems import Floats, Ints
 from ...problems.network import ANYWHERE
 from ...problems.routing.construction import nearest_first
-from ...problems.routing.data import Roads
+from ...problems.routing.data import RoutingData
 
 NEIGHBOURS = 100
 ROWS_AT_ONCE = 256
@@ -16,7 +16,9 @@ ROWS_AT_ONCE = 256
 FEWEST_TO_RENUMBER, MOST_TO_RENUMBER = 200, 5000
 
 
-class Ground(NamedTuple):
+class Neighbours(NamedTuple):
+    """What stays the same throughout a run."""
+
     near: NDArray[np.int32]
     """Each site, and then the nearest of its side. A short row is filled up with the site."""
     across: Ints
@@ -33,37 +35,38 @@ class Ground(NamedTuple):
     """The sites around which to ruin."""
 
 
-def neighbours(roads: Roads) -> tuple[NDArray[np.int32], Ints]:
-    near = np.arange(roads.sites, dtype=np.int32)[:, None].repeat(
-        min(NEIGHBOURS, roads.sites), axis=1
+def nearest_sites(data: RoutingData) -> tuple[NDArray[np.int32], Ints]:
+    """The `near` and `across` of `Neighbours`."""
+    near = np.arange(data.sites, dtype=np.int32)[:, None].repeat(
+        min(NEIGHBOURS, data.sites), axis=1
     )
-    across = np.arange(roads.sites)
+    across = np.arange(data.sites)
     for side in range(2):
-        own, others = (slice(r.start, r.stop) for r in (roads.side(side), roads.side(1 - side)))
+        own, others = (slice(r.start, r.stop) for r in (data.side(side), data.side(1 - side)))
         count = min(near.shape[1], own.stop - own.start)
         for first in range(own.start, own.stop, ROWS_AT_ONCE):
             rows = slice(first, min(first + ROWS_AT_ONCE, own.stop))
-            costs = roads.cost[rows, own].copy()
-            if not roads.is_symmetric:
-                costs = np.minimum(costs, roads.cost[own, rows].T)
+            costs = data.cost[rows, own].copy()
+            if not data.is_symmetric:
+                costs = np.minimum(costs, data.cost[own, rows].T)
             np.fill_diagonal(costs[:, first - own.start :], -1)
             some = np.argpartition(costs, count - 1, axis=1)[:, :count]
             order = np.take_along_axis(costs, some, axis=1).argsort(axis=1, kind="stable")
             near[rows, :count] = own.start + np.take_along_axis(some, order, axis=1)
             if others.stop > others.start:
-                across[rows] = others.start + roads.cost[rows, others].argmin(axis=1)
+                across[rows] = others.start + data.cost[rows, others].argmin(axis=1)
     return near, across
 
 
-def survey(
-    roads: Roads,
+def neighbours_on(
+    data: RoutingData,
     near: tuple[NDArray[np.int32], Ints],
     docks: frozenset[int],
     trips: Floats,
     seeds: Ints,
-) -> Ground:
-    """Given the neighbours, the open docks, and each site's round trips."""
-    fleet = roads.fleet
+) -> Neighbours:
+    """For a run on these docks, given `nearest_sites` and each site's round trips."""
+    fleet = data.fleet
     by_side = [
         [
             (dock, vehicle)
@@ -76,22 +79,24 @@ def survey(
     dock, vehicle = np.array(by_side[0] + by_side[1], dtype=np.int64).reshape(-1, 2).T.copy()
     is_mixed = any(len({dock for dock, _ in own}) < len(own) for own in by_side)
     alone = trips[:, sorted(docks)].min(axis=1) + fleet.fixed_cost.min()
-    return Ground(*near, np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone, seeds)
+    return Neighbours(
+        *near, np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone, seeds
+    )
 
 
-def renumbered(roads: Roads) -> tuple[Roads, Ints]:
-    """The roads with near sites numbered alike, and the old number of each new one.
+def renumbered(data: RoutingData) -> tuple[RoutingData, Ints]:
+    """The data with near sites numbered alike, and the old number of each new one.
 
     A step reads the legs from a few sites to their neighbours. Those then share cache lines.
     """
-    if not FEWEST_TO_RENUMBER <= roads.sites <= MOST_TO_RENUMBER:
-        return roads, np.arange(roads.sites)
-    sides = (np.array(roads.side(side), dtype=np.int64) for side in range(2))
-    old = np.concatenate([nearest_first(roads.cost, sites) for sites in sides])
-    places = np.append(old, range(roads.sites, len(roads.cost)))
-    cost = roads.cost[np.ix_(places, places)]
-    time = cost if roads.time is roads.cost else roads.time[np.ix_(places, places)]
-    by_site = roads.quantity[old], roads.service[old], roads.pin[old]
-    return roads._replace(
+    if not FEWEST_TO_RENUMBER <= data.sites <= MOST_TO_RENUMBER:
+        return data, np.arange(data.sites)
+    sides = (np.array(data.side(side), dtype=np.int64) for side in range(2))
+    old = np.concatenate([nearest_first(data.cost, sites) for sites in sides])
+    places = np.append(old, range(data.sites, len(data.cost)))
+    cost = data.cost[np.ix_(places, places)]
+    time = cost if data.time is data.cost else data.time[np.ix_(places, places)]
+    by_site = data.quantity[old], data.service[old], data.pin[old]
+    return data._replace(
         cost=cost, time=time, quantity=by_site[0], service=by_site[1], pin=by_site[2]
     ), old

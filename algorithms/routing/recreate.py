@@ -1,24 +1,27 @@
-"""Putting loose sites back, each where it costs least, with a few places overlooked by chance."""
+"""Greedy insertion with blinks (Christiaens and Vanden Berghe 2020).
+
+Each unassigned site goes where it costs least, but a few positions are skipped by chance.
+"""
 
 import numpy as np
 
 from ...problems import Floats
 from ...problems.kernels.compiling import helper
-from ...problems.kernels.random_numbers import Dice, below, uniform
+from ...problems.kernels.random_numbers import RandomState, below, uniform
 from ...problems.network import ANYWHERE
-from ...problems.routing.data import Roads
-from .neighbours import Ground
-from .ruin import drop_linked
+from ...problems.routing.data import RoutingData
+from .neighbours import Neighbours
+from .ruin import drop_assigned
 from .state import (
     OFF,
     UNLINKED,
-    Tours,
+    RouteSet,
     added_excess,
     added_time,
     leg,
     link,
-    rebase,
     route_of,
+    set_base,
     stop_of,
 )
 
@@ -29,138 +32,164 @@ NEAREST = 16
 
 @helper
 def recreate(
-    roads: Roads, ground: Ground, tours: Tours, dice: Dice, keys: Floats, ceiling: float
+    data: RoutingData,
+    neighbours: Neighbours,
+    state: RouteSet,
+    random_state: RandomState,
+    keys: Floats,
+    cost_limit: float,
 ) -> bool:
-    """False if the cost passes the ceiling, or a route its time. Sites with no place stay loose."""
-    totals, ruined = tours.totals[0], tours.totals[0].stamp
-    if ground.is_mixed:
-        _downsize(roads, tours)
-    _sort_loose(roads, ground, tours, dice, keys)
-    for index in range(totals.loose):
-        _insert(roads, ground, tours, dice, tours.loose[np.uint64(index)], ruined)
-        if totals.cost > ceiling:
+    """Insert the unassigned sites that fit.
+
+    False if the cost or a route's time passes its limit.
+    """
+    totals, ruined = state.totals[0], state.totals[0].stamp
+    if neighbours.is_mixed:
+        _downsize(data, state)
+    _sort_unassigned(data, neighbours, state, random_state, keys)
+    for index in range(totals.unassigned):
+        _insert(data, neighbours, state, random_state, state.unassigned[np.uint64(index)], ruined)
+        if totals.cost > cost_limit:
             return False
-    drop_linked(tours)
+    drop_assigned(state)
     # Where a detour is quicker than the direct leg, losing a site can make a route longer.
-    for entry in range(totals.entries if tours.is_timed else 0):
-        if tours.journal[entry, 0] == UNLINKED:
-            number = stop_of(tours, tours.journal[entry, 2]).route
-            if number != OFF and route_of(tours, number).time > route_of(tours, number).limit:
+    for entry in range(totals.entries if state.is_timed else 0):
+        if state.journal[entry, 0] == UNLINKED:
+            number = stop_of(state, state.journal[entry, 2]).route
+            if number != OFF and route_of(state, number).time > route_of(state, number).limit:
                 return False
     return True
 
 
 @helper
-def _sort_loose(roads: Roads, ground: Ground, tours: Tours, dice: Dice, keys: Floats) -> None:
+def _sort_unassigned(
+    data: RoutingData,
+    neighbours: Neighbours,
+    state: RouteSet,
+    random_state: RandomState,
+    keys: Floats,
+) -> None:
     """At random, the heaviest first, the farthest first, or the nearest, as 4 to 4 to 2 to 1."""
-    way = below(dice, 11)
-    for index in range(tours.totals[0].loose):
-        site, place = tours.loose[np.uint64(index)], index
+    way = below(random_state, 11)
+    for index in range(state.totals[0].unassigned):
+        site, place = state.unassigned[np.uint64(index)], index
         if way < 8:
-            key = uniform(dice) if way < 4 else -roads.quantity[np.uint64(site)]
+            key = uniform(random_state) if way < 4 else -data.quantity[np.uint64(site)]
         else:
-            key = ground.alone[np.uint64(site)] * (1 if way == 10 else -1)
+            key = neighbours.alone[np.uint64(site)] * (1 if way == 10 else -1)
         while place and keys[np.uint64(place - 1)] > key:
             keys[np.uint64(place)] = keys[np.uint64(place - 1)]
-            tours.loose[np.uint64(place)] = tours.loose[np.uint64(place - 1)]
+            state.unassigned[np.uint64(place)] = state.unassigned[np.uint64(place - 1)]
             place -= 1
-        keys[np.uint64(place)], tours.loose[np.uint64(place)] = key, site
+        keys[np.uint64(place)], state.unassigned[np.uint64(place)] = key, site
 
 
 @helper
-def _insert(roads: Roads, ground: Ground, tours: Tours, dice: Dice, site: int, ruined: int) -> None:
-    totals, side = tours.totals[0], int(site >= roads.suppliers)
-    quantity, pin = roads.quantity[np.uint64(site)], roads.pin[np.uint64(site)]
+def _insert(
+    data: RoutingData,
+    neighbours: Neighbours,
+    state: RouteSet,
+    random_state: RandomState,
+    site: int,
+    ruined: int,
+) -> None:
+    """Put a site at its cheapest position, which may be a new route. If none fits, leave it."""
+    totals, side = state.totals[0], int(site >= data.suppliers)
+    quantity, pin = data.quantity[np.uint64(site)], data.pin[np.uint64(site)]
     totals.stamp += 1
-    stamp, is_symmetric = totals.stamp, roads.is_symmetric
-    for rank in range(np.uint64(min(NEAREST, ground.near.shape[1]))):
-        number = stop_of(tours, ground.near[np.uint64(site), rank]).route
+    stamp, is_symmetric = totals.stamp, data.is_symmetric
+    for rank in range(np.uint64(min(NEAREST, neighbours.near.shape[1]))):
+        number = stop_of(state, neighbours.near[np.uint64(site), rank]).route
         if number != OFF:
-            route_of(tours, number).seen = stamp
+            route_of(state, number).seen = stamp
     least, best, best_vehicle = np.inf, OFF, OFF
-    for spot in range(np.uint64(tours.driving[side])):
-        number = tours.lineup[np.uint64(side), spot]
-        route = route_of(tours, number)
-        if route.room < quantity and not (ground.is_mixed and route.seen == stamp):
+    for rank in range(np.uint64(state.in_use[side])):
+        number = state.route_order[np.uint64(side), rank]
+        route = route_of(state, number)
+        if route.spare_capacity < quantity and not (neighbours.is_mixed and route.seen == stamp):
             continue
         if pin != ANYWHERE and pin != route.dock:
             continue
         vehicle, extra, limit = route.vehicle, 0.0, route.limit
-        if route.room < quantity:
-            vehicle = _cheapest_vehicle(roads, tours, number, quantity)
+        if route.spare_capacity < quantity:
+            vehicle = _cheapest_vehicle(data, state, number, quantity)
             if vehicle == OFF:
                 continue
-            extra = roads.fleet.fixed_cost[vehicle] - roads.fleet.fixed_cost[route.vehicle]
-            limit = min(roads.fleet.max_time[vehicle], tours.limits[side])
-        if tours.has_dock_rules:
-            extra += totals.toll * added_excess(roads, tours, route.dock, side, quantity)
+            extra = data.fleet.fixed_cost[vehicle] - data.fleet.fixed_cost[route.vehicle]
+            limit = min(data.fleet.max_time[vehicle], state.limits[side])
+        if state.has_dock_rules:
+            extra += totals.penalty_weight * added_excess(data, state, route.dock, side, quantity)
         if extra >= least:
             continue
-        head = at = roads.sites + number
+        head = at = data.sites + number
         is_near = route.seen == stamp or route.ruined == ruined
         for _ in range(route.size + 1 if is_near else 2):
-            stop = stop_of(tours, at)
-            there = stop_of(tours, stop.after).place
-            inward = leg(roads, site, stop.place) if is_symmetric else leg(roads, stop.place, site)
-            added = extra + inward + leg(roads, site, there) - stop.leg
-            if added < least and uniform(dice) > BLINK_RATE:  # noqa: SIM102
+            stop = stop_of(state, at)
+            there = stop_of(state, stop.after).place
+            inward = leg(data, site, stop.place) if is_symmetric else leg(data, stop.place, site)
+            added = extra + inward + leg(data, site, there) - stop.leg
+            if added < least and uniform(random_state) > BLINK_RATE:  # noqa: SIM102
                 if (
-                    not tours.is_timed
-                    or route.time + added_time(roads, stop.place, site, there) <= limit
+                    not state.is_timed
+                    or route.time + added_time(data, stop.place, site, there) <= limit
                 ):
                     least, best, best_vehicle = added, at, vehicle
-            at = stop.after if is_near else stop_of(tours, head).before
-    if least > ground.alone[np.uint64(site)] or (
-        tours.has_dock_rules and totals.excess > roads.tolerance
+            at = stop.after if is_near else stop_of(state, head).before
+    if least > neighbours.alone[np.uint64(site)] or (
+        state.has_dock_rules and totals.excess > data.tolerance
     ):
-        base = _best_base(roads, ground, tours, site, least)
+        base = _best_base(data, neighbours, state, site, least)
         if base != OFF:
-            number = tours.lineup[side, tours.driving[side]]
-            rebase(roads, tours, number, ground.dock[base], ground.vehicle[base])
-            route_of(tours, number).ruined = ruined
-            best, best_vehicle = roads.sites + number, ground.vehicle[base]
+            number = state.route_order[side, state.in_use[side]]
+            set_base(data, state, number, neighbours.dock[base], neighbours.vehicle[base])
+            route_of(state, number).ruined = ruined
+            best, best_vehicle = data.sites + number, neighbours.vehicle[base]
     if best != OFF:
-        number = stop_of(tours, best).route
-        if best_vehicle != route_of(tours, number).vehicle:
-            rebase(roads, tours, number, route_of(tours, number).dock, best_vehicle)
-        link(roads, tours, site, best)
+        number = stop_of(state, best).route
+        if best_vehicle != route_of(state, number).vehicle:
+            set_base(data, state, number, route_of(state, number).dock, best_vehicle)
+        link(data, state, site, best)
 
 
 @helper
-def _best_base(roads: Roads, ground: Ground, tours: Tours, site: int, least: float) -> int:
+def _best_base(
+    data: RoutingData, neighbours: Neighbours, state: RouteSet, site: int, least: float
+) -> int:
     """Where a new route for the site costs less than `least`, if anywhere."""
-    fleet = roads.fleet
-    side = int(site >= roads.suppliers)
-    quantity = roads.quantity[site]
+    fleet = data.fleet
+    side = int(site >= data.suppliers)
+    quantity = data.quantity[site]
     best = OFF
-    for base in range(ground.first_base[side], ground.first_base[side + 1]):
-        dock, vehicle = ground.dock[base], ground.vehicle[base]
-        place = roads.sites + dock
-        added = fleet.fixed_cost[vehicle] + leg(roads, place, site) + leg(roads, site, place)
-        if tours.has_dock_rules:
-            added += tours.totals[0].toll * added_excess(roads, tours, dock, side, quantity)
+    for base in range(neighbours.first_base[side], neighbours.first_base[side + 1]):
+        dock, vehicle = neighbours.dock[base], neighbours.vehicle[base]
+        place = data.sites + dock
+        added = fleet.fixed_cost[vehicle] + leg(data, place, site) + leg(data, site, place)
+        if state.has_dock_rules:
+            added += state.totals[0].penalty_weight * added_excess(
+                data, state, dock, side, quantity
+            )
         if (
             added < least
-            and tours.used[vehicle] < fleet.number[vehicle]
+            and state.used[vehicle] < fleet.number[vehicle]
             and quantity <= fleet.capacity[vehicle]
         ):
-            in_time = added_time(roads, place, site, place) <= min(
-                fleet.max_time[vehicle], tours.limits[side]
+            in_time = added_time(data, place, site, place) <= min(
+                fleet.max_time[vehicle], state.limits[side]
             )
-            if in_time and (roads.pin[site] == ANYWHERE or roads.pin[site] == dock):
+            if in_time and (data.pin[site] == ANYWHERE or data.pin[site] == dock):
                 least, best = added, base
     return best
 
 
 @helper
-def _cheapest_vehicle(roads: Roads, tours: Tours, number: int, more: float) -> int:
+def _cheapest_vehicle(data: RoutingData, state: RouteSet, number: int, more: float) -> int:
     """Of those that could drive this route with so much more load."""
-    route, fleet, best = route_of(tours, number), roads.fleet, OFF
-    load = fleet.capacity[route.vehicle] - route.room + more
+    route, fleet, best = route_of(state, number), data.fleet, OFF
+    load = fleet.capacity[route.vehicle] - route.spare_capacity + more
     for vehicle in range(
         fleet.pickups if route.side else 0, len(fleet.home) if route.side else fleet.pickups
     ):
-        is_free = vehicle == route.vehicle or tours.used[vehicle] < fleet.number[vehicle]
+        is_free = vehicle == route.vehicle or state.used[vehicle] < fleet.number[vehicle]
         is_here = fleet.home[vehicle] == ANYWHERE or fleet.home[vehicle] == route.dock
         fits = (
             is_free
@@ -174,18 +203,18 @@ def _cheapest_vehicle(roads: Roads, tours: Tours, number: int, more: float) -> i
 
 
 @helper
-def _downsize(roads: Roads, tours: Tours) -> None:
+def _downsize(data: RoutingData, state: RouteSet) -> None:
     """A route that has just lost sites gives up a dearer vehicle than it needs."""
-    last, fixed_cost = OFF, roads.fleet.fixed_cost
-    for entry in range(tours.totals[0].entries):
+    last, fixed_cost = OFF, data.fleet.fixed_cost
+    for entry in range(state.totals[0].entries):
         number = (
-            stop_of(tours, tours.journal[entry, 2]).route
-            if tours.journal[entry, 0] == UNLINKED
+            stop_of(state, state.journal[entry, 2]).route
+            if state.journal[entry, 0] == UNLINKED
             else OFF
         )
-        if number != OFF and number != last and route_of(tours, number).size:
-            route = route_of(tours, number)
-            vehicle = _cheapest_vehicle(roads, tours, number, 0.0)
+        if number != OFF and number != last and route_of(state, number).size:
+            route = route_of(state, number)
+            vehicle = _cheapest_vehicle(data, state, number, 0.0)
             last = number
             if vehicle != OFF and fixed_cost[vehicle] < fixed_cost[route.vehicle]:
-                rebase(roads, tours, number, route.dock, vehicle)
+                set_base(data, state, number, route.dock, vehicle)

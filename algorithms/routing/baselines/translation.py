@@ -14,11 +14,11 @@ from ....problems import Ints
 from ....problems.location import Location
 from ....problems.network import ANYWHERE
 from ....problems.routing import Route, Routing
-from ....problems.routing.construction import group, time_limits
+from ....problems.routing.construction import group, time_limits, time_split_for
 from ...framework.search import Search
 from ...framework.stages import run_stage
 from ...libraries.cp_sat.scaling import down, up
-from ..dock_sets import reach
+from ..dock_sets import service_cost
 from .integers import BARRED, DEAREST, LONGEST_ROUTE, TOTAL_LOAD, cost_scale, scale_to
 
 LOCATION_SHARE = 0.05
@@ -39,83 +39,85 @@ class Translation:
     """The nodes are the depots, one for each open dock and side, and then the sites."""
 
     def __init__(self, search: Search[Routing]) -> None:
-        self.problem, roads = search.problem, search.problem.roads
+        self.problem, data = search.problem, search.problem.data
         self.search, self.notes = search, search.gate.notes
         dock_of, pin = self._choose_docks()
-        side_of = (np.arange(roads.sites) >= roads.suppliers).astype(int)
-        docks = np.unique(dock_of) if self._has_dock_rules() else range(len(roads.fixed_cost))
+        side_of = (np.arange(data.sites) >= data.suppliers).astype(int)
+        docks = np.unique(dock_of) if self._has_dock_rules() else range(len(data.fixed_cost))
         self.depots = [(int(d), side) for side in np.unique(side_of).tolist() for d in docks]
-        places = np.append([roads.sites + dock for dock, _ in self.depots], range(roads.sites))
+        places = np.append([data.sites + dock for dock, _ in self.depots], range(data.sites))
         sides = np.append([side for _, side in self.depots], side_of)
         pins = np.append([dock for dock, _ in self.depots], pin)
-        costs = roads.cost[np.ix_(places, places)]
-        times = roads.time[np.ix_(places, places)] * roads.pace
+        costs = data.cost[np.ix_(places, places)]
+        times = data.time[np.ix_(places, places)] * data.pace
         is_barred = sides[:, None] != sides
         is_barred |= (pins[:, None] != pins) & (pins[:, None] != ANYWHERE) & (pins != ANYWHERE)
         self.may_serve = ~is_barred[: len(self.depots), len(self.depots) :]
-        is_barred |= costs >= roads.no_link
-        scale = cost_scale(costs, is_barred, roads.fleet.fixed_cost)
+        is_barred |= costs >= data.no_link
+        scale = cost_scale(costs, is_barred, data.fleet.fixed_cost)
         self.cost = np.where(is_barred, BARRED, np.rint(costs * scale).clip(max=DEAREST)).astype(
             np.int64
         )
         # Times and loads are rounded up and their limits down, so that a plan stays feasible.
-        limits = np.minimum(roads.fleet.max_time, roads.span)
+        limits = np.minimum(data.fleet.max_time, data.span)
         # A limit that no route could reach, such as 1e9 for none, must not set the scale.
-        longest = limits[limits <= times.max(axis=1).sum() + roads.service.sum()].max(initial=0)
+        longest = limits[limits <= times.max(axis=1).sum() + data.service.sum()].max(initial=0)
         self.time_scale = scale_to(longest, LONGEST_ROUTE)
         too_long = longest * self.time_scale + 1 if limits.min() <= longest else 0
         self.time = up((times * self.time_scale * ~is_barred).clip(max=too_long))
-        self.service = up((roads.service * self.time_scale).clip(max=too_long))
-        load_scale = scale_to(roads.quantity.sum(), TOTAL_LOAD)
-        self.load = up(roads.quantity * load_scale)
+        self.service = up((data.service * self.time_scale).clip(max=too_long))
+        load_scale = scale_to(data.quantity.sum(), TOTAL_LOAD)
+        self.load = up(data.quantity * load_scale)
         self.kinds = list(self._kinds(dock_of, scale, load_scale))
 
     def _has_dock_rules(self) -> bool:
-        roads = self.problem.roads
-        docks = len(roads.fixed_cost)
+        data = self.problem.data
+        docks = len(data.fixed_cost)
         return docks > 1 and (
-            self._ties_sites() or bool(roads.fixed_cost.any()) or roads.max_open < docks
+            self._ties_sites() or bool(data.fixed_cost.any()) or data.max_open < docks
         )
 
     def _ties_sites(self) -> bool:
-        roads = self.problem.roads
+        data = self.problem.data
         return bool(
-            roads.suppliers
-            or roads.throughput.min() < roads.quantity.sum()
-            or (roads.pin != ANYWHERE).any()
+            data.suppliers
+            or data.throughput.min() < data.quantity.sum()
+            or (data.pin != ANYWHERE).any()
         )
 
     def _choose_docks(self) -> tuple[Ints, Ints]:
         """A likely dock for each site, and the one that it is tied to, if any."""
-        problem, search, roads = self.problem, self.search, self.problem.roads
-        dock_of = group(roads, np.arange(len(roads.fixed_cost)))
-        if not self._has_dock_rules() or (roads.pin != ANYWHERE).all():
-            return dock_of, roads.pin
+        problem, search, data = self.problem, self.search, self.problem.data
+        dock_of = group(data, np.arange(len(data.fixed_cost)))
+        if not self._has_dock_rules() or (data.pin != ANYWHERE).all():
+            return dock_of, data.pin
         if search.start is not None:
             for route in problem.routes(search.start):
                 dock_of[route.sites] = route.dock
         elif best := run_stage(
-            search, Location(problem.instance).timeless(reach(roads)), "auto", LOCATION_SHARE
-        ).best:
-            dock_of = best.genes[: roads.sites]
+            search, Location(problem.instance).timeless(service_cost(data)), "auto", LOCATION_SHARE
+        ).incumbent.best:
+            dock_of = best.genes[: data.sites]
         source = "a location step" if search.start is None else "the start"
         self.notes.append(
             f"{source} fixed "
             f"{'the dock of each site' if self._ties_sites() else 'which docks are open'}."
         )
-        return dock_of, dock_of if self._ties_sites() else roads.pin
+        return dock_of, dock_of if self._ties_sites() else data.pin
 
     def _kinds(self, dock_of: Ints, scale: float, load_scale: float) -> Iterable[Kind]:
-        roads, fleet = self.problem.roads, self.problem.roads.fleet
-        limits = time_limits(roads, dock_of)
-        if roads.suppliers and roads.span < math.inf:
+        data, fleet = self.problem.data, self.problem.data.fleet
+        start = self.search.start
+        split = 0.0 if start is None else time_split_for(data, dock_of, self.problem.routes(start))
+        limits = time_limits(data, dock_of, split)
+        if data.suppliers and data.span < math.inf:
             self.notes.append(
                 f"the horizon was split beforehand: {limits[0]:.6g} for pickups and "
                 f"{limits[1]:.6g} for deliveries."
             )
-        for side in (side for side in range(2) if roads.side(side)):
-            sites = roads.side(side)
-            unmet = np.bincount(dock_of[sites], roads.quantity[sites] + 1e-9, len(roads.fixed_cost))
+        for side in (side for side in range(2) if data.side(side)):
+            sites = data.side(side)
+            unmet = np.bincount(dock_of[sites], data.quantity[sites] + 1e-9, len(data.fixed_cost))
             for vehicle in sorted(
                 fleet.of(side), key=lambda v: (fleet.home[v] == ANYWHERE, -fleet.capacity[v])
             ):

@@ -16,10 +16,12 @@ from .model import RoutingModel
 
 
 class ArcModel(RoutingModel):
+    """A variable for each arc, under CP-SAT's multiple-circuit constraint."""
+
     def __init__(self, problem: Routing, meter: Meter) -> None:
         super().__init__(problem)
         self.meter = meter
-        roads, sites = self.roads, range(problem.roads.sites)
+        data, sites = self.data, range(problem.data.sites)
         self.arcs: dict[tuple[int, int], Any] = {}
         # For each site: its dock, the dock that it is first or last from, and the vehicle.
         self.at: list[dict[int, Any]] = []
@@ -28,12 +30,12 @@ class ArcModel(RoutingModel):
         self.starts: list[dict[int, Any]] = []
         for site in sites:
             self._one_dock_and_its_legs(site)
-        for side in (side for side in range(2) if roads.side(side)):
+        for side in (side for side in range(2) if data.side(side)):
             meter.check()
-            self._circuits(roads.side(side))
+            self._circuits(data.side(side))
         self._a_route_keeps_its_dock()
         self._within_capacity()
-        if roads.is_timed:
+        if data.is_timed:
             self._within_time()
         self.finish()
 
@@ -47,20 +49,20 @@ class ArcModel(RoutingModel):
         return {key: self.model.new_bool_var("") for key in keys}
 
     def _one_dock_and_its_legs(self, site: int) -> None:
-        roads = self.roads
+        data = self.data
         model = self.model
-        fleet = self.roads.fleet
-        side = int(site >= self.roads.suppliers)
-        at = self._flags(d for d in range(len(self.open)) if roads.pin[site] in (ANYWHERE, d))
+        fleet = self.data.fleet
+        side = int(site >= self.data.suppliers)
+        at = self._flags(d for d in range(len(self.open)) if data.pin[site] in (ANYWHERE, d))
         model.add_exactly_one(at.values())
         for dock, is_at in at.items():
             model.add_implication(is_at, self.open[dock])
-            self.handled[dock, side].append((roads.quantity[site], is_at))
+            self.handled[dock, side].append((data.quantity[site], is_at))
         for ends, legs in (
-            (self.first, roads.cost[roads.sites :, site]),
-            (self.last, roads.cost[site, roads.sites :]),
+            (self.first, data.cost[data.sites :, site]),
+            (self.last, data.cost[site, data.sites :]),
         ):
-            ends.append(self._flags(dock for dock in at if legs[dock] < roads.no_link))
+            ends.append(self._flags(dock for dock in at if legs[dock] < data.no_link))
             for dock, is_end in ends[-1].items():
                 model.add_implication(is_end, at[dock])
                 self.costs.append((legs[dock], is_end))
@@ -78,18 +80,15 @@ class ArcModel(RoutingModel):
 
     def _circuits(self, sites: range) -> None:
         """Node 0 stands for all the docks."""
-        roads, model, circuit = self.roads, self.model, []
+        data, model, circuit = self.data, self.model, []
         for node, site in enumerate(sites, 1):
             for pair, ends in (((0, node), self.first[site]), ((node, 0), self.last[site])):
                 circuit.append((*pair, model.new_bool_var("")))
                 model.add(circuit[-1][2] == sum(ends.values()))
         for start, end in itertools.permutations(sites, 2):
-            if (
-                roads.cost[start, end] < roads.no_link
-                and self.at[start].keys() & self.at[end].keys()
-            ):
+            if data.cost[start, end] < data.no_link and self.at[start].keys() & self.at[end].keys():
                 self.arcs[start, end] = arc = model.new_bool_var("")
-                self.costs.append((roads.cost[start, end], arc))
+                self.costs.append((data.cost[start, end], arc))
                 circuit.append((start - sites.start + 1, end - sites.start + 1, arc))
         model.add_multiple_circuit(circuit)
         # These follow from the rest, but tighten the bound.
@@ -101,11 +100,11 @@ class ArcModel(RoutingModel):
             for site in sites if len(sites) < 50 else ():
                 model.add(sum(out) >= self.at[site].get(dock, 0))
         room = [
-            (-roads.fleet.capacity[v], does)
+            (-data.fleet.capacity[v], does)
             for site in sites
             for v, does in self.starts[site].items()
         ]
-        self.at_most(room, -roads.quantity[sites].sum())
+        self.at_most(room, -data.quantity[sites].sum())
 
     def _a_route_keeps_its_dock(self) -> None:
         if len(self.open) > 1:
@@ -118,12 +117,12 @@ class ArcModel(RoutingModel):
 
     def _within_capacity(self) -> None:
         """The room that is left after each site, which is never below 0."""
-        roads, model = self.roads, self.model
-        capacity = np.minimum(roads.fleet.capacity + roads.tolerance, roads.quantity.sum() + 1)
-        scale, _ = whole_scale(roads.quantity, 8 * capacity.max() / LARGEST_SUM)
+        data, model = self.data, self.model
+        capacity = np.minimum(data.fleet.capacity + data.tolerance, data.quantity.sum() + 1)
+        scale, _ = whole_scale(data.quantity, 8 * capacity.max() / LARGEST_SUM)
         loads, limits = (
             down(values.clip(max=2 * capacity.max()) * scale).tolist()
-            for values in (roads.quantity, capacity)
+            for values in (data.quantity, capacity)
         )
         room = [model.new_int_var(0, max(limits), "") for _ in loads]
         for site, starts in enumerate(self.starts):
@@ -134,29 +133,29 @@ class ArcModel(RoutingModel):
 
     def _within_time(self) -> None:
         """When each site is left, and when its route must be back."""
-        roads, model = self.roads, self.model
+        data, model = self.data, self.model
 
         def time(start: int, end: int) -> int:
             return min(
                 self.ticks(
-                    roads.time[start, end] * roads.pace + (end < roads.sites and roads.service[end])
+                    data.time[start, end] * data.pace + (end < data.sites and data.service[end])
                 ),
                 self.most_time + 1,
             )
 
         left, due = ([model.new_int_var(0, self.most_time, "") for _ in self.at] for _ in range(2))
-        has_max_times = roads.fleet.max_time.min() < math.inf
-        for site in range(roads.sites):
-            model.add(due[site] <= self.longest[site >= roads.suppliers])
+        has_max_times = data.fleet.max_time.min() < math.inf
+        for site in range(data.sites):
+            model.add(due[site] <= self.longest[site >= data.suppliers])
             for dock, is_first in self.first[site].items():
-                model.add(left[site] >= time(roads.sites + dock, site)).only_enforce_if(is_first)
+                model.add(left[site] >= time(data.sites + dock, site)).only_enforce_if(is_first)
             for dock, is_last in self.last[site].items():
-                model.add(left[site] + time(site, roads.sites + dock) <= due[site]).only_enforce_if(
+                model.add(left[site] + time(site, data.sites + dock) <= due[site]).only_enforce_if(
                     is_last
                 )
             for vehicle, does_start in self.starts[site].items():
                 model.add(
-                    due[site] <= min(self.ticks(roads.fleet.max_time[vehicle]), self.most_time)
+                    due[site] <= min(self.ticks(data.fleet.max_time[vehicle]), self.most_time)
                 ).only_enforce_if(does_start)
         for start, end, arc in self._each_arc():
             model.add(left[end] >= left[start] + time(start, end)).only_enforce_if(arc)

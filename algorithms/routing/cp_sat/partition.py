@@ -7,7 +7,7 @@ from typing import Any
 from ....problems import Ints
 from ....problems.network import ANYWHERE
 from ....problems.routing import Route, Routing
-from ....problems.routing.data import Roads
+from ....problems.routing.data import RoutingData
 from .model import RoutingModel
 
 MOST_STEPS = 60_000
@@ -18,19 +18,21 @@ Path = tuple[float, float, tuple[int, ...]]
 
 
 class PartitionModel(RoutingModel):
+    """The set-partitioning formulation (Balinski and Quandt 1964)."""
+
     def __init__(self, problem: Routing, routes: list[Route]) -> None:
         super().__init__(problem)
-        roads, model = self.roads, self.model
+        data, model = self.data, self.model
         self.routes = [(route, model.new_bool_var("")) for route in routes]
         visits: dict[int, dict[int, list[Any]]] = {
-            site: defaultdict(list) for site in range(roads.sites)
+            site: defaultdict(list) for site in range(data.sites)
         }
         for route, is_driven in self.routes:
-            (cost, load, time), side = roads.measure(route), int(route.sites[0] >= roads.suppliers)
+            (cost, load, time), side = data.measure(route), int(route.sites[0] >= data.suppliers)
             self.costs.append((cost, is_driven))
             self.handled[route.dock, side].append((load, is_driven))
             self.drives[route.vehicle].append(is_driven)
-            if roads.suppliers and self.ticks(time) and roads.span < float("inf"):
+            if data.suppliers and self.ticks(time) and data.span < float("inf"):
                 model.add(self.longest[side] >= self.ticks(time * (1 - 1e-12))).only_enforce_if(
                     is_driven
                 )
@@ -53,28 +55,28 @@ class PartitionModel(RoutingModel):
             wanted.discard(key)
 
 
-def every_route(roads: Roads) -> list[Route] | None:
+def every_route(data: RoutingData) -> list[Route] | None:
     """All that could be in a best plan, or None if they are too many."""
-    routes, steps, fleet = [], 0, roads.fleet
-    if len(roads.cost) ** 2 > MOST_STEPS:
+    routes, steps, fleet = [], 0, data.fleet
+    if len(data.cost) ** 2 > MOST_STEPS:
         return None
-    cost, time = roads.cost.tolist(), (roads.time * roads.pace * roads.is_timed).tolist()
-    service = (roads.service * roads.is_timed).tolist()
-    for side, dock in ((side, dock) for side in range(2) for dock in range(len(roads.fixed_cost))):
-        sites = [site for site in roads.side(side) if roads.pin[site] in (ANYWHERE, dock)]
+    cost, time = data.cost.tolist(), (data.time * data.pace * data.is_timed).tolist()
+    service = (data.service * data.is_timed).tolist()
+    for side, dock in ((side, dock) for side in range(2) for dock in range(len(data.fixed_cost))):
+        sites = [site for site in data.side(side) if data.pin[site] in (ANYWHERE, dock)]
         vehicles = [
             v for v in fleet.of(side) if fleet.home[v] in (ANYWHERE, dock) and fleet.number[v]
         ]
-        capacity, home = fleet.capacity[vehicles].max(initial=-1), roads.sites + dock
-        limit = min(fleet.max_time[vehicles].max(initial=-1), roads.span)
+        capacity, home = fleet.capacity[vehicles].max(initial=-1), data.sites + dock
+        limit = min(fleet.max_time[vehicles].max(initial=-1), data.span)
         # Paths from the dock, by their set of sites and their last. Each round adds one site.
         paths: dict[frozenset[int], dict[int, list[Path]]] = {frozenset(): {home: [(0, 0, ())]}}
         while paths:
             longer: dict[frozenset[int], dict[int, list[Path]]] = defaultdict(dict)
             for visited, by_last in paths.items():
-                load = roads.quantity[list(visited)].sum()
+                load = data.quantity[list(visited)].sum()
                 for site in [
-                    s for s in sites if s not in visited and load + roads.quantity[s] <= capacity
+                    s for s in sites if s not in visited and load + data.quantity[s] <= capacity
                 ] + [home]:
                     stay = 0 if site == home else service[site]
                     onward = _unbeaten(
@@ -85,7 +87,7 @@ def every_route(roads: Roads) -> list[Route] | None:
                         )
                         for last, some in by_last.items()
                         for path in some
-                        if cost[last][site] < roads.no_link
+                        if cost[last][site] < data.no_link
                         and path[1] + time[last][site] + stay <= limit
                     )
                     steps += len(by_last)

@@ -5,14 +5,13 @@ import pytest
 from hypothesis import given, settings
 
 import crossdock
-from crossdock.algorithms.network.dock_sets import Layout
-from crossdock.algorithms.network.race import Contest, Trial
-from crossdock.algorithms.routing.annealing import Annealer, anneal, read_routes, write_routes
+from crossdock.algorithms.core import Batch, Candidate, Driver, Elite, Run
+from crossdock.algorithms.network.dock_sets import DockSet
+from crossdock.algorithms.routing.annealing import Prepared, RoutingState
 from crossdock.algorithms.routing.cp_sat import partition
-from crossdock.algorithms.routing.decomposition import Team, split
-from crossdock.algorithms.routing.dock_sets import siting_of
-from crossdock.evaluators import Budget, Gate, Meter
-from helpers import cost, seeds
+from crossdock.algorithms.routing.decomposition import DecomposedAnnealer, split
+from crossdock.algorithms.routing.dock_sets import dock_sets_of
+from helpers import cost, search_on, seeds
 from networks import best_routing, case, random_network
 
 
@@ -23,30 +22,26 @@ def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
         crossdock.read(random_network(seed, "routing", most_sites=9)),
         np.random.default_rng(seed),
     )
-    roads = problem.roads
-    annealer = Annealer(problem, Gate(problem, Meter(Budget())), rng)
-    ground, tours, notes = annealer.prepare(
-        [], Layout(frozenset(range(len(roads.fixed_cost)))), None
-    )
-    written = notes.best.copy()
+    data = problem.data
+    state = RoutingState(Prepared(problem, dock_sets_of(data)), search_on(problem).incumbent, rng)
+    state.load(Run(Candidate([], DockSet(frozenset(range(len(data.fixed_cost))))), 1.0, 0))
     for _ in range(8):
-        anneal(roads, ground, tours, notes, 30.0, 30.0, 10, annealer.dice)
-        write_routes(roads, tours, written)
+        state.anneal(Batch(10, 10, 30.0, 30.0))
         stops = [
             {"route": number, "dock": problem.network.docks[route.dock], "stop": stop}
             | {"vehicle": problem.vehicles[route.vehicle], "site": problem.network.sites[site]}
-            for number, route in enumerate(read_routes(written))
+            for number, route in enumerate(state.present_routes())
             for stop, site in enumerate(route.sites)
         ]
-        solution, (totals,) = problem.check({"stops": stops}), tours.totals
+        solution, (totals,) = problem.check({"stops": stops}), state.routes.totals
         faults = "\n".join(solution.violations)
         expected = (
             solution.breakdown["legs"]
             + solution.breakdown["vehicles"]
-            + roads.no_link * faults.count("no link")
+            + data.no_link * faults.count("no link")
         )
         assert totals["cost"] == pytest.approx(expected, abs=1e-6)
-        assert totals["loose"] == faults.count("served 0 times")
+        assert totals["unassigned"] == faults.count("served 0 times")
         assert (totals["excess"] > 1e-6) == ("throughput" in faults or "picks up" in faults)
         assert not any(
             rule in faults for rule in ("capacity", "max_time", "pinned", "count", "visits")
@@ -84,6 +79,18 @@ def test_a_baseline_never_beats_a_proof_or_claims_one(seed):
         result = crossdock.solve(problem, algorithm, evaluations=60, workers=1)
         assert cost(result) >= cost(proven) - 1e-6
         assert result.status in (("feasible", "unknown") if proven.best else ("infeasible",))
+
+
+@pytest.mark.parametrize(
+    "algorithm", ["savings", "ortools-routing", "pyvrp", "mousavi-sa", "two-phase"]
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_baseline_finds_a_plan_near_the_optimum(algorithm, seed):
+    problem = crossdock.generate("routing", suppliers=3, retailers=6, docks=1, seed=seed)
+    proven = crossdock.solve(problem, "cp-sat", workers=1)
+    result = crossdock.solve(problem, algorithm, evaluations=100, workers=1)
+    assert (proven.status, result.status) == ("optimal", "feasible")
+    assert cost(proven) - 1e-6 <= cost(result) <= 1.25 * cost(proven)
 
 
 @pytest.mark.parametrize("algorithm", ["savings", "ortools-routing", "pyvrp"])
@@ -137,26 +144,26 @@ def test_renumbering_the_sites_is_undone_in_every_plan():
 def test_areas_share_out_every_route(count):
     problem, rng = crossdock.generate("routing", retailers=200), np.random.default_rng(count)
     routes = problem.routes(problem.first_genomes(1, rng)[0])
-    areas = split(routes, count, problem.roads.cost, rng)
+    areas = split(routes, count, problem.data.cost, rng)
     assert len(areas) == count
     assert all(areas)
     assert sorted(id(route) for area in areas for route in area) == sorted(map(id, routes))
 
 
 @pytest.mark.parametrize("suppliers", [0, 100])
-def test_workers_that_share_a_cooling_keep_every_rule(suppliers):
+def test_workers_that_share_a_run_keep_every_rule(suppliers):
     problem = crossdock.generate("routing", suppliers=suppliers, retailers=200, docks=1)
-    gate, rng = Gate(problem, Meter(Budget(evaluations=100_000))), np.random.default_rng(1)
-    start = problem.first_genomes(1, rng)[0]
-    layout = Contest(siting_of(problem.roads), gate, 2, rng).first
-    trial = Trial(gate.incumbent.cost_and_add(start), layout, problem.routes(start))
-    annealers = [Annealer(problem, gate, own) for own in rng.spawn(2)]
-    search = crossdock.Search(problem, gate, None, None, rng, workers=2)
-    cooled = Team(search, annealers).cool(trial, 1.0, 50_000)
-    checked = problem.check(problem.decode(problem.genes(cooled.state)))
+    search = search_on(problem, workers=2, evaluations=100_000)
+    genes = problem.first_genomes(1, search.rng)[0]
+    score = search.incumbent.cost_and_add(genes)
+    prepared = Prepared(problem, dock_sets_of(problem.data))
+    driver = Driver(search, lambda rng: RoutingState(prepared, search.incumbent, rng), Elite())
+    start = Candidate(problem.routes(genes), DockSet(frozenset({0})), score)
+    found = DecomposedAnnealer(driver).run(Run(start, 1.0, 50_000))
+    checked = problem.check(problem.decode(problem.genes(found.plan)))
     assert checked.feasible
-    assert checked.objectives["cost"] == pytest.approx(cooled.score)
-    assert cooled.score < 0.95 * trial.score
+    assert checked.objectives["cost"] == pytest.approx(found.score)
+    assert found.score < 0.95 * score
 
 
 @pytest.mark.parametrize("algorithm", ["ga", "deap-ga", "de"])

@@ -1,0 +1,59 @@
+"""Routes as one array of numbers, in which they pass between Python and the kernels.
+
+For each route in turn it has the dock, the vehicle, the number of sites, and the sites. OFF ends
+it.
+"""
+
+import numpy as np
+
+from ...problems import Ints
+from ...problems.kernels.compiling import nonallocating
+from ...problems.routing import Route
+from ...problems.routing.data import RoutingData
+from .ruin import append, drop_assigned
+from .state import OFF, RouteSet, route_of, set_base, stop_of
+
+
+@nonallocating
+def pack_routes(data: RoutingData, state: RouteSet, out: Ints) -> None:
+    """Write the present routes into `out`."""
+    end = 0
+    for side in range(2):
+        for rank in range(state.in_use[side]):
+            number = state.route_order[side, rank]
+            route, site = route_of(state, number), data.sites + number
+            out[end], out[end + 1], out[end + 2] = route.dock, route.vehicle, route.size
+            for place in range(end + 3, end + 3 + route.size):
+                site = stop_of(state, site).after
+                out[np.uint64(place)] = site
+            end += 3 + route.size
+    out[end] = OFF
+
+
+def unpack_routes(packed: Ints) -> list[Route]:
+    routes, numbers, at = [], packed.tolist(), 0
+    while numbers[at] != OFF:
+        routes.append(
+            Route(numbers[at], numbers[at + 1], numbers[at + 3 : at + 3 + numbers[at + 2]])
+        )
+        at += 3 + numbers[at + 2]
+    return routes
+
+
+@nonallocating
+def load_routes(data: RoutingData, state: RouteSet, packed: Ints) -> None:
+    """Fill an empty state. Sites that would break a vehicle's limit stay unassigned."""
+    at = 0
+    while packed[at] != OFF:
+        side, vehicle = int(packed[at + 3] >= data.suppliers), packed[at + 1]
+        number = state.route_order[side, state.in_use[side]]
+        set_base(data, state, number, packed[at], vehicle)
+        for place in range(
+            at + 3, at + 3 + packed[at + 2] * (state.used[vehicle] < data.fleet.number[vehicle])
+        ):
+            append(data, state, number, packed[place])
+        at += 3 + packed[at + 2]
+    for site in range(data.sites):
+        state.unassigned[site] = site
+    state.totals[0].unassigned = data.sites
+    drop_assigned(state)
