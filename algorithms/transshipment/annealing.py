@@ -1,65 +1,82 @@
-"""Cooling a plan, in stints that the gate pays for."""
+"""Transshipment for the search core. A step is one move."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ...evaluators import Gate
-from ...problems import Ints
-from ...problems.kernels.random_numbers import new_dice
+from ...problems.kernels.random_numbers import new_random_state
 from ...problems.transshipment import Transshipment
-from ..core.cooling import cooling
-from .moves import anneal, build_choices
-from .state import adopt, new_loads, reprice
+from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
+from ..framework.search import Search
+from .moves import anneal, build_index
+from .ranking import SimulatedRanking
+from .state import load_flows, new_shipments, set_truck_weight
 
 COLD = 0.004
-ALL_WHOLE_FROM = 0.8
-"""How far into a cooling the weight on whole trucks has risen to 1."""
-STINT, FEWEST_STINTS = 40_000, 40
+WHOLE_TRUCKS_FROM = 0.8
+"""How far down the temperature range the weight on whole trucks has risen to 1."""
+DESCENT_BELOW = 0.03
+"""The fraction of the range below which only improving moves pass."""
 
 
-class Start(NamedTuple):
+class Profile(NamedTuple):
+    """How a run begins at the top of the range. No one profile is best on every instance."""
+
     temperature: float
-    """In trucks' costs."""
-    whole: float
-    """The weight on whole trucks. Less lets more change, but favours docks and their full loads."""
+    """In the cost of a typical truck."""
+    truck_weight: float
+    """On whole trucks. Less lets more change, but favours docks and their full loads."""
 
 
-class Cooled(NamedTuple):
-    cost: float
-    """Under random demand, an approximation."""
-    genes: Ints
+PROFILES = Profile(0.09, 0.3), Profile(0.15, 0.7), Profile(0.3, 1.0)
 
 
-STARTS = Start(0.09, 0.3), Start(0.15, 0.7), Start(0.3, 1.0)
+class TransshipmentState(AnnealingState):
+    """A run's `setting` is its `Profile`. Under random demand, its costs are approximate."""
 
+    def __init__(
+        self,
+        search: Search[Transshipment],
+        ranking: SimulatedRanking | None,
+        rng: np.random.Generator,
+    ) -> None:
+        self.problem, self.incumbent, self.ranking = search.problem, search.incumbent, ranking
+        self.random_state, data = new_random_state(rng), search.problem.data
+        self.batching = Batching(40_000, fewest_batches=10)
+        if ranking:  # simulating a plan takes time, so only the last of a run is simulated
+            self.batching = self.batching._replace(steps_between_reports=math.inf, ends_by=0.98)
+        with search.meter.clock.paused():  # which may import SciPy
+            self.shipments = new_shipments(data, search.problem.noisy)
+        self.index = build_index(data)
+        cheapest = data.starts[self.index.open_demands]
+        trucks = data.truck_cost[data.lanes[cheapest][data.lanes[cheapest] < len(data.leg) - 1]]
+        self.truck_cost = max(float(trucks.mean()), float(data.unit_cost[cheapest].mean()), 1e-12)
 
-class Annealer:
-    def __init__(self, problem: Transshipment, gate: Gate, rng: np.random.Generator) -> None:
-        self.problem, self.gate, self.dice = problem, gate, new_dice(rng)
-        paths = problem.paths
-        with gate.meter.clock.paused():  # which may import SciPy
-            self.loads = new_loads(paths, problem.noisy)
-        self.choices = build_choices(paths)
-        cheapest = paths.starts[self.choices.open_demands]
-        trucks = paths.truck_cost[paths.lanes[cheapest][paths.lanes[cheapest] < len(paths.leg) - 1]]
-        self.truck = max(float(trucks.mean()), float(paths.unit_cost[cheapest].mean()), 1e-12)
+    def load(self, run: Run) -> TemperatureRange:
+        self.profile, self.best_flows = run.start.setting, self.problem.flows(run.start.plan)
+        self._best_cost = math.inf
+        load_flows(self.shipments, self.best_flows)
+        return TemperatureRange(self.truck_cost * self.profile.temperature, self.truck_cost * COLD)
 
-    def cool(
-        self, genes: Ints, start: Start, warmth: float, moves: int, share: float
-    ) -> Iterator[Cooled]:
-        """Yield each plan that beats those before it in this cooling."""
-        adopt(self.loads, self.problem.flows(genes))
-        moves, least = moves * len(self.choices.open_demands), math.inf
-        stint = min(STINT, max(min(moves, self.gate.meter.evaluations_left) // FEWEST_STINTS, 1))
-        for granted, _, cooled in cooling(self.gate, moves, share, stint):
-            point = 1 - warmth * (1 - cooled)
-            reprice(self.loads, min(start.whole + (1 - start.whole) * point / ALL_WHOLE_FROM, 1.0))
-            temperature = self.truck * start.temperature ** (1 - point) * COLD**point
-            # The last stints only descend.
-            anneal(self.loads, self.choices, self.dice, granted, temperature * (point < 0.97))
-            if (cost := reprice(self.loads, 1.0)) < least:
-                least = cost
-                yield Cooled(cost, self.problem.genes(self.loads.paths["flow"].copy()))
+    def anneal(self, batch: Batch) -> int:
+        first = self.profile.truck_weight
+        weight = min(first + (1 - first) * (1 - batch.heat) / WHOLE_TRUCKS_FROM, 1.0)
+        set_truck_weight(self.shipments, weight)
+        temperature = batch.last_temperature * (batch.heat > DESCENT_BELOW)
+        anneal(self.shipments, self.index, self.random_state, batch.steps, temperature)
+        if (cost := set_truck_weight(self.shipments, 1.0)) < self._best_cost:
+            self._best_cost, self.best_flows = cost, self.shipments.paths["flow"].copy()
+        return batch.steps
+
+    @property
+    def best_cost(self) -> float:
+        return self._best_cost
+
+    def submit(self) -> Candidate:
+        genes = self.problem.genes(self.best_flows)
+        if self.ranking:
+            self.ranking.add(genes, self.best_cost)
+        elif self.best_cost < math.inf:
+            self.incumbent.cost_and_add(genes)
+        return Candidate(genes, self.profile, self.best_cost)

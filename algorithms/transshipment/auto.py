@@ -1,28 +1,24 @@
-"""The default search for transshipment."""
+"""The default search for transshipment: annealing runs, with CP-SAT on parts of the best plan."""
 
 import itertools
 import math
-
-import numpy as np
+from functools import partial
 
 from ...problems.transshipment import Transshipment
-from ..core.workers import work_in_threads
+from ..core import Annealer, Driver, Elite, Reheat, Run, from_incumbent
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
-from .annealing import STARTS, Annealer, Start
+from .annealing import PROFILES, Profile, TransshipmentState
 from .bound import lower_bound
 from .cp_sat.algorithm import WORK_FOR_A_PART, TransshipmentCpSat
-from .ranking import Final
+from .ranking import SimulatedRanking
 
-# Moves for each demand: in a first look, and at most in one cooling.
 FIRST_MOVES, MOST_MOVES = 1500, 500_000
-MOVES_PER_PAIR = 600
-"""Of demands, in one cooling. A small instance gains more from many short ones."""
-COOLINGS, COOLING_SHARE = 3, 0.18
-"""Each settles on trucks of its own, and the best of three varies less than one long cooling."""
-REWARMTH, REWARMINGS, REWARMING_SHARE = (0.5, 0.85), 12, 0.03
-LAST_COOLING_ENDS = 0.98
-"""Under random demand, so that its plan can still be simulated."""
+"""For each demand: in the first run, and at most in any."""
+MOVES_FOR_EACH_PAIR = 600
+"""Of demands, in a full run. A small instance gains more from many short runs."""
+FULL_RUNS, REHEATS = 3, 12
+"""Each full run settles on its own trucks, and the best of three varies less than one long run."""
 
 
 class TransshipmentAuto(Algorithm[Transshipment]):
@@ -34,54 +30,46 @@ class TransshipmentAuto(Algorithm[Transshipment]):
     """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
 
     def run(self, search: Search[Transshipment]) -> None:
-        problem, gate = search.problem, search.gate
+        problem = search.problem
         start = problem.cheapest_genes() if search.start is None else search.start
-        final = Final(search, problem) if problem.noisy else None
-        if final:
-            final.enter(start, math.inf)
+        ranking = SimulatedRanking(search, problem) if problem.noisy else None
+        if ranking:
+            ranking.add(start, math.inf)
         else:
             search.evaluate(start)
-            gate.proof.raise_bound(lower_bound(problem))
+            search.proof.raise_bound(lower_bound(problem))
         if problem.genome.count == 1:
-            if not final:
-                gate.proof.complete()
+            if not ranking:
+                search.proof.complete()
             return
-        is_exact = self.prove and not final and TransshipmentCpSat.can_hold(problem)
-        workers = [Worker(search, final, rng) for rng in search.rng.spawn(search.workers)]
-        workers[0].cool(STARTS[0], 1 if search.start is None else 0.3, FIRST_MOVES, 0.02)
+        is_exact = self.prove and not ranking and TransshipmentCpSat.can_hold(problem)
+        driver = Driver(search, partial(TransshipmentState, search, ranking), Elite(size=1))
+        demands = len(driver.first.state.index.open_demands)
+        heat = 1.0 if search.start is None else 0.3
+        _run_on_best(driver.first, PROFILES[0], heat, FIRST_MOVES * demands, 0.02)
         if is_exact and TransshipmentCpSat.may_prove(problem):
             TransshipmentCpSat().try_to_prove(search)
-        work_in_threads(search, lambda worker: workers[worker].work(is_exact))
+        solves_parts = is_exact and TransshipmentCpSat().spare_work(search) >= 10 * WORK_FOR_A_PART
+        moves = min(MOVES_FOR_EACH_PAIR * demands, MOST_MOVES) * demands
+        driver.in_parallel(partial(_cycle, moves, solves_parts))
 
 
-class Worker:
-    def __init__(
-        self, search: Search[Transshipment], final: Final | None, rng: np.random.Generator
-    ) -> None:
-        self.search, self.gate, self.final, self.rng = search, search.gate, final, rng
-        self.annealer = Annealer(search.problem, search.gate, rng)
+def _cycle(moves: int, solves_parts: bool, annealer: Annealer) -> None:
+    """Full runs and then reheats: first on the profile that wins a short trial, then on any."""
 
-    def work(self, solves_parts: bool) -> None:
-        exact, rng = TransshipmentCpSat(), self.rng
-        solves_parts = solves_parts and exact.spare_work(self.search) >= 10 * WORK_FOR_A_PART
-        moves = min(MOVES_PER_PAIR * len(self.annealer.choices.open_demands), MOST_MOVES)
-        likeliest = min(STARTS, key=lambda start: self.cool(start, 1, moves // 10, 0.04))
-        for turn in itertools.count():
-            start = STARTS[rng.integers(len(STARTS))] if turn else likeliest
-            for _ in range(COOLINGS):
-                self.cool(start, 1, moves, COOLING_SHARE)
-            for _ in range(REWARMINGS):
-                self.cool(start, rng.uniform(*REWARMTH), moves // 4, REWARMING_SHARE)
-                if solves_parts:
-                    exact.solve_a_part(self.search, rng)
+    def solve_a_part(*_: object) -> None:
+        if solves_parts:
+            TransshipmentCpSat().solve_a_part(annealer.search, annealer.rng)
 
-    def cool(self, start: Start, warmth: float, moves: int, share: float) -> float:
-        gate = self.gate
-        assert gate.incumbent.best is not None
-        share = min(share, LAST_COOLING_ENDS - gate.meter.progress) if self.final else share
-        for last in self.annealer.cool(gate.incumbent.best.genes, start, warmth, moves, share):
-            if not self.final:
-                gate.incumbent.cost_and_add(last.genes)
-        if self.final:
-            self.final.enter(last.genes, last.cost)
-        return last.cost
+    best = min(PROFILES, key=lambda one: _run_on_best(annealer, one, 1.0, moves // 10, 0.04))
+    for turn in itertools.count():
+        start = from_incumbent(PROFILES[annealer.rng.integers(len(PROFILES))] if turn else best)
+        Reheat(start, (1.0, 1.0), moves, 0.18, FULL_RUNS)(annealer)
+        Reheat(start, (0.5, 0.85), moves // 4, 0.03, REHEATS, after_each=solve_a_part)(annealer)
+
+
+def _run_on_best(
+    annealer: Annealer, profile: Profile, heat: float, moves: int, share: float
+) -> float:
+    found = annealer.run(Run(from_incumbent(profile)(annealer, 0), heat, moves, share))
+    return found.score if found else math.inf

@@ -16,18 +16,23 @@ CLOSE = 0.02
 """A plan is simulated only if its approximate cost is within this share of the least so far."""
 
 
-class Final:
+class SimulatedRanking:
+    """Simulates the promising plans, and makes the best of them the incumbent."""
+
     def __init__(self, search: Search, problem: Transshipment) -> None:
         self.gate, self.problem = search.gate, problem
-        count = min(DRAWS // len(problem.paths.quantity), MOST_SCENARIOS)
+        count = min(DRAWS // len(problem.data.quantity), MOST_SCENARIOS)
         count = min(count, self.gate.meter.evaluations_left // PLANS_IN_A_BUDGET)
         self.scenarios = scenarios(search.draw_seed(), "search", np.arange(max(count, 1)))
-        self.least_mean = self.least_guess = math.inf
+        self.least_mean = self.least_estimate = math.inf
         self._lock = threading.Lock()
 
-    def enter(self, genes: Ints, guess: float) -> None:
-        is_known = guess < math.inf and math.isclose(guess, self.least_guess)
-        if is_known or guess > (1 + CLOSE) * self.least_guess:
+    def add(self, genes: Ints, estimate: float) -> None:
+        """`estimate` is the plan's expected cost by the kernels' normal approximation."""
+        is_known = estimate < math.inf and math.isclose(estimate, self.least_estimate)
+        if is_known or estimate > (1 + CLOSE) * self.least_estimate:
+            return
+        if self.gate.meter.stopped:
             return
         granted = self.gate.meter.charge(len(self.scenarios))
         if granted < len(self.scenarios):
@@ -35,7 +40,7 @@ class Final:
             return
         mean = float(self.problem.observe(self.problem.decode(genes), self.scenarios)[:, 0].mean())
         with self._lock:
-            self.least_guess = min(self.least_guess, guess)
+            self.least_estimate = min(self.least_estimate, estimate)
             if mean < self.least_mean:
                 self.least_mean = mean
                 self.gate.incumbent.replace(genes[None], Costs(np.array([[mean]]), np.zeros(1)))

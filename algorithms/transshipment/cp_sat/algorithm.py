@@ -1,3 +1,5 @@
+"""The `cp-sat` of transshipment, and the exact solves of parts that `auto` uses."""
+
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -27,10 +29,8 @@ class TransshipmentCpSat(CpSat[Transshipment]):
 
     @staticmethod
     def can_hold(problem: Transshipment) -> bool:
-        paths = problem.paths
-        return (
-            3 * paths.quantity[paths.demand].sum(dtype=float) / min(paths.capacity, 1) < LARGEST_SUM
-        )
+        data = problem.data
+        return 3 * data.quantity[data.demand].sum(dtype=float) / min(data.capacity, 1) < LARGEST_SUM
 
     @staticmethod
     def may_prove(problem: Transshipment) -> bool:
@@ -80,11 +80,11 @@ class TransshipmentCpSat(CpSat[Transshipment]):
 
 def _part(problem: Transshipment, flows: Ints, rng: np.random.Generator) -> Ints:
     """Paths of some clients or some products, over open lanes or with just one more."""
-    paths, column = problem.paths, int(rng.random() < 0.4)
-    is_open = np.bincount(paths.lanes.ravel(), flows.repeat(2), len(paths.leg)) > 0
+    data, column = problem.data, int(rng.random() < 0.4)
+    is_open = np.bincount(data.lanes.ravel(), flows.repeat(2), len(data.leg)) > 0
     is_open[-1] = True
-    closed = (~is_open[paths.lanes]).sum(axis=1)
+    closed = (~is_open[data.lanes]).sum(axis=1)
     likely = np.flatnonzero(closed <= (rng.random(len(closed)) < NEW_LANES))
     groups = np.unique([key[column] for key in problem.freight.demand], return_inverse=True)[1]
     rank = rng.permutation(groups.max() + 1)[groups] + rng.random(len(groups))
-    return np.sort(likely[rank[paths.demand[likely]].argsort(kind="stable")[:FREE_PATHS]])
+    return np.sort(likely[rank[data.demand[likely]].argsort(kind="stable")[:FREE_PATHS]])

@@ -16,26 +16,28 @@ from ...libraries.cp_sat.scaling import LARGEST_OBJECTIVE, LARGEST_SUM, down, up
 
 
 class TransshipmentModel(Relaxation):
+    """Whole units on each path, and whole trucks on each lane."""
+
     def __init__(
         self, problem: Transshipment, meter: Meter, part: tuple[Ints, Ints] | None = None
     ) -> None:
         """A part is a plan's flows and some paths. All other paths keep their flows."""
         super().__init__()
-        self.problem, self.paths, self.meter = problem, (paths := problem.paths), meter
-        flows, free = part or (np.zeros_like(paths.demand), np.arange(len(paths.demand)))
+        self.problem, self.data, self.meter = problem, (data := problem.data), meter
+        flows, free = part or (np.zeros_like(data.demand), np.arange(len(data.demand)))
         self.fixed = flows.copy()
         self.fixed[free] = 0
-        self.open = paths.quantity - _totals(paths.demand, self.fixed, len(paths.quantity))
-        self.left = paths.available - _totals(paths.supply, self.fixed, len(paths.available))
+        self.open = data.quantity - _totals(data.demand, self.fixed, len(data.quantity))
+        self.left = data.available - _totals(data.supply, self.fixed, len(data.available))
         self.base = self._loads(self.fixed)
-        self.most = np.minimum(self.open[paths.demand], self.left[paths.supply])
+        self.most = np.minimum(self.open[data.demand], self.left[data.supply])
         self.flows = {p: self.model.new_int_var(0, self.most[p], "") for p in free.tolist()}
         self.trucks: dict[int, Any] = {}
         self.most_trucks: dict[int, int] = {}
         self._demand_is_met()
         self._supply_suffices()
-        for lane, users in self._grouped(paths.lanes).items():
-            if paths.truck_cost[lane]:
+        for lane, users in self._grouped(data.lanes).items():
+            if data.truck_cost[lane]:
                 meter.check()
                 self._trucks_carry_the_load(lane, users)
                 self._a_small_demand_needs_a_whole_truck(lane, users)
@@ -44,11 +46,11 @@ class TransshipmentModel(Relaxation):
         self.exact_rules = part is None
 
     def _demand_is_met(self) -> None:
-        for demand, own in self._grouped(self.paths.demand).items():
+        for demand, own in self._grouped(self.data.demand).items():
             self.model.add(self._sum(own) == int(self.open[demand]))
 
     def _supply_suffices(self) -> None:
-        for supply, own in self._grouped(self.paths.supply).items():
+        for supply, own in self._grouped(self.data.supply).items():
             if self.most[own].sum() > self.left[supply]:
                 self.model.add(self._sum(own) <= int(self.left[supply]))
 
@@ -58,27 +60,27 @@ class TransshipmentModel(Relaxation):
         trucks = self.model.new_int_var(self._trucks_for(base), self.most_trucks[lane], "")
         self.trucks[lane] = trucks
         # A fractional capacity is rounded up, which admits every feasible plan.
-        capacity = min(self.paths.capacity, most)
+        capacity = min(self.data.capacity, most)
         scale, _ = whole_scale([capacity, 1], max(3 * most, 1) / LARGEST_SUM)
         self.model.add(int(scale) * (self._sum(users) + base) <= int(up(capacity * scale)) * trucks)
 
     def _a_small_demand_needs_a_whole_truck(self, lane: int, users: list[int]) -> None:
         by_demand = defaultdict(list)
         for path in users if not self.base[lane] else ():
-            by_demand[self.paths.demand[path]].append(path)
+            by_demand[self.data.demand[path]].append(path)
         for demand, own in by_demand.items():
-            if self.open[demand] < self.paths.capacity and len(by_demand) > 1:
+            if self.open[demand] < self.data.capacity and len(by_demand) > 1:
                 self.model.add(self._sum(own) <= int(self.open[demand]) * self.trucks[lane])
 
     def _each_client_and_product_needs_whole_trucks(self) -> None:
-        lanes, none = self.paths.lanes, len(self.paths.leg) - 1
+        lanes, none = self.data.lanes, len(self.data.leg) - 1
         crossing: dict[tuple[int, str | None], tuple[set[int], set[int]]] = {}
         for path in self.flows:
             first, last = lanes[path].tolist()
             for end, lane in ((0, first), (3, first if last == none else last)):
                 cut = crossing.setdefault((end, self.problem.ways[path][end]), (set(), set()))
                 cut[0].add(lane)
-                cut[1].add(self.paths.demand[path])
+                cut[1].add(self.data.demand[path])
         for cut_lanes, demands in crossing.values():
             if cut_lanes <= self.trucks.keys():
                 load = self.base[list(cut_lanes)].sum() + self.open[list(demands)].sum()
@@ -87,7 +89,7 @@ class TransshipmentModel(Relaxation):
 
     def _minimise(self) -> None:
         free, lanes = list(self.flows), list(self.trucks)
-        prices = np.concatenate([self.paths.unit_cost[free], self.paths.truck_cost[lanes]])
+        prices = np.concatenate([self.data.unit_cost[free], self.data.truck_cost[lanes]])
         dearest = prices @ [*self.most[free], *self.most_trucks.values()]
         self.scale, _ = whole_scale(prices, dearest / LARGEST_OBJECTIVE)
         variables = [*self.flows.values(), *self.trucks.values()]
@@ -114,14 +116,14 @@ class TransshipmentModel(Relaxation):
                 groups[resource].append(path)
         return groups
 
-    def _sum(self, paths: list[int]) -> Any:
-        return LinearExpr.sum([self.flows[path] for path in paths])
+    def _sum(self, some: list[int]) -> Any:
+        return LinearExpr.sum([self.flows[path] for path in some])
 
     def _loads(self, flows: Ints) -> Ints:
-        return _totals(self.paths.lanes.ravel(), flows.repeat(2), len(self.paths.leg))
+        return _totals(self.data.lanes.ravel(), flows.repeat(2), len(self.data.leg))
 
     def _trucks_for(self, load: float) -> int:
-        return trucks_needed(load, self.paths.capacity)
+        return trucks_needed(load, self.data.capacity)
 
 
 def _totals(groups: Ints, flows: Ints, count: int) -> Ints:

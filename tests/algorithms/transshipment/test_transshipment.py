@@ -7,9 +7,9 @@ from hypothesis import assume, given
 import crossdock
 from crossdock.algorithms.transshipment import TransshipmentCpSat
 from crossdock.algorithms.transshipment.bound import lower_bound
-from crossdock.algorithms.transshipment.moves import anneal, build_choices
-from crossdock.algorithms.transshipment.state import adopt, new_loads, reprice
-from crossdock.problems.kernels.random_numbers import new_dice
+from crossdock.algorithms.transshipment.moves import anneal, build_index
+from crossdock.algorithms.transshipment.state import load_flows, new_shipments, set_truck_weight
+from crossdock.problems.kernels.random_numbers import new_random_state
 from helpers import cost, seeds
 from shippers import brute_force, case, reference, tiny
 
@@ -53,25 +53,25 @@ def test_known_optima_are_proven(algorithm, source, optima):
 @given(seeds)
 def test_moves_keep_the_plan_feasible_and_its_cost_right(seed):
     problem = crossdock.read(tiny(seed, most=40, clients=5))
-    loads, choices = new_loads(problem.paths, is_random=False), build_choices(problem.paths)
-    assume(not problem.obstacles() and len(choices.open_demands))
-    adopt(loads, problem.flows(problem.cheapest_genes()))
-    reprice(loads, 1.0)
-    anneal(loads, choices, new_dice(np.random.default_rng(seed)), 500, 5.0)
-    kept = loads.lanes["cost"].sum()
-    solution = problem.check(problem.decode(problem.genes(loads.paths["flow"].copy())))
+    state, index = new_shipments(problem.data, is_random=False), build_index(problem.data)
+    assume(not problem.obstacles() and len(index.open_demands))
+    load_flows(state, problem.flows(problem.cheapest_genes()))
+    set_truck_weight(state, 1.0)
+    anneal(state, index, new_random_state(np.random.default_rng(seed)), 500, 5.0)
+    kept = state.lanes["cost"].sum()
+    solution = problem.check(problem.decode(problem.genes(state.paths["flow"].copy())))
     assert solution.feasible
     assert kept == pytest.approx(solution.breakdown["fixed"])
-    assert reprice(loads, 1.0) == pytest.approx(solution.objectives["cost"])
+    assert set_truck_weight(state, 1.0) == pytest.approx(solution.objectives["cost"])
 
 
 @pytest.mark.parametrize(("name", "mean"), [("small", 4197), ("large", 75743)])
 def test_the_approximate_expected_cost_is_near_the_simulated(name, mean):
     problem = crossdock.read(case(name))
     plan = crossdock.evaluate(problem, reference(name)).best.plan
-    loads = new_loads(problem.paths, is_random=True)
-    adopt(loads, problem.flows(problem.encode(plan)))
-    assert reprice(loads, 1.0) == pytest.approx(mean, rel=0.006)
+    state = new_shipments(problem.data, is_random=True)
+    load_flows(state, problem.flows(problem.encode(plan)))
+    assert set_truck_weight(state, 1.0) == pytest.approx(mean, rel=0.006)
 
 
 def test_planning_for_random_demand_beats_planning_for_its_mean():
