@@ -1,4 +1,4 @@
-"""Random changes to a timetable, each aimed where it has a chance."""
+"""Random changes to a timetable: another door, another place in a queue, or another hold."""
 
 from typing import NamedTuple
 
@@ -6,53 +6,66 @@ import numpy as np
 
 from ...problems import Ints
 from ...problems.kernels.compiling import helper
-from ...problems.kernels.random_numbers import Dice, below, uniform
-from .state import NOBODY, Timetable, relocate, touch
+from ...problems.kernels.random_numbers import RandomState, below, uniform
+from .state import NOBODY, Timetable, relocate, save
 
 
-class Reach(NamedTuple):
+class MoveSettings(NamedTuple):
+    """What the moves need to know beside the timetable."""
+
     nearest: Ints
     """For each door, those of the other side by rising travel."""
     choices: Ints
     """How many doors each row of `nearest` has."""
     inbound_doors: int
     tick: float
-    stride: float
-    """A typical handling time."""
+    typical_handling: float
     hold_share: float
+    """Of the moves of inbound trucks, those that change a hold."""
 
 
 @helper
-def propose(table: Timetable, reach: Reach, dice: Dice) -> None:
-    number = below(dice, table.size)
+def propose(table: Timetable, settings: MoveSettings, random_state: RandomState) -> None:
+    """Make one random move. The trucks that it touches are left to be re-timed."""
+    number = below(random_state, table.size)
     truck = table.trucks[np.uint64(number)]
     loads = truck.last_load - truck.first_load
-    partner = table.loads[truck.first_load + below(dice, loads)].partner if loads else NOBODY
+    partner = (
+        table.loads[truck.first_load + below(random_state, loads)].partner if loads else NOBODY
+    )
     when = truck.start
-    if number < table.inbound and uniform(dice) <= reach.hold_share and loads:
-        touch(table, number).due = _new_due(table, reach, dice, number, partner)
+    if number < table.inbound and uniform(random_state) <= settings.hold_share and loads:
+        save(table, number).due = _new_due(table, settings, random_state, number, partner)
         when = max(truck.arrival, truck.due - truck.handling)
-        if below(dice, 2):
+        if below(random_state, 2):
             return
-    elif not below(dice, 4):
-        when = truck.arrival if below(dice, 2) else when + 4 * reach.stride * (uniform(dice) - 0.4)
+    elif not below(random_state, 4):
+        when = (
+            truck.arrival
+            if below(random_state, 2)
+            else when + 4 * settings.typical_handling * (uniform(random_state) - 0.4)
+        )
     if not loads:
         doors = len(table.trucks) - table.size
         first, last = (
-            (0, reach.inbound_doors) if number < table.inbound else (reach.inbound_doors, doors)
+            (0, settings.inbound_doors)
+            if number < table.inbound
+            else (settings.inbound_doors, doors)
         )
-        door = first + below(dice, last - first)
-    elif below(dice, 6):
+        door = first + below(random_state, last - first)
+    elif below(random_state, 6):
         # Doors near a partner's come up more often.
         across = table.trucks[np.uint64(partner)].door
-        door = reach.nearest[across, below(dice, 1 + below(dice, reach.choices[across]))]
+        door = settings.nearest[
+            across, below(random_state, 1 + below(random_state, settings.choices[across]))
+        ]
     else:
         door = truck.door
-    _insert_or_swap(table, dice, number, _at_the_door(table, door, when))
+    _insert_or_swap(table, random_state, number, _truck_at(table, door, when))
 
 
 @helper
-def _at_the_door(table: Timetable, door: int, when: float) -> int:
+def _truck_at(table: Timetable, door: int, when: float) -> int:
     """The last truck to start there by then, or the head of the queue."""
     number = table.size + door
     while True:
@@ -63,26 +76,29 @@ def _at_the_door(table: Timetable, door: int, when: float) -> int:
 
 
 @helper
-def _new_due(table: Timetable, reach: Reach, dice: Dice, number: int, partner: int) -> float:
+def _new_due(
+    table: Timetable, settings: MoveSettings, random_state: RandomState, number: int, partner: int
+) -> float:
+    """A new time before which an inbound truck should not end, or 0 for no hold."""
     truck, receiver = table.trucks[np.uint64(number)], table.trucks[np.uint64(partner)]
-    way = below(dice, 8)
+    way = below(random_state, 8)
     if way < 2:
         return receiver.start  # the cargo is not stored
     if way < 3:
         return receiver.end - receiver.handling  # the receiver is not delayed
     if way < 4:
         return 0.0
-    ticks = np.ceil(uniform(dice) ** 3 * reach.stride / reach.tick)
-    return truck.end + (ticks if way < 6 else -ticks) * reach.tick
+    ticks = np.ceil(uniform(random_state) ** 3 * settings.typical_handling / settings.tick)
+    return truck.end + (ticks if way < 6 else -ticks) * settings.tick
 
 
 @helper
-def _insert_or_swap(table: Timetable, dice: Dice, number: int, other: int) -> None:
-    """`other` has the door at the wanted time, or heads its queue."""
-    way = below(dice, 5)
+def _insert_or_swap(table: Timetable, random_state: RandomState, number: int, other: int) -> None:
+    """Put a truck beside `other`, or swap the two. `other` may be the head of a queue."""
+    way = below(random_state, 5)
     if other == number or way == 0:
         before, after = table.trucks[np.uint64(other)].before, table.trucks[np.uint64(other)].after
-        goes_back = other == number and (after == NOBODY or below(dice, 2))
+        goes_back = other == number and (after == NOBODY or below(random_state, 2))
         other = before if goes_back else other if after == NOBODY else after
     leader = table.trucks[np.uint64(number)].before
     if other < table.size and other != number and way < 3:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
 from ...problems.kernels.compiling import helper
-from ...problems.truck_scheduling.data import Yard
+from ...problems.truck_scheduling.data import SchedulingData
 
 Records = NDArray[Any]
 NOBODY = -1
@@ -25,6 +25,8 @@ TOTALS = np.dtype([("service", "f8"), ("storage", "f8"), ("saved", "i8")])
 
 
 class Timetable(NamedTuple):
+    """A schedule under change."""
+
     inbound: int
     size: int
     trucks: Records
@@ -37,31 +39,31 @@ class Timetable(NamedTuple):
     saved_numbers: Ints
 
     @classmethod
-    def of(cls, yard: Yard, door: Ints, times: Floats, point: Floats) -> "Timetable":
+    def of(cls, data: SchedulingData, door: Ints, times: Floats, point: Floats) -> "Timetable":
         count, (start, end, handling) = len(door), times
-        trucks = np.zeros(count + len(yard.available), TRUCK)
+        trucks = np.zeros(count + len(data.available), TRUCK)
         own, heads = trucks[:count], trucks[count:]
-        own["arrival"], own["start"], own["end"] = yard.arrival, start, end
+        own["arrival"], own["start"], own["end"] = data.arrival, start, end
         own["handling"], own["door"] = handling, door
-        heads["end"], heads["door"] = yard.available, np.arange(len(heads))
+        heads["end"], heads["door"] = data.available, np.arange(len(heads))
         order = np.lexsort((np.append(start + end, [-np.inf] * len(heads)), trucks["door"]))
         trucks["before"][order[1:]] = order[:-1]
         trucks["after"][order] = np.append(np.where(order[1:] < count, order[1:], NOBODY), NOBODY)
-        could_start = np.maximum(yard.arrival, trucks["end"][own["before"]])
+        could_start = np.maximum(data.arrival, trucks["end"][own["before"]])
         own["due"] = np.where(start > could_start + 1e-9, end, 0)
-        owner = np.concatenate([yard.sender, yard.receiver])
+        owner = np.concatenate([data.sender, data.receiver])
         loads, by_owner = np.zeros(len(owner), LOAD), owner.argsort(kind="stable")
-        loads["partner"] = np.concatenate([yard.receiver, yard.sender])[by_owner]
-        loads["pallets"] = np.tile(yard.pallets, 2)[by_owner]
+        loads["partner"] = np.concatenate([data.receiver, data.sender])[by_owner]
+        loads["pallets"] = np.tile(data.pallets, 2)[by_owner]
         bounds = owner[by_owner].searchsorted(np.arange(count + 1))
         own["first_load"], own["last_load"] = bounds[:-1], bounds[1:]
         totals, numbers = np.array([(*point, 0)], TOTALS), np.zeros(len(trucks), dtype=np.int64)
-        return cls(yard.inbound, count, trucks, loads, yard.travel, totals, trucks.copy(), numbers)
+        return cls(data.inbound, count, trucks, loads, data.travel, totals, trucks.copy(), numbers)
 
 
 @helper
-def touch(table: Timetable, number: int) -> Any:
-    """A truck that is about to change. It is saved first, and will be re-timed."""
+def save(table: Timetable, number: int) -> Any:
+    """Return a truck that is about to change, after saving it for `undo` and marking it stale."""
     truck, totals = table.trucks[np.uint64(number)], table.totals[0]
     if not truck.is_saved:
         table.saved[np.uint64(totals.saved)] = truck
@@ -74,17 +76,17 @@ def touch(table: Timetable, number: int) -> Any:
 @helper
 def relocate(table: Timetable, number: int, leader: int) -> None:
     """Put a truck straight after another, or after the head of a queue."""
-    truck = touch(table, number)
-    touch(table, truck.before).after = truck.after
+    truck = save(table, number)
+    save(table, truck.before).after = truck.after
     if truck.after != NOBODY:
-        touch(table, truck.after).before = truck.before
-    ahead = touch(table, leader)
+        save(table, truck.after).before = truck.before
+    ahead = save(table, leader)
     truck.before, truck.after, ahead.after = leader, ahead.after, number
     if truck.after != NOBODY:
-        touch(table, truck.after).before = number
+        save(table, truck.after).before = number
     if ahead.door != truck.door:
         for load in range(np.uint64(truck.first_load), np.uint64(truck.last_load)):
-            partner = touch(table, table.loads[load].partner)
+            partner = save(table, table.loads[load].partner)
             longer = table.travel[partner.door, ahead.door] - table.travel[partner.door, truck.door]
             partner.handling += longer * table.loads[load].pallets
             truck.handling += longer * table.loads[load].pallets
@@ -93,13 +95,13 @@ def relocate(table: Timetable, number: int, leader: int) -> None:
 
 @helper
 def retime(table: Timetable) -> None:
-    """Inbound queues come first, as they do not depend on outbound ones."""
+    """Re-time the stale trucks. Inbound queues come first, as they wait for no outbound truck."""
     for side in range(2):
         low, high = (table.inbound, table.size) if side else (0, table.inbound)
         for place in range(np.uint64(table.totals[0].saved)):
             number = table.saved_numbers[place]
             if low <= number < high and table.trucks[np.uint64(number)].is_stale:
-                # A change runs down the queue until a lull takes it up.
+                # Later trucks at the door are re-timed, up to the first idle gap that absorbs it.
                 while number != NOBODY:
                     moved = _time_outbound(table, number) if side else _time_inbound(table, number)
                     number = table.trucks[np.uint64(number)].after if moved else NOBODY
@@ -107,7 +109,8 @@ def retime(table: Timetable) -> None:
 
 @helper
 def _time_inbound(table: Timetable, number: int) -> bool:
-    truck, totals = touch(table, number), table.totals[0]
+    """Re-time one truck and update the objectives. Return whether its end moved."""
+    truck, totals = save(table, number), table.totals[0]
     free = max(truck.arrival, table.trucks[np.uint64(truck.before)].end)
     was, end = truck.end, max(free + truck.handling, truck.due)
     truck.start, truck.end, truck.is_stale = end - truck.handling, end, False
@@ -118,13 +121,14 @@ def _time_inbound(table: Timetable, number: int) -> bool:
             longer = max(partner.start - end, 0.0) - max(partner.start - was, 0.0)
             totals.storage += longer * table.loads[load].pallets
             if max(end, was) + partner.handling > partner.end - 1e-6:
-                touch(table, table.loads[load].partner)
+                save(table, table.loads[load].partner)
     return end != was
 
 
 @helper
 def _time_outbound(table: Timetable, number: int) -> bool:
-    truck, totals = touch(table, number), table.totals[0]
+    """Re-time one truck and update the objectives. Return whether its end moved."""
+    truck, totals = save(table, number), table.totals[0]
     ready = start = max(truck.arrival, table.trucks[np.uint64(truck.before)].end)
     longer = 0.0
     for load in range(np.uint64(truck.first_load), np.uint64(truck.last_load)):
@@ -141,6 +145,7 @@ def _time_outbound(table: Timetable, number: int) -> bool:
 
 @helper
 def keep(table: Timetable) -> None:
+    """Accept the present move."""
     for place in range(np.uint64(table.totals[0].saved)):
         table.trucks[np.uint64(table.saved_numbers[place])].is_saved = False
     table.totals[0].saved = 0
@@ -148,6 +153,7 @@ def keep(table: Timetable) -> None:
 
 @helper
 def undo(table: Timetable, service: float, storage: float) -> None:
+    """Take the present move back. The two objectives were these before it."""
     totals = table.totals[0]
     for place in range(np.uint64(totals.saved)):
         table.trucks[np.uint64(table.saved_numbers[place])] = table.saved[place]

@@ -1,3 +1,5 @@
+"""The `cp-sat` of truck scheduling: its limits, and when it may try a proof."""
+
 from typing import TYPE_CHECKING
 
 from ....evaluators import Budget
@@ -38,5 +40,5 @@ class ScheduleCpSat(CpSat[TruckScheduling]):
 
 
 def _terms(problem: TruckScheduling) -> int:
-    yard = problem.yard
-    return len(yard.pallets) * yard.across.size + len(yard.arrival) * len(yard.available)
+    data = problem.data
+    return len(data.pallets) * data.across.size + len(data.arrival) * len(data.available)

@@ -18,32 +18,34 @@ LARGEST_OBJECTIVE = 2**26
 
 
 class ScheduleModel(FrontFormulation):
+    """An optional interval for each truck and door, with no overlap at a door."""
+
     def __init__(self, problem: TruckScheduling, meter: Meter) -> None:
-        self.problem, self.yard, self.model = problem, problem.yard, cp_model.CpModel()
-        day, yard, model = problem.day, problem.yard, self.model
-        pallet_scale, whole_pallets = whole_scale(yard.pallets, yard.pallets.sum() / 10**5)
-        self.pallets = up(yard.pallets * pallet_scale).tolist()
+        self.problem, self.data, self.model = problem, problem.data, cp_model.CpModel()
+        day, data, model = problem.day, problem.data, self.model
+        pallet_scale, whole_pallets = whole_scale(data.pallets, data.pallets.sum() / 10**5)
+        self.pallets = up(data.pallets * pallet_scale).tolist()
         # Counting from the first arrival keeps the numbers small.
-        self.origin, self.tick = yard.arrival.min(), day.tick
+        self.origin, self.tick = data.arrival.min(), day.tick
         terms = max(len(day.trucks), sum(self.pallets), len(day.doors), 8)
-        while terms * (yard.horizon - self.origin) / self.tick > LARGEST_OBJECTIVE:
+        while terms * (data.horizon - self.origin) / self.tick > LARGEST_OBJECTIVE:
             self.tick *= 2
         # A coarser tick has fewer holds, so it may miss plans even if every time keeps to it.
         self.exact_rules = day.holding and self.tick == day.tick and day.keeps_to(self.tick)
         self.exact_costs = whole_pallets
-        self.arrival = self._ticks(yard.arrival - self.origin)
+        self.arrival = self._ticks(data.arrival - self.origin)
         # Each time that is rounded up may add a tick.
         slack = 0 if day.keeps_to(self.tick) else len(day.trucks) + 2 * len(self.pallets)
-        self.horizon = self._ticks(yard.horizon - self.origin) + slack
+        self.horizon = self._ticks(data.horizon - self.origin) + slack
         self.start, self.end = (
             [model.new_int_var(time, self.horizon, "") for time in self.arrival] for _ in range(2)
         )
         self.at: list[dict[int, Any]] = [
             {door: model.new_bool_var("") for door in doors}
-            for trucks, doors in yard.sides
+            for trucks, doors in data.sides
             for _ in trucks
         ]
-        self.cargo = list(zip(yard.sender.tolist(), yard.receiver.tolist(), strict=True))
+        self.cargo = list(zip(data.sender.tolist(), data.receiver.tolist(), strict=True))
         self.travel: list[Any] = []
         self.ready, self.length = (
             [model.new_int_var(0, self.horizon, "") for _ in day.trucks] for _ in range(2)
@@ -60,19 +62,19 @@ class ScheduleModel(FrontFormulation):
         return up(np.round(np.divide(minutes, self.tick), 6)).tolist()
 
     def _one_open_door_each(self) -> None:
-        opens = self._ticks(np.maximum(self.yard.available - self.origin, 0))
+        opens = self._ticks(np.maximum(self.data.available - self.origin, 0))
         for start, at in zip(self.start, self.at, strict=True):
             self.model.add_exactly_one(at.values())
             self.model.add(start >= sum(opens[door] * is_at for door, is_at in at.items()))
 
     def _handling_follows_the_doors(self, meter: Meter) -> None:
-        model, yard = self.model, self.yard
-        handling: list[Any] = self._ticks(yard.at_the_door)
+        model, data = self.model, self.data
+        handling: list[Any] = self._ticks(data.at_the_door)
         least = list(handling)
         ready = [[start] for start in self.start]
-        for (sender, receiver), pallets in zip(self.cargo, yard.pallets, strict=True):
+        for (sender, receiver), pallets in zip(self.cargo, data.pallets, strict=True):
             meter.check()
-            times = self._ticks(pallets * yard.across)
+            times = self._ticks(pallets * data.across)
             travel = model.new_int_var_from_domain(
                 cp_model.Domain.from_values(np.unique(times).tolist()), ""
             )
@@ -91,7 +93,7 @@ class ScheduleModel(FrontFormulation):
 
     def _one_truck_at_a_door(self) -> None:
         model = self.model
-        for trucks, doors in self.yard.sides:
+        for trucks, doors in self.data.sides:
             spans = [(self.start[t], self.length[t], self.end[t]) for t in trucks]
             for door in doors:
                 model.add_no_overlap(
@@ -110,19 +112,19 @@ class ScheduleModel(FrontFormulation):
     def genes(self, value: Callable[[Any], int]) -> Ints:
         door = np.array([next(d for d, is_at in at.items() if value(is_at)) for at in self.at])
         start, end = (np.array([value(time) for time in times]) for times in (self.start, self.end))
-        hold = self.origin + start * self.tick - self.yard.arrival
+        hold = self.origin + start * self.tick - self.data.arrival
         return self.problem.genes(door, start + end, hold)
 
     def hint(self, genes: Ints) -> None:
         """Every variable gets a value, as CP-SAT can then take the hint for its first plan."""
-        yard, (door, (start, end, handling)) = self.yard, self.problem.times(genes)
+        data, (door, (start, end, handling)) = self.data, self.problem.times(genes)
         for variables, minutes in (
             (self.start, start - self.origin),
             (self.end, end - self.origin),
             (self.ready, end - handling - self.origin),
             (self.length, end - start),
-            (self.travel, yard.pallets * yard.travel[door[yard.sender], door[yard.receiver]]),
-            (self.stays, np.maximum(start[yard.receiver] - end[yard.sender], 0)),
+            (self.travel, data.pallets * data.travel[door[data.sender], door[data.receiver]]),
+            (self.stays, np.maximum(start[data.receiver] - end[data.sender], 0)),
         ):
             for variable, value in zip(variables, self._ticks(minutes), strict=True):
                 self.model.add_hint(variable, value)

@@ -4,24 +4,25 @@ from hypothesis import given
 
 import crossdock
 from crossdock.algorithms import ALGORITHMS
-from crossdock.algorithms.truck_scheduling.annealing import Aim, Annealer, anneal
+from crossdock.algorithms.core import Batch, Candidate, Run
+from crossdock.algorithms.truck_scheduling.annealing import SchedulingState
+from crossdock.algorithms.truck_scheduling.archive import Scalarisation
 from crossdock.algorithms.truck_scheduling.cp_sat.model import ScheduleModel
-from crossdock.algorithms.truck_scheduling.state import Timetable
-from crossdock.evaluators import Budget, Gate, Meter
+from crossdock.evaluators import Budget, Meter
 from days import brute_force, case, pareto, points, random_day, reference
-from helpers import seeds
+from helpers import search_on, seeds
 
 
 @given(seeds)
 def test_retiming_and_undoing_keep_the_checkers_totals(seed):
     problem, rng = crossdock.read(random_day(seed)), np.random.default_rng(seed)
-    gate, genes = Gate(problem, Meter(Budget())), problem.first_genomes(2, rng)[1:]
-    gate.offer(genes, costs := problem.measure(genes))
-    annealer = Annealer(problem, gate, rng)
-    table = Timetable.of(problem.yard, *problem.times(genes), costs.objectives[0])
-    reach, net = annealer.reach._replace(hold_share=0.4), annealer._cast(costs.objectives[0])
+    search, genes = search_on(problem), problem.first_genomes(2, rng)[1]
+    search.evaluate(genes)
+    state = SchedulingState(problem, search.incumbent, rng)
+    state.load(Run(Candidate(genes, Scalarisation(0.5)), 1.0, 0))
+    table, hot = state.table, state.settings.typical_handling
     for _ in range(10):
-        anneal(table, reach, net, Aim(0.5), reach.stride, 30, annealer.dice)
+        state.anneal(Batch(30, 30, hot, hot))
         rows = [
             {"truck": name, "door": problem.day.doors[truck["door"]], "start": truck["start"]}
             for name, truck in zip(problem.day.trucks, table.trucks, strict=False)
@@ -85,12 +86,12 @@ def test_a_front_is_checked_and_no_plan_dominates_another(algorithm, workers):
 
 @pytest.mark.parametrize("algorithm", ["ga", "deap-ga", "annealing"])
 def test_weights_steer_an_algorithm_for_one_objective(algorithm):
-    quick, lean = (
+    quick, time_split = (
         crossdock.solve(SHIFT, algorithm, evaluations=10_000, weights=weights).best.objectives
         for weights in ([1, 0], "0,1")
     )
-    assert quick["service_time"] < lean["service_time"]
-    assert quick["storage_time"] > 1.5 * lean["storage_time"]
+    assert quick["service_time"] < time_split["service_time"]
+    assert quick["storage_time"] > 1.5 * time_split["storage_time"]
 
 
 def test_moma_holds_no_truck_and_obeys_its_stopping_rules():
@@ -111,7 +112,7 @@ def test_no_proof_is_claimed_at_a_coarser_tick_than_the_days():
             row[column] *= 2**16
     data["settings"] = {"unload_time": 2**16, "load_time": 2**16}
     problem = crossdock.read(data)
-    model = ScheduleModel(problem, Gate(problem, Meter(Budget())))
+    model = ScheduleModel(problem, Meter(Budget()))
     assert problem.day.tick < model.tick
     assert problem.day.keeps_to(model.tick)
     assert not model.exact_rules
