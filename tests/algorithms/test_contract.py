@@ -131,18 +131,36 @@ def good_plan(name):
     return crossdock.solve(PROBLEMS[name], evaluations=300_000, workers=1, **room(name))
 
 
-@pytest.mark.parametrize(
-    "algorithm",
-    sorted(ALGORITHMS.fitting(PROBLEMS["terminal"]).keys() - {"exhaustive", "auto", "cp-sat"}),
-)
-def test_a_warm_start_enters_the_search(algorithm, monkeypatch):
-    problem, seen = PROBLEMS["terminal"], []
-    start, costs = good_plan("terminal"), problem.costs
+def nearest_to_the_start(name, algorithm, monkeypatch, is_given):
+    """How near, as a ratio of costs, the algorithm's own genomes come to a good plan."""
+    problem, start, seen = PROBLEMS[name], good_plan(name), []
+    costs = type(problem).costs
     monkeypatch.setattr(
-        problem, "costs", lambda genomes: seen.append(genomes.copy()) or costs(genomes)
+        problem, "costs", lambda genomes: seen.append(costs(problem, genomes)) or seen[-1]
     )
-    crossdock.solve(problem, algorithm, evaluations=300, start=start)
-    assert (seen[1][0] == problem.encode(start.best.plan)).all()
+    given = start.best if is_given else None
+    crossdock.solve(problem, algorithm, evaluations=150, workers=1, start=given)
+    # `solve` itself costs the start first, whatever the algorithm then does with it.
+    points = np.vstack([one.penalised for one in seen[is_given:]])
+    return ((points + 1) / (np.array([*start.best.objectives.values()]) + 1)).max(axis=1).min()
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm"),
+    [
+        (name, algorithm)
+        for name, algorithm in pairs()
+        if name in ("terminal", "shift", "region-docks", "region", "shippers")
+        and algorithm not in ("baseline", "savings", "two-phase")  # which only construct
+    ],
+)
+def test_the_algorithm_itself_goes_on_from_a_warm_start(name, algorithm, monkeypatch):
+    assert nearest_to_the_start(name, algorithm, monkeypatch, is_given=True) <= 1.001
+
+
+@pytest.mark.parametrize("name", ["terminal", "shift", "region-docks", "region", "shippers"])
+def test_without_the_start_so_short_a_search_stays_far_from_it(name, monkeypatch):
+    assert nearest_to_the_start(name, "ga", monkeypatch, is_given=False) > 1.01
 
 
 @pytest.mark.parametrize(
