@@ -1,3 +1,5 @@
+"""The limits on a search."""
+
 from typing import Any
 
 from ..problems.options import Count, Options, Positive

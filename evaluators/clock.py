@@ -9,6 +9,8 @@ from numba.core import event
 
 
 class Clock(event.Listener):
+    """It starts paused, and counts only within `running`."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._pauses = 1

@@ -1,3 +1,5 @@
+"""The evaluator of every problem that has no noise."""
+
 from ..problems import Costs, Ints
 from .evaluator import Evaluator
 from .gate import Gate

@@ -27,6 +27,7 @@ def merits(points: Floats) -> Floats:
     if points.shape[1] == 1:
         return points[:, 0]
     ranks = _moocore().pareto_rank(points)
+    # pymoo has this crowding distance too, but importing it takes 0.4 s, and DEAP's runs need it.
     first, room = np.flatnonzero(ranks == ranks.min()), np.zeros(len(points))
     for column in points[first].T:
         order = column.argsort(kind="stable")

@@ -9,7 +9,7 @@ from pydantic import Field
 from ..problems import Floats, Ints
 from ..problems.options import Count
 from .fronts import nondominated, ranges
-from .ledger import Ledger
+from .replications import ReplicationStore
 from .sampling import Refining, Replications, best_of
 
 
@@ -33,21 +33,21 @@ class Ocba(Refining):
     def price(self) -> int:
         return self.replications + self.extra_replications
 
-    def spend(self, ledger: Ledger, designs: Ints) -> None:
-        ledger.screen(designs, self.replications)
-        contest = np.union1d(ledger.elite, designs)
-        fullest, left = ledger.learn_effects(contest), self.extra_replications * len(designs)
+    def spend(self, store: ReplicationStore, designs: Ints) -> None:
+        store.screen(designs, self.replications)
+        contest = np.union1d(store.elite, designs)
+        fullest, left = store.learn_effects(contest), self.extra_replications * len(designs)
         for rounds_left in range(self.rounds, 0, -1):
-            spent, counts = math.ceil(left / rounds_left), ledger.counts(contest)
-            spreads = np.nanstd(ledger.values[contest], axis=1, ddof=1)
-            means = ledger.means(contest)
+            spent, counts = math.ceil(left / rounds_left), store.counts(contest)
+            spreads = np.nanstd(store.values[contest], axis=1, ddof=1)
+            means = store.means(contest)
             is_front = means.shape[1] > 1
             weights = front_shares(means, spreads) if is_front else shares(*means.T, *spreads.T)
-            ledger.refine(contest, counts + share_out(spent, weights, counts, self.most))
-            fullest, left = ledger.learn_effects(contest), left - spent
+            store.refine(contest, counts + share_out(spent, weights, counts, self.most))
+            fullest, left = store.learn_effects(contest), left - spent
         # One design that has met every scenario so far stays, for their effects to be learnt from.
-        ledger.elite = np.union1d(best_of(ledger, self.elite, contest), best_of(ledger, 1, fullest))
-        ledger.recommend(ledger.elite)
+        store.elite = np.union1d(best_of(store, self.elite, contest), best_of(store, 1, fullest))
+        store.recommend(store.elite)
 
 
 def front_shares(means: Floats, spreads: Floats) -> Floats:

@@ -1,7 +1,9 @@
+"""The plain evaluator under noise: the same number of replications for every design."""
+
 import numpy as np
 
 from ..problems import Costs, Ints
-from .ledger import Ledger
+from .replications import ReplicationStore
 from .sampling import Replications, Sampling
 
 # Designs that are simulated together share the drawing of each scenario.
@@ -23,11 +25,11 @@ class Replicated(Sampling):
     def price(self) -> int:
         return self.replications
 
-    def spend(self, ledger: Ledger, designs: Ints) -> None:
-        gate = ledger.gate
+    def spend(self, store: ReplicationStore, designs: Ints) -> None:
+        gate = store.gate
         while len(designs):
             # The designs that the budget still covers are finished, so that none of it is wasted.
             size = min(GROUP, max(gate.meter.evaluations_left // self.replications, 1))
             group, designs = designs[:size], designs[size:]
-            ledger.screen(group, self.replications)
-            gate.offer(ledger.genes[group], Costs(ledger.means(group), np.zeros(len(group))))
+            store.screen(group, self.replications)
+            gate.offer(store.genes[group], Costs(store.means(group), np.zeros(len(group))))

@@ -9,12 +9,14 @@ from ..problems import Costs, Floats, Ints
 from .evaluator import Evaluator
 from .fronts import merits
 from .gate import Gate
-from .ledger import Ledger
+from .replications import ReplicationStore
 
 Replications = Annotated[int, Field(ge=1, le=10_000)]
 
 
 class Sampling(Evaluator):
+    """An evaluator that simulates. A subclass decides which designs get replications."""
+
     noisy = True
 
     common_random_numbers: bool = True
@@ -22,22 +24,22 @@ class Sampling(Evaluator):
     validation: Annotated[int, Field(ge=2)] | None = None
     """Fresh replications for the reported cost, beyond the budget. By default, by instance."""
 
-    _ledger: Ledger = PrivateAttr()
+    _store: ReplicationStore = PrivateAttr()
 
     @property
     def most(self) -> int:
         """The most replications that one design can get."""
         raise NotImplementedError
 
-    def spend(self, ledger: Ledger, designs: Ints) -> None:
+    def spend(self, store: ReplicationStore, designs: Ints) -> None:
         """Simulate one generation, and keep the elite and the recommendation up to date."""
         raise NotImplementedError
 
     def begin(self, gate: Gate, seed: int, workers: int) -> None:
-        self._ledger = Ledger(gate, self.most, self.common_random_numbers, seed, workers)
+        self._store = ReplicationStore(gate, self.most, self.common_random_numbers, seed, workers)
 
     def evaluate(self, gate: Gate, genomes: Ints) -> Costs:
-        problem = self._ledger.problem
+        problem = self._store.problem
         genomes = problem.genome.require(genomes)
         violation = np.asarray(problem.violations(genomes), dtype=float)
         costs = Costs(np.zeros((len(genomes), len(problem.objectives))), violation)
@@ -50,20 +52,20 @@ class Sampling(Evaluator):
         return costs
 
     def _estimate(self, gate: Gate, genomes: Ints) -> Floats:
-        ledger = self._ledger
-        designs = ledger.enter(genomes)
+        store = self._store
+        designs = store.enter(genomes)
         try:
-            self.spend(ledger, designs)
+            self.spend(store, designs)
         finally:
             # A first generation that is cut short still gives a plan.
-            if not gate.incumbent.is_feasible and (counts := ledger.counts(designs)).any():
-                ledger.recommend(designs[counts == counts.max()])
-        return ledger.means(designs)
+            if not gate.incumbent.is_feasible and (counts := store.counts(designs)).any():
+                store.recommend(designs[counts == counts.max()])
+        return store.means(designs)
 
     def revised(self, genomes: Ints) -> tuple[Ints, Floats]:
-        designs = self._ledger.find(genomes)
+        designs = self._store.find(genomes)
         rows = np.flatnonzero(designs >= 0)
-        return rows, self._ledger.means(designs[rows])
+        return rows, self._store.means(designs[rows])
 
 
 class Refining(Sampling):
@@ -83,7 +85,7 @@ class Refining(Sampling):
         return self.max_replications
 
 
-def best_of(ledger: Ledger, count: int, *groups: Ints) -> Ints:
+def best_of(store: ReplicationStore, count: int, *groups: Ints) -> Ints:
     """The best designs of these groups, best first. With several objectives, by dominance."""
     designs = np.unique(np.concatenate(groups))
-    return designs[merits(ledger.means(designs)).argsort(kind="stable")[:count]]
+    return designs[merits(store.means(designs)).argsort(kind="stable")[:count]]

@@ -5,7 +5,7 @@ import numpy as np
 from ..problems import Ints
 from ..problems.options import Count
 from .fronts import merits
-from .ledger import Ledger
+from .replications import ReplicationStore
 from .sampling import Refining, Replications, best_of
 
 
@@ -27,22 +27,22 @@ class Scba(Refining):
     def price(self) -> int:
         return self.replications
 
-    def spend(self, ledger: Ledger, designs: Ints) -> None:
-        ledger.screen(designs, self.replications)  # steps 1 and 8
-        if len(ledger.elite):
-            self._challenge(ledger, designs)
+    def spend(self, store: ReplicationStore, designs: Ints) -> None:
+        store.screen(designs, self.replications)  # steps 1 and 8
+        if len(store.elite):
+            self._challenge(store, designs)
         else:
-            ledger.elite = best_of(ledger, self.elite, designs)  # step 3
-        ledger.learn_effects(ledger.elite)
-        ledger.recommend(ledger.elite)
+            store.elite = best_of(store, self.elite, designs)  # step 3
+        store.learn_effects(store.elite)
+        store.recommend(store.elite)
 
-    def _challenge(self, ledger: Ledger, designs: Ints) -> None:
+    def _challenge(self, store: ReplicationStore, designs: Ints) -> None:
         """Step 9."""
-        elite, challengers = ledger.elite, np.setdiff1d(designs, ledger.elite)
+        elite, challengers = store.elite, np.setdiff1d(designs, store.elite)
         if len(elite) == self.elite:
-            merit = merits(ledger.means(np.concatenate([elite, challengers])))
+            merit = merits(store.means(np.concatenate([elite, challengers])))
             challengers = challengers[merit[len(elite) :] < merit[: len(elite)].max()]
-        level = int(ledger.counts(elite).max())
-        ledger.refine(challengers, level)
-        ledger.elite = best_of(ledger, self.elite, elite, challengers)
-        ledger.refine(ledger.elite, min(level + self.elite_replications, self.max_replications))
+        level = int(store.counts(elite).max())
+        store.refine(challengers, level)
+        store.elite = best_of(store, self.elite, elite, challengers)
+        store.refine(store.elite, min(level + self.elite_replications, self.max_replications))

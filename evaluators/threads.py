@@ -1,3 +1,5 @@
+"""Sharing the rows of a compiled calculation among threads."""
+
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 

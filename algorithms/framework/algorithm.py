@@ -1,6 +1,7 @@
 """The base class of every algorithm, and the options that many of them share."""
 
-from typing import Annotated, Any, ClassVar, Generic
+from types import GenericAlias
+from typing import Annotated, Any, ClassVar, Generic, get_args
 
 from pydantic import Field
 
@@ -40,10 +41,15 @@ class Algorithm(Options, Generic[P]):
     credits_operators: ClassVar[bool] = False
 
     def __class_getitem__(cls, problem_type: Any) -> Any:
-        narrowed: Any = super().__class_getitem__(problem_type)
-        if isinstance(problem_type, type) and issubclass(problem_type, Problem):
-            narrowed.problem_type = problem_type
-        return narrowed
+        # pydantic would make a model for each, which adds half a second to every start.
+        return GenericAlias(cls, problem_type)
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        for base in vars(cls).get("__orig_bases__", ()):
+            for argument in get_args(base):
+                if isinstance(argument, type) and issubclass(argument, Problem):
+                    cls.problem_type = argument
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:

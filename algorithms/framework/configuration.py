@@ -17,12 +17,16 @@ from .weighting import FrontOptions, check_weights
 
 
 class UnknownOption(OptionError):
+    """An option that no part of the run takes."""
+
     def __init__(self, owner: str, key: str, known: Iterable[str]) -> None:
         super().__init__(f"{owner}: {unknown('option', key, known)}", key)
 
 
 @dataclass(frozen=True)
 class Configuration:
+    """The parts of one run, with all their options checked."""
+
     algorithm: Algorithm
     operators: list[Operator]
     evaluator: Evaluator

@@ -21,7 +21,7 @@ LEVELS = 400
 Cooling = Literal["geometric", "power", "logarithmic"]
 
 
-class Walk:
+class CurrentSolution:
     """A current genome that steps to one of its neighbours at a time."""
 
     def __init__(self, search: Search, repair: bool) -> None:
@@ -69,16 +69,16 @@ class Annealing(Algorithm[P], Generic[P]):
     repair: Repair = True
 
     def run(self, search: Search) -> None:
-        walk = Walk(search, self.repair)
-        while walk.score >= INFEASIBLE:
-            self._step(walk, 1, VIOLATION_TEMPERATURE * (walk.score - INFEASIBLE))
-        hot = self.start_temperature or _fit_temperature(walk)
+        current = CurrentSolution(search, self.repair)
+        while current.score >= INFEASIBLE:
+            self._step(current, 1, VIOLATION_TEMPERATURE * (current.score - INFEASIBLE))
+        hot = self.start_temperature or _fit_temperature(current)
         if self.cooling == "logarithmic" and not self.start_temperature:
             hot /= 10  # this rule falls only tenfold in a whole run, and must still end cold
         cold = self.end_temperature or hot / 100
         size = 1.0
         while True:
-            moved = self._step(walk, round(size), self._temperature(hot, cold, search.meter))
+            moved = self._step(current, round(size), self._temperature(hot, cold, search.meter))
             # About one batch in three yields a move, so few neighbours that pass are wasted.
             size = min(max(size * (0.9 if moved else 1.05), 1), self.batch)
 
@@ -94,16 +94,16 @@ class Annealing(Algorithm[P], Generic[P]):
         return max(hot - level ** (math.log(hot - cold) / math.log(LEVELS)), cold)
 
     @staticmethod
-    def _step(walk: Walk, count: int, temperature: float) -> bool:
-        genomes, scores = walk.neighbours(count)
-        tolerated = temperature * walk.search.rng.standard_exponential(count)
-        return walk.step(genomes, scores, scores <= walk.score + tolerated)
+    def _step(current: CurrentSolution, count: int, temperature: float) -> bool:
+        genomes, scores = current.neighbours(count)
+        tolerated = temperature * current.search.rng.standard_exponential(count)
+        return current.step(genomes, scores, scores <= current.score + tolerated)
 
 
-def _fit_temperature(walk: Walk) -> float:
-    _, scores = walk.neighbours(FITTING_SAMPLE)
-    changes = np.abs(scores[(scores != walk.score) & (scores < INFEASIBLE)] - walk.score)
-    typical = float(np.median(changes)) if len(changes) else abs(walk.score) / 100 or 1.0
+def _fit_temperature(current: CurrentSolution) -> float:
+    _, scores = current.neighbours(FITTING_SAMPLE)
+    changes = np.abs(scores[(scores != current.score) & (scores < INFEASIBLE)] - current.score)
+    typical = float(np.median(changes)) if len(changes) else abs(current.score) / 100 or 1.0
     return typical / math.log(5)
 
 
@@ -122,7 +122,7 @@ class RandomSearch(Algorithm):
     repair: Repair = True
 
     def run(self, search: Search) -> None:
-        walk = Walk(search, self.repair)
+        current = CurrentSolution(search, self.repair)
         while True:
-            genomes, scores = walk.neighbours(1)
-            walk.step(genomes, scores, scores < walk.score)
+            genomes, scores = current.neighbours(1)
+            current.step(genomes, scores, scores < current.score)

@@ -1,3 +1,5 @@
+"""The `baseline` algorithm, which returns a problem's plan of no search."""
+
 import numpy as np
 
 from ...problems import Problem

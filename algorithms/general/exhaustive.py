@@ -1,3 +1,5 @@
+"""Complete enumeration of the genomes."""
+
 import itertools
 import math
 
@@ -67,5 +69,6 @@ def _refusal(problem: Problem, reach: float) -> InputError:
 
 
 def prove_if_small(search: Search) -> bool:
+    """Try every genome if they are few. Return whether that was done."""
     reach = Exhaustive.reach(search.meter.budget) - search.meter.evaluations
     return search.problem.genome.count <= min(SMALL_SPACE, reach) and Exhaustive.try_all(search)

@@ -60,6 +60,7 @@ def order(first: Ints, second: Ints, space: Segment, rng: Generator) -> Children
 
 @kernel
 def _fill_in_order(keepers: Ints, donors: Ints, start: Ints, end: Ints) -> Ints:
+    """The order crossover (OX) of Davis (1985)."""
     children, length = keepers.copy(), keepers.shape[1]
     for row in range(len(children)):
         kept = np.zeros(length, np.bool_)
@@ -83,6 +84,7 @@ def pmx(first: Ints, second: Ints, space: Segment, rng: Generator) -> Children:
 
 @kernel
 def _swap_into_place(parents: Ints, donors: Ints, start: Ints, end: Ints) -> Ints:
+    """The partially mapped crossover (PMX) of Goldberg and Lingle (1985)."""
     children, place = parents.copy(), np.empty(parents.shape[1], np.int64)
     for row in range(len(children)):
         child = children[row]

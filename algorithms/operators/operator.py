@@ -3,7 +3,7 @@
 import copy
 import inspect
 from collections.abc import Callable, Collection, Mapping
-from functools import cached_property
+from functools import lru_cache
 from typing import Any
 
 import cloudpickle
@@ -20,6 +20,9 @@ ARGUMENTS = {
     "crossover": ("first", "second", "space", "rng"),
     "mutation": ("genes", "space", "rng"),
 }
+
+# pydantic takes milliseconds to make each.
+_option_types = lru_cache(maxsize=256)(options_of)
 
 
 class Operator:
@@ -51,8 +54,9 @@ class Operator:
 
     def __getstate__(self) -> dict[str, Any]:
         # The function's own name now means this operator, so plain pickle cannot find it.
-        state = {key: value for key, value in vars(self).items() if key != "option_types"}
-        return state | {"function": reference_to(self.function) or cloudpickle.dumps(self.function)}
+        return vars(self) | {
+            "function": reference_to(self.function) or cloudpickle.dumps(self.function)
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["function"]
@@ -62,9 +66,9 @@ class Operator:
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.function(*arguments, **{**self.options, **options})
 
-    @cached_property
+    @property
     def option_types(self) -> type[Options]:
-        return options_of(self.function, skip=len(ARGUMENTS[self.role]))
+        return _option_types(self.function, len(ARGUMENTS[self.role]))
 
     def with_options(self, given: Mapping[str, Any]) -> "Operator":
         options = self.option_types.parse({**self.options, **given}, f"{self.role} {self.name}")
@@ -131,22 +135,56 @@ def _decorator(role: str, kinds: tuple[Any, ...], batch: bool) -> Callable[[Any]
 
 
 def mutation(*kinds: str, batch: bool = False) -> Callable[[Callable[..., Any]], Operator]:
-    """Mark `function(genes, space, rng, **options)`, which returns the changed genes.
+    """Mark `function(genes, space, rng, **options)` as a mutation. It returns the changed genes.
 
-    `genes` is a private copy of one segment or, with `batch`, of one segment for each row.
+    `genes` is a private copy of one segment, `space` is that segment, and `rng` a NumPy generator.
+
+    Args:
+        *kinds: The kinds of segment that it works on: "integers", "permutation" or both.
+        batch: Whether it gets a whole population at once, with one segment in each row.
+
+    Returns:
+        The decorator. Further parameters of the function become options of `solve`.
+
+    Raises:
+        InputError: A kind is missing or unknown, or the function takes too few arguments.
     """
     return _decorator("mutation", kinds, batch)
 
 
 def crossover(*kinds: str, batch: bool = False) -> Callable[[Callable[..., Any]], Operator]:
-    """Mark `function(first, second, space, rng, **options)`, which returns two children."""
+    """Mark `function(first, second, space, rng, **options)` as a crossover. It returns two
+    children.
+
+    The parents are private copies of one segment, `space` is that segment, and `rng` a generator.
+
+    Args:
+        *kinds: The kinds of segment that it works on: "integers", "permutation" or both.
+        batch: Whether it gets a whole population at once, with one segment in each row.
+
+    Returns:
+        The decorator. Further parameters of the function become options of `solve`.
+
+    Raises:
+        InputError: A kind is missing or unknown, or the function takes too few arguments.
+    """
     return _decorator("crossover", kinds, batch)
 
 
 def selection(function: Callable[..., Any] | None = None) -> Any:
-    """Mark `function(scores, count, rng, **options)`, which returns `count` indices of `scores`.
+    """Mark `function(scores, count, rng, **options)` as a selection.
 
-    Lower scores are better, and a plan that breaks a rule scores 1e100 or more.
+    It returns `count` indices of `scores`. Lower scores are better, and a plan that breaks a rule
+    scores 1e100 or more.
+
+    Args:
+        function: The function, when this is used without brackets.
+
+    Returns:
+        The operator, or the decorator that makes it.
+
+    Raises:
+        InputError: The function takes too few arguments.
     """
     decorate = _decorator("selection", KINDS, batch=True)
     return decorate(function) if callable(function) else decorate

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems import Floats, Genome, Ints
-from ...problems.order_points.data import Dock
-from .deltas import Trials
+from ...problems.order_points.data import OrderPointsData
+from .deltas import Moves
 
 Mask = NDArray[np.bool_]
 Change = tuple[int, int, float, int]
@@ -22,12 +22,14 @@ MOST_LEADERS = 3
 
 
 class Neighbourhood:
-    def __init__(self, dock: Dock, genome: Genome, rng: np.random.Generator) -> None:
-        self.dock, self.genome = dock, genome
-        kinds_of: list[list[int]] = [[] for _ in dock.demand]
-        for product, kind in zip(dock.line_product.tolist(), dock.line_kind.tolist(), strict=True):
+    """All the moves of an instance. They are the same rules from any design."""
+
+    def __init__(self, data: OrderPointsData, genome: Genome, rng: np.random.Generator) -> None:
+        self.data, self.genome = data, genome
+        kinds_of: list[list[int]] = [[] for _ in data.demand]
+        for product, kind in zip(data.line_product.tolist(), data.line_kind.tolist(), strict=True):
             kinds_of[product].append(kind)
-        moves = list(_moves(dock, kinds_of))
+        moves = list(_moves(data, kinds_of))
         changes = [change for move in moves for change in move]
         self._product, self._leader, self._factor, self._step = map(
             np.array, zip(*changes, strict=True)
@@ -36,18 +38,18 @@ class Neighbourhood:
         self._first_change = np.cumsum([0, *map(len, moves)])
         self._first_kind = np.cumsum([0, *map(len, kinds)])
         self._kind = np.array([kind for some in kinds for kind in some], dtype=np.int64)
-        self._fingerprints = rng.integers(2**63, size=len(dock.demand))
-        units = np.add.reduceat(dock.demand[self._product], self._first_change[:-1])
+        self._fingerprints = rng.integers(2**63, size=len(data.demand))
+        units = np.add.reduceat(data.demand[self._product], self._first_change[:-1])
         lines = np.add.reduceat(
-            (dock.rate * np.diff(dock.first_line))[self._kind], self._first_kind[:-1]
+            (data.rate * np.diff(data.first_line))[self._kind], self._first_kind[:-1]
         )
-        self.work: Floats = (units + lines / 8) * dock.horizon + 20
+        self.work: Floats = (units + lines / 8) * data.horizon + 20
         """Of trying each move on one scenario, in the time that one unit takes to land."""
 
     def __len__(self) -> int:
         return len(self.work)
 
-    def around(self, points: Ints) -> tuple[Trials, Mask]:
+    def around(self, points: Ints) -> tuple[Moves, Mask]:
         """The moves from this design, and which of them lead somewhere that no earlier one does."""
         wanted = np.rint(points[self._leader] * self._factor) + self._step
         new = np.clip(wanted, 1, self.genome.high[self._product]).astype(np.int64)
@@ -55,8 +57,8 @@ class Neighbourhood:
         ends = np.add.reduceat(steps, self._first_change[:-1])
         distinct = np.zeros(len(self), dtype=bool)
         distinct[np.unique(ends, return_index=True)[1]] = True
-        trials = Trials(self._first_change, self._product, new, self._first_kind, self._kind)
-        return trials, distinct & (ends != 0)
+        candidates = Moves(self._first_change, self._product, new, self._first_kind, self._kind)
+        return candidates, distinct & (ends != 0)
 
     def kinds(self, move: int) -> Ints:
         return self._kind[self._first_kind[move] : self._first_kind[move + 1]]
@@ -66,7 +68,7 @@ class Neighbourhood:
         return np.logical_or.reduceat(kinds[self._kind], self._first_kind[:-1])
 
 
-def _moves(dock: Dock, kinds_of: list[list[int]]) -> Iterator[list[Change]]:
+def _moves(data: OrderPointsData, kinds_of: list[list[int]]) -> Iterator[list[Change]]:
     twins = defaultdict(list)
     for product, kinds in enumerate(kinds_of):
         if kinds:
@@ -78,6 +80,6 @@ def _moves(dock: Dock, kinds_of: list[list[int]]) -> Iterator[list[Change]]:
         for leader in group[:MOST_LEADERS]:
             yield from ([(product, leader, *rule) for product in group] for rule in IN_STEP)
     # An order waits for its slowest product, so hurrying only one of them gains little.
-    for lines in np.split(dock.line_product, dock.first_line[1:-1]):
+    for lines in np.split(data.line_product, data.first_line[1:-1]):
         if len(lines) > 1:
             yield from ([(p, p, *rule) for p in lines.tolist()] for rule in TOGETHER)

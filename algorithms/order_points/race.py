@@ -11,7 +11,7 @@ from .deltas import try_moves
 from .moves import Neighbourhood
 
 FIRST_SCENARIOS = 4
-WORK_IN_A_STINT = 4_000_000
+WORK_IN_A_BATCH = 4_000_000
 # In standard errors: a move drops out this far above 0, and is taken this far below.
 LOSES, WINS = 2.5, 1.0
 # While no move wins by this much, the differences have shrunk to the noise.
@@ -19,11 +19,11 @@ WINS_CLEARLY = 4.0
 
 
 class Race:
-    """Each stint draws new scenarios and forgets them, so the search cannot fit itself to any."""
+    """Each batch draws new scenarios and forgets them, so the search cannot fit itself to any."""
 
     def __init__(self, search: Search, neighbourhood: Neighbourhood, points: Ints) -> None:
         self.search, self.neighbourhood, self.points = search, neighbourhood, points.copy()
-        self.trials, self.distinct = neighbourhood.around(self.points)
+        self.candidates, self.distinct = neighbourhood.around(self.points)
         self.count, self.total, self.squares = np.zeros((3, len(neighbourhood)))
         self.depth = FIRST_SCENARIOS
         self.cost, self._costed = 0.0, 0
@@ -58,12 +58,12 @@ class Race:
         return self.distinct & ((self.count < FIRST_SCENARIOS) | (means < margin * errors))
 
     def _run(self, moves: Ints) -> None:
-        """Double the scenarios of the moves that have fewest, as far as one stint allows."""
-        meter, dock, fewest = self.search.meter, self.neighbourhood.dock, self.count[moves].min()
+        """Double the scenarios of the moves that have fewest, as far as one batch allows."""
+        meter, data, fewest = self.search.meter, self.neighbourhood.data, self.count[moves].min()
         moves = moves[self.count[moves] <= max(2 * fewest - 1, fewest)]
-        work = dock.events + 200 + self.neighbourhood.work[moves].cumsum()
-        moves = moves[: max(work.searchsorted(WORK_IN_A_STINT + 2 * dock.events), 1)]
-        rows = int(max(min(fewest, WORK_IN_A_STINT / work[len(moves) - 1]), FIRST_SCENARIOS))
+        work = data.events + 200 + self.neighbourhood.work[moves].cumsum()
+        moves = moves[: max(work.searchsorted(WORK_IN_A_BATCH + 2 * data.events), 1)]
+        rows = int(max(min(fewest, WORK_IN_A_BATCH / work[len(moves) - 1]), FIRST_SCENARIOS))
         moves = moves[: meter.evaluations_left // FIRST_SCENARIOS - 1]
         rows = min(rows, meter.evaluations_left // (len(moves) + 1))
         if not len(moves) or rows < FIRST_SCENARIOS:
@@ -73,7 +73,7 @@ class Race:
         seeds = scenarios(self._seed, "search", self._drawn + np.arange(rows))
         self._drawn += rows
         outcomes = in_threads(
-            lambda some: try_moves(dock, self.points, self.trials, moves, seeds[some]),
+            lambda some: try_moves(data, self.points, self.candidates, moves, seeds[some]),
             rows,
             self.search.workers,
         )
@@ -88,15 +88,18 @@ class Race:
         means, errors = self._means_and_errors()
         tried = self.distinct & (self.count >= max(self.depth / 4, FIRST_SCENARIOS))
         winners = np.flatnonzero(tried & (means + WINS * errors < 0))
-        touched, trials = np.zeros(len(self.neighbourhood.dock.rate), dtype=bool), self.trials
+        touched, candidates = (
+            np.zeros(len(self.neighbourhood.data.rate), dtype=bool),
+            self.candidates,
+        )
         for move in winners[np.argsort((means + WINS * errors)[winners])]:
             if not touched[kinds := self.neighbourhood.kinds(move)].any():
                 touched[kinds] = True
-                changes = slice(trials.first_change[move], trials.first_change[move + 1])
-                self.points[trials.product[changes]] = trials.point[changes]
+                changes = slice(candidates.first_change[move], candidates.first_change[move + 1])
+                self.points[candidates.product[changes]] = candidates.point[changes]
                 self.cost, self._costed = self.cost + means[move], min(self._costed, self.depth)
         # What is known of the other moves still holds.
         stale = self.neighbourhood.touching(touched)
         self.count[stale] = self.total[stale] = self.squares[stale] = 0
-        self.trials, self.distinct = self.neighbourhood.around(self.points)
+        self.candidates, self.distinct = self.neighbourhood.around(self.points)
         return float((-means[winners] / (errors[winners] + 1e-300)).max(initial=0))

@@ -1,3 +1,5 @@
+"""The base class of each model's `cp-sat`, which turns a budget into CP-SAT's limits."""
+
 import math
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal
 

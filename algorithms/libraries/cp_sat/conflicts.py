@@ -1,4 +1,4 @@
-"""Why there is no plan: a few rules that cannot all be kept, found with CP-SAT's assumptions."""
+"""Why there is no plan: an irreducible infeasible subset of the rules, by deletion filtering."""
 
 import math
 import time
@@ -57,11 +57,13 @@ class Rules(Relaxation):
                 self.model.add(sum(large) <= most).only_enforce_if(kept)
 
     def remark(self, needs: list[Rule]) -> str:
-        """Anything plain to see about sites that clash."""
+        """Anything plain to see about the sites of a conflict."""
         return ""
 
 
-class Inquiry:
+class ConflictSearch:
+    """Finds a few rules that cannot all be kept, within a time limit, and words them."""
+
     def __init__(self, rules: Rules, seconds: float, hurry: Callable[[], bool]) -> None:
         self.rules, self._end, self._hurry = rules, time.perf_counter() + seconds, hurry
 
@@ -69,10 +71,10 @@ class Inquiry:
         """None unless it is proven that there is no plan."""
         # Small sites are tried without first, so that the large ones stay to be named.
         rules = sorted(self.rules.needs, key=lambda need: need.quantity) + self.rules.limits
-        if not (clash := self._first_clash(rules)):
+        if not (conflict := self._first_conflict(rules)):
             return None
-        clash = self._shrunk(clash)
-        needs, limits = _among(self.rules.needs, clash), _among(self.rules.limits, clash)
+        conflict = self._shrunk(conflict)
+        needs, limits = _among(self.rules.needs, conflict), _among(self.rules.limits, conflict)
         total = math.fsum(need.quantity for need in needs)
         short = self._shortfall(needs, limits)
         lack = f"At least {figure(short)} of that cannot be" if short else "Not all of that can be"
@@ -82,7 +84,7 @@ class Inquiry:
             "Change at least one of these."
         )
 
-    def _first_clash(self, rules: list[Rule]) -> list[Rule]:
+    def _first_conflict(self, rules: list[Rule]) -> list[Rule]:
         model = self.rules.model.clone()
         model.add_assumptions([rule.kept for rule in rules])
         status, solver = self._solve(model, share=0.15)
@@ -90,17 +92,19 @@ class Inquiry:
             core = set(solver.sufficient_assumptions_for_infeasibility())
             return [rule for rule in rules if rule.kept.index in core]
         # Assumptions keep CP-SAT from simplifying the model, so it may do better without.
-        return rules if status == cp_model.UNKNOWN and self._clashes(rules, share=0.7) else []
+        return rules if status == cp_model.UNKNOWN and self._is_infeasible(rules, share=0.7) else []
 
-    def _shrunk(self, clash: list[Rule]) -> list[Rule]:
-        """Leave out runs of rules, ever shorter, so long as the rest still clash."""
+    def _shrunk(self, conflict: list[Rule]) -> list[Rule]:
+        """Leave out runs of rules, ever shorter, so long as the rest stay infeasible."""
         spare = self._left() / 5
-        for size in (2**n for n in reversed(range(max(len(clash) // 2, 1).bit_length()))):
+        for size in (2**n for n in reversed(range(max(len(conflict) // 2, 1).bit_length()))):
             start = 0
-            while start < len(clash) and self._left() > spare:
-                rest = clash[:start] + clash[start + size :]
-                clash, start = (rest, start) if self._clashes(rest, 0.1) else (clash, start + size)
-        return clash
+            while start < len(conflict) and self._left() > spare:
+                rest = conflict[:start] + conflict[start + size :]
+                conflict, start = (
+                    (rest, start) if self._is_infeasible(rest, 0.1) else (conflict, start + size)
+                )
+        return conflict
 
     def _shortfall(self, needs: list[Rule], limits: list[Rule]) -> float:
         self.rules.minimise([(need.quantity, ~need.kept) for need in needs])
@@ -109,7 +113,7 @@ class Inquiry:
         bound = solver.best_objective_bound / self.rules.scale if is_bound else 0
         return max(bound, min(need.quantity for need in needs))
 
-    def _clashes(self, rules: list[Rule], share: float) -> bool:
+    def _is_infeasible(self, rules: list[Rule], share: float) -> bool:
         return self._solve(self._keeping(rules), share)[0] == cp_model.INFEASIBLE
 
     def _keeping(self, rules: list[Rule]) -> cp_model.CpModel:

@@ -15,7 +15,7 @@ def explain(problem: Problem, budget: Budget, hurry: Callable[[], bool]) -> str 
     exact = ALGORITHMS.fitting(problem).get(CpSat.name)
     if not (exact and issubclass(exact, CpSat) and (rules := exact.rules(problem))):
         return None
-    from .conflicts import Inquiry
+    from .conflicts import ConflictSearch
 
     seconds = min(max((budget.seconds or 0) / 2, LEAST_SECONDS), MOST_SECONDS)
-    return Inquiry(rules, seconds, hurry).explanation()
+    return ConflictSearch(rules, seconds, hurry).explanation()

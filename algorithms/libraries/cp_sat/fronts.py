@@ -17,6 +17,8 @@ PROVABLE_VARIABLES = 300
 
 
 class FrontFormulation(Formulation):
+    """A model with two objectives."""
+
     objectives: tuple[Any, Any]
     """In whole numbers from 0 up."""
     scales: Floats

@@ -19,6 +19,8 @@ Terms = list[tuple[Any, Any]]
 
 
 class Relaxation(Formulation):
+    """A model that takes fractional coefficients, and rounds them on the safe side."""
+
     exact_rules, exact_costs = True, False
 
     def __init__(self) -> None:

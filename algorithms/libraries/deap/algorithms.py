@@ -12,6 +12,8 @@ from ...framework.search import Search
 
 
 class Evolution(Algorithm):
+    """The options that all of DEAP's algorithms have."""
+
     credits_operators = True
 
     population: Population = 100
@@ -47,6 +49,8 @@ class Evolution(Algorithm):
 
 
 class Elitist(Evolution):
+    """An algorithm whose best parents may survive."""
+
     elite_share: Share = 0.3
     """The best of a generation, as a share of it, that compete with the next to survive."""
 

@@ -27,12 +27,12 @@ class Evolution(Protocol):
 
 
 def evolve(search: Search, options: Evolution) -> None:
-    nursery, toolbox = Nursery(search, options.repair), base.Toolbox()
+    variation, toolbox = DeferredVariation(search, options.repair), base.Toolbox()
     toolbox.register("clone", Individual.__deepcopy__)
     toolbox.register("evaluate", search.evaluate)
     toolbox.register("revise", _revise, search)
     for name in ("select", "mate", "mutate", "map"):
-        toolbox.register(name, getattr(nursery, name))
+        toolbox.register(name, getattr(variation, name))
     genomes = search.first_population(options.population, options.repair)
     population = [Individual.of(genes, search.objectives) for genes in genomes]
     for individual, values in zip(population, search.evaluate(genomes).penalised, strict=True):
@@ -56,7 +56,7 @@ def _revise(search: Search, individuals: list[Individual]) -> None:
             individuals[row].fitness.values = values
 
 
-class Nursery:
+class DeferredVariation:
     """DEAP says who mates and who mutates, one at a time. The work waits until DEAP asks for
     fitness, and is then done on the whole generation, which is several times faster.
     """

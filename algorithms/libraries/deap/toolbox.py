@@ -25,9 +25,20 @@ def as_deap(
     seed: int = 1,
     **operators: Any,
 ) -> base.Toolbox:
-    """A Toolbox for `deap.algorithms`. Keywords choose and set operators, as in `solve`.
+    """Make a DEAP toolbox, for the user's own loop or one of `deap.algorithms`.
 
-    A noisy cost is the mean of `replications` common scenarios, which `seed` chooses.
+    Args:
+        problem: Any problem.
+        repair: Whether genomes are repaired when they are made or changed.
+        replications: A noisy cost is the mean over so many common scenarios.
+        seed: Chooses those scenarios.
+        **operators: `selection`, `crossover`, `mutation` and their options, as in `solve`.
+
+    Returns:
+        A toolbox with individual, population, evaluate, select, mate, mutate and solution.
+
+    Raises:
+        InputError: An operator or an option is unknown, or does not fit.
     """
     breeder = Breeder(problem.genome, configure_operators(problem, operators))
     tools = Tools(problem, breeder, repair, fixed_measure(problem, replications, seed))
@@ -39,6 +50,8 @@ def as_deap(
 
 @dataclass(frozen=True)
 class Tools:
+    """The functions of the toolbox. They are methods so that they can be pickled."""
+
     problem: Problem
     breeder: Breeder
     repair: bool

@@ -32,7 +32,7 @@ class Genetic(Algorithm):
     """Drop children that are already in the population, before they cost an evaluation."""
     repair: Repair = True
 
-    def litters(self) -> list[tuple[int, float, float]]:
+    def offspring_groups(self) -> list[tuple[int, float, float]]:
         """For each group of children: how many, and their chances of crossover and of mutation."""
         raise NotImplementedError
 
@@ -45,6 +45,8 @@ class Genetic(Algorithm):
 
 
 class Elitist(Genetic):
+    """pymoo's GA, in which an elite of the parents competes with the children."""
+
     elite_share: Share = 1.0
     """The best parents, as a share of the population, that compete with the children to survive."""
 
@@ -55,6 +57,8 @@ class Elitist(Genetic):
 
 
 class Rates(Genetic):
+    """A GA that makes all its children in one way, by a crossover rate and a mutation rate."""
+
     offspring: Size | None = None
     """Children in a generation. By default, as many as the population."""
     crossover_rate: Share = 0.5
@@ -62,7 +66,7 @@ class Rates(Genetic):
     mutation_rate: Share = 1.0
     """The chance that a child is mutated."""
 
-    def litters(self) -> list[tuple[int, float, float]]:
+    def offspring_groups(self) -> list[tuple[int, float, float]]:
         return [(self.offspring or self.population, self.crossover_rate, self.mutation_rate)]
 
 
@@ -99,13 +103,13 @@ class VaisiGa(Elitist):
     mutation_share: Share = 0.3
     """Children made by mutation, as a share of the population."""
 
-    def litters(self) -> list[tuple[int, float, float]]:
+    def offspring_groups(self) -> list[tuple[int, float, float]]:
         crossed = round(self.crossover_share * self.population)
         return [(crossed, 1, 0), (round(self.mutation_share * self.population), 0, 1)]
 
     @model_validator(mode="after")
     def _has_children(self) -> Self:
-        if not any(count for count, _, _ in self.litters()):
+        if not any(count for count, _, _ in self.offspring_groups()):
             raise ValueError("no child would be made. Raise crossover_share or mutation_share")
         return self
 

@@ -38,7 +38,7 @@ class Genetic(RealCoded, Protocol):
     population: int
     eliminate_duplicates: bool
 
-    def litters(self) -> list[tuple[int, float, float]]: ...
+    def offspring_groups(self) -> list[tuple[int, float, float]]: ...
 
     def build(self, objectives: int, **parts: Any) -> Any: ...
 
@@ -54,7 +54,9 @@ class _LeanEvaluator(Evaluator):
 
 
 def run_ga(search: Search, options: Genetic) -> None:
-    mating = Mating(search.breeder, options.litters(), options.repair, options.eliminate_duplicates)
+    mating = Mating(
+        search.breeder, options.offspring_groups(), options.repair, options.eliminate_duplicates
+    )
     genomes = search.first_population(options.population, options.repair)
     with search.meter.clock.paused():  # it imports more of pymoo
         algorithm = options.build(

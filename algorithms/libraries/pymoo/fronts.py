@@ -9,6 +9,8 @@ from .algorithms import Rates
 
 
 class FrontGa(Rates):
+    """A GA that needs several objectives."""
+
     several_objectives = True
 
     crossover_rate: Share = Rates.redefault("crossover_rate", 0.2)

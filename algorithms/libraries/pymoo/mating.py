@@ -17,7 +17,7 @@ from ....problems import Costs, Floats, Ints
 from ...operators import Breeder
 from ...operators.breeder import beat
 
-Litter = tuple[int, float, float]
+OffspringGroup = tuple[int, float, float]
 
 
 def points_of(population: Population) -> Floats:
@@ -26,6 +26,8 @@ def points_of(population: Population) -> Floats:
 
 
 class Sampling(pymoo.core.sampling.Sampling):
+    """The problem's own first genomes, repaired."""
+
     def _do(self, problem: Any, count: int, *_: Any, random_state: Generator, **__: Any) -> Ints:
         genomes = problem.problem.first_genomes(count, random_state)
         problem.problem.repair(genomes)
@@ -41,13 +43,13 @@ class Mating(InfillCriterion):
     def __init__(
         self,
         breeder: Breeder,
-        litters: Sequence[Litter] = (),
+        offspring_groups: Sequence[OffspringGroup] = (),
         repair: bool = True,
         eliminate_duplicates: bool = True,
     ) -> None:
         super().__init__()
         self.breeder = breeder
-        self.litters = litters
+        self.offspring_groups = offspring_groups
         self.repairs = repair
         self.drops_duplicates = eliminate_duplicates
 
@@ -68,8 +70,10 @@ class Mating(InfillCriterion):
         if parents.dtype.kind == "f":  # from another sampling than ours
             parents = problem.problem.genome.from_reals(parents)
         scores = merits(points)
-        litters = [litter for litter in self.litters if litter[0]] or [(count, 0.5, 1.0)]
-        bred = [self._breed(parents, scores, litter, random_state) for litter in litters]
+        offspring_groups = [group for group in self.offspring_groups if group[0]] or [
+            (count, 0.5, 1.0)
+        ]
+        bred = [self._breed(parents, scores, group, random_state) for group in offspring_groups]
         children, marks, rivals = map(np.concatenate, zip(*bred, strict=True))
         if self.repairs:
             problem.problem.repair(children)
@@ -86,10 +90,10 @@ class Mating(InfillCriterion):
         )
 
     def _breed(
-        self, parents: Ints, scores: Floats, litter: Litter, rng: Generator
+        self, parents: Ints, scores: Floats, group: OffspringGroup, rng: Generator
     ) -> tuple[Ints, Ints, Ints]:
         """Children, their marks, and the better parent of each."""
-        count, crossover_rate, mutation_rate = litter
+        count, crossover_rate, mutation_rate = group
         chosen, mark = self.breeder.select(scores, count + count % 2, rng)
         chosen = rng.permutation(chosen)
         children, marks = parents[chosen], np.full(len(chosen), mark)

@@ -75,8 +75,19 @@ class PymooProblem(pymoo.core.problem.Problem):
 def as_pymoo(
     problem: Problem, *, repair: bool = True, replications: int = 50, seed: int = 1
 ) -> PymooProblem:
-    """A pymoo Problem for `pymoo.optimize.minimize`. With `repair`, it costs repaired genomes.
+    """Make a pymoo problem, for the user's own call of `pymoo.optimize.minimize`.
 
-    A noisy cost is the mean of `replications` common scenarios, which `seed` chooses.
+    Args:
+        problem: Any problem.
+        repair: Whether genomes are repaired before they are costed.
+        replications: A noisy cost is the mean over so many common scenarios.
+        seed: Chooses those scenarios.
+
+    Returns:
+        A pymoo problem with two further methods. `operators` gives keywords for a GA, and
+        `solution` the checked plan of a vector.
+
+    Raises:
+        InputError: `replications` or `seed` is out of range.
     """
     return PymooProblem(problem, fixed_measure(problem, replications, seed), repair)

@@ -11,16 +11,17 @@ from .gate import Gate
 from .threads import in_threads
 
 LEAST_REMEMBERED, GENES_REMEMBERED = 2000, 10_000_000
-STINT_SECONDS = 0.02
-LONGEST_STINT = 8192
+BATCH_SECONDS = 0.02
+LARGEST_BATCH = 8192
 
 
-class Ledger:
+class ReplicationStore:
     """A design is a row of `values`, with a slot for each replication and NaN in those not run.
 
-    Under common random numbers a slot is one scenario for all designs. A dear scenario is dear for
-    each of them, so plain means over different slots could not be compared. The `effect` of each
-    scenario is therefore learnt from the designs that have met most of them, and taken off.
+    Under common random numbers a slot is one scenario for all designs. Costs on one scenario are
+    correlated: a busy week is expensive under every design. So plain means over different slots
+    cannot be compared. The `effect` of each scenario is learnt from the designs that have met most
+    scenarios, and is subtracted.
     """
 
     def __init__(self, gate: Gate, slots: int, common: bool, seed: int, workers: int) -> None:
@@ -38,7 +39,7 @@ class Ledger:
         self._order = np.arange(slots)
         self._rows: OrderedDict[bytes, int] = OrderedDict()
         self._room = min(LEAST_REMEMBERED, GENES_REMEMBERED // len(self.problem.genome))
-        self._stint, self._drawn, self._turn = 1, 0, 0
+        self._batch, self._drawn, self._turn = 1, 0, 0
 
     def enter(self, genomes: Ints) -> Ints:
         """The design of each genome. Those longest unused make way, so that memory stays flat."""
@@ -102,15 +103,15 @@ class Ledger:
         )
 
     def _simulate(self, designs: Ints, slots: Ints) -> None:
-        """In stints that are short enough for the gate to keep time."""
+        """In batches that are short enough for the gate to keep time."""
         while len(designs):
             size, began = (
-                self.gate.charge(min(len(designs), self._stint)),
+                self.gate.charge(min(len(designs), self._batch)),
                 self.gate.meter.clock.seconds,
             )
             self.values[designs[:size], slots[:size]] = self._sample(designs[:size], slots[:size])
             pace = size / (self.gate.meter.clock.seconds - began + 1e-9)
-            self._stint = int(np.clip(pace * STINT_SECONDS, self.workers, LONGEST_STINT))
+            self._batch = int(np.clip(pace * BATCH_SECONDS, self.workers, LARGEST_BATCH))
             designs, slots = designs[size:], slots[size:]
 
     def _sample(self, designs: Ints, slots: Ints) -> Floats:
@@ -118,7 +119,7 @@ class Ledger:
         self._drawn += len(slots)
         genomes, seeds = self.genes[designs], scenarios(self.seed, "search", numbers)
         # Starting a thread costs more than a small batch does.
-        workers = self.workers if 20 * len(designs) >= self._stint else 1
+        workers = self.workers if 20 * len(designs) >= self._batch else 1
         return in_threads(
             lambda rows: self.problem.sample(genomes[rows], seeds[rows]), len(designs), workers
         )
