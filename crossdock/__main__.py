@@ -1,3 +1,5 @@
+"""`python -m crossdock`, which is the same as the command `crossdock`."""
+
 from .cli import main
 
 if __name__ == "__main__":

@@ -28,19 +28,53 @@ def run(
     scheduler: str | None = None,
     quick: bool = False,
 ) -> Rows:
-    """Do the runs of a run file that its folder lacks, report, and return the rows of runs.csv."""
+    """Do the runs of a run file that its folder lacks, and write the report.
+
+    Args:
+        run_file: The path of a TOML run file, or "example:NAME".
+        out: The experiment's folder. By default, results/ and the run file's name.
+        workers: How many runs to do at once, each in a process of its own.
+        scheduler: The address of a Dask scheduler, to do the runs there.
+        quick: Whether to use the run file's [quick] settings.
+
+    Returns:
+        The rows of runs.csv, one for each run.
+
+    Raises:
+        InputError: The run file or an instance has a fault, or the scheduler does not answer.
+    """
     file = RunFile.read(run_file, quick)
     return compare(file, output_folder(file, out), workers, scheduler, Watcher())[0].scores.rows()
 
 
 def read_runs(folder: Place) -> Rows:
-    """The rows of runs.csv, each with its grid values and its result's file, ready for pandas."""
+    """Read the runs of an experiment, ready for pandas.
+
+    Args:
+        folder: The experiment's folder.
+
+    Returns:
+        The rows of runs.csv, each with its grid values and its result's file.
+
+    Raises:
+        InputError: The folder holds no experiment, or one from a later version.
+    """
     store = Store(Path(folder))
     return _scores(store).rows(store)
 
 
 def report(folder: Place) -> str:
-    """Write an experiment's report and tables again from its stored runs. Returns the verdict."""
+    """Write an experiment's report and tables again from its stored runs.
+
+    Args:
+        folder: The experiment's folder.
+
+    Returns:
+        The verdict.
+
+    Raises:
+        InputError: The folder holds no experiment, or one from a later version.
+    """
     return rebuild(Path(folder)).verdict
 
 

@@ -13,7 +13,17 @@ REGISTERED: dict[str, Any] = {}
 
 
 def register(part: Part) -> Part:
-    """Add a problem, algorithm or evaluator class, or an operator, under its name."""
+    """Let a user's own part be chosen by its name, as ours are.
+
+    Args:
+        part: A subclass of `Problem`, `Algorithm` or `Evaluator`, or an operator.
+
+    Returns:
+        The same part, so that this can be a decorator.
+
+    Raises:
+        InputError: It is none of those.
+    """
     if isinstance(part, Operator):
         OPERATORS[part.role].add(part)
     elif isinstance(part, type) and issubclass(part, Problem):

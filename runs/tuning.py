@@ -25,7 +25,7 @@ from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
 from .experiments.sources import Source
 from .reports import Findings
-from .reports.scores import Yardstick
+from .reports.scores import Reference
 from .results.grids import grid
 
 Instances = list[tuple[Source, Problem]]
@@ -34,6 +34,8 @@ NO_PLAN = 1e6
 
 
 class Range(Options):
+    """The values between which an option is tuned."""
+
     low: int | float
     high: int | float
     log: bool = False
@@ -117,7 +119,21 @@ def tune(
     scheduler: str | None = None,
     quick: bool = False,
 ) -> dict[str, Any]:
-    """Tune the options that a run file gives ranges or choices for. Returns the winning block."""
+    """Tune the options that a run file gives ranges or choices for, with Optuna.
+
+    Args:
+        run_file: The path of a TOML run file, or "example:NAME".
+        out: The experiment's folder. By default, results/ and the run file's name.
+        workers: How many runs to do at once, each in a process of its own.
+        scheduler: The address of a Dask scheduler, to do the runs there.
+        quick: Whether to use the run file's [quick] settings.
+
+    Returns:
+        The winning block of options.
+
+    Raises:
+        InputError: The run file or an instance has a fault, or the scheduler does not answer.
+    """
     file = RunFile.read(run_file, quick)
     return tune_file(file, output_folder(file, out), workers, scheduler, Watcher())[0]
 
@@ -187,7 +203,7 @@ class _Measure:
 
     def __init__(self, file: RunFile, runner: Runner, instances: Instances) -> None:
         self._file, self._runner, self._instances = file, runner, instances
-        self._yardsticks: dict[str, Yardstick] = {}
+        self._yardsticks: dict[str, Reference] = {}
 
     def plan(self, label: str, block: dict[str, Any]) -> Plan:
         return plan_runs(self._file, self._instances, {label: block}, lenient=True)
@@ -198,7 +214,7 @@ class _Measure:
         for entry in plan.layout.instances:
             runs = [summaries[key]["points"] for key in entry.keys[0]]
             if entry.digest not in self._yardsticks and any(runs):
-                self._yardsticks[entry.digest] = Yardstick.of(runs)
+                self._yardsticks[entry.digest] = Reference.of(runs)
             gaps += [self._yardsticks[entry.digest].gap(run) if run else NO_PLAN for run in runs]
         return float(np.mean(gaps))
 

@@ -15,10 +15,13 @@ ALIKE = 0.6
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message says where it is and what to do."""
+    """Bad input or usage. The message says where it is and what to do.
+
+    Attributes:
+        result: If a search had begun, its result so far.
+    """
 
     result: Any = None
-    """If a search had begun, its result so far."""
 
 
 class InputWarning(UserWarning):

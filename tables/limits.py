@@ -6,6 +6,8 @@ from .errors import InputError
 
 
 class Limit(NamedTuple):
+    """One size that input may not pass."""
+
     most: int
     what: str
     fix: str

@@ -12,7 +12,22 @@ from .values import cells
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table, or a setting."""
+    """A column of a table, or a setting.
+
+    Attributes:
+        name: Its heading.
+        parse: Turns a cell into its value, or raises ValueError: `number`, `amount`, `whole`, a
+            `one_of` or a function. By default the cell is a name.
+        optional: Whether the column may be missing, or its cells blank.
+        default: The value of a blank cell.
+        note: What to fill in, as a workbook shows it.
+        among: The columns of other tables that list the names in this one.
+        measure: "minutes", which other units are converted to, or a word that columns of one unit
+            share.
+        total: How to add it up over rows with one key. If no column has this, such rows are a
+            fault.
+        may_be_removed: Whether a row is passed over if it names something that is no longer listed.
+    """
 
     name: str
     parse: Callable[[Any], Any] = cells.name
@@ -20,29 +35,34 @@ class Column:
     default: Any = None
     _: KW_ONLY
     note: str = ""
-    """What to fill in, as a workbook shows it."""
     among: tuple[str, ...] = ()
-    """The columns of other tables that list the names in this one."""
     measure: str = ""
-    """`minutes`, which other units are converted to; or a word for columns of one unit."""
     total: Callable[[list[Any]], Any] | None = None
-    """How to add it up over rows with one key. If no column has this, such rows are an error."""
     may_be_removed: bool = False
-    """Whether a row is passed over if it names something that is no longer listed."""
 
 
 @dataclass(frozen=True)
 class Schema:
+    """One table of an instance or of a plan.
+
+    Attributes:
+        name: The name of its sheet, its CSV file or its JSON key.
+        columns: Its columns.
+        key: The columns whose values no two rows may share.
+        optional: Whether the table may be missing.
+        repeats_must_agree: Whether summed rows must agree in their other columns. If not, the first
+            row counts.
+    """
+
     name: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
-    """Columns whose values no two rows may share."""
     optional: bool = False
     repeats_must_agree: bool = False
-    """Whether summed lines must agree in their other columns. If not, the first line counts."""
 
     @property
     def required(self) -> list[str]:
+        """The names of the columns that are not optional."""
         return [column.name for column in self.columns if not column.optional]
 
     @property

@@ -61,7 +61,7 @@ def sized(size):
 def growth():
     works, units = [], []
     for problem in map(sized, SIZES):
-        each = problem.dock.demand.sum() * problem.dock.horizon
+        each = problem.data.demand.sum() * problem.data.horizon
         seeds = scenarios(1, "benchmark", range(int(3e7 / each)))
         genomes = np.full((len(seeds), len(problem.genome)), 5)
         works.append(lambda p=problem, g=genomes, s=seeds: p.sample(g, s))

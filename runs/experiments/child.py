@@ -33,7 +33,7 @@ from .worker import PREPARING, patience
 JUDGING_SEED = 0
 
 
-class Pulse(event.Listener):
+class Heartbeat(event.Listener):
     """Signs of life. Compiling may take long, and a search may not outlast its budget by much."""
 
     def __init__(self, job: Job, send: Callable[[Any], None]) -> None:
@@ -68,7 +68,7 @@ class Pulse(event.Listener):
             self.allow(self._allowed)
 
 
-class Bench:
+class JobRunner:
     """Does one job after another, and keeps the last instance."""
 
     def __init__(self, send: Callable[[Any], None], spare: Path) -> None:
@@ -86,18 +86,25 @@ class Bench:
     def _solve(self, job: Job) -> bytes:
         for part in job.parts:
             register(pickle.loads(part))
-        problem, pulse = self._problem(job), Pulse(job, self._send)
+        problem, heartbeat = self._problem(job), Heartbeat(job, self._send)
         options = {key: job.code.placed(value, self._spare) for key, value in job.options.items()}
         configuration = configure(problem, options.pop("use"), options)
         reporting = Reporting(
-            Validation(JUDGING_SEED, job.validation, hurry=pulse.judging),
+            Validation(JUDGING_SEED, job.validation, hurry=heartbeat.judging),
             explains_infeasibility=False,  # that proof would be to no algorithm's credit
             validates_history=True,
         )
-        pulse.searching()
-        with event.install_listener("numba:compiler_lock", pulse):
+        heartbeat.searching()
+        with event.install_listener("numba:compiler_lock", heartbeat):
             result = solve_configured(
-                problem, configuration, job.budget, job.seed, 1, None, pulse.searching, reporting
+                problem,
+                configuration,
+                job.budget,
+                job.seed,
+                1,
+                None,
+                heartbeat.searching,
+                reporting,
             )
         return records.finished(job, result)
 
@@ -140,6 +147,6 @@ def serve() -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     warnings.simplefilter("ignore", InputWarning)  # each result keeps its own
-    bench = Bench(send, spare)
+    runner = JobRunner(send, spare)
     while True:
-        send(bench.perform(jobs.get()))
+        send(runner.perform(jobs.get()))

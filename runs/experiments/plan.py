@@ -39,6 +39,8 @@ class Job:
 
 @dataclass
 class Plan:
+    """All the runs of one run file."""
+
     layout: Layout
     jobs: dict[str, Job] = field(default_factory=dict)
     """Two labels for one configuration share their runs."""

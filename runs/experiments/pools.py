@@ -21,6 +21,8 @@ GONE = "the scheduler has gone. Finished runs are kept, so start it and run agai
 
 
 class Pool(Protocol):
+    """Does runs side by side."""
+
     @property
     def size(self) -> int:
         """How many runs it does at a time."""
@@ -36,6 +38,8 @@ def open_pool(workers: int, scheduler: str | None, say: Callable[[str], None]) -
 
 
 class Local:
+    """Child processes on this machine."""
+
     def __init__(self, size: int) -> None:
         self.size = size
         self._workers = [Worker() for _ in range(size)]
@@ -64,7 +68,7 @@ class Local:
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in self._workers:
-            worker.dismiss()
+            worker.close()
 
 
 class Cluster:
@@ -111,7 +115,7 @@ class Cluster:
             if turn % 8 == 0:
                 queued = 4 * self.size + 8
             for job in itertools.islice(waiting, max(queued - len(running), 0)):
-                task = _Errand(job, version("crossdock"))
+                task = _Task(job, version("crossdock"))
                 future = self._client.submit(task, pure=False)
                 running[future] = job
                 ended.add(future)
@@ -155,7 +159,7 @@ class Cluster:
 _here = threading.local()
 
 
-class _Errand:
+class _Task:
     """A job as a callable, which Dask does not search for its own collections."""
 
     def __init__(self, job: Job, wanted: str) -> None:

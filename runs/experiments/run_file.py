@@ -50,18 +50,24 @@ Block = dict[str, Any]
 
 
 class Tuning(Options):
+    """The keys of [tune]."""
+
     trials: Count = 30
     judge_on: Patterns = Field(default_factory=list)
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 1
 
 
 class Studying(Options):
+    """The keys of [study]."""
+
     demand: list[float] = Field(default_factory=lambda: [-10.0, -5, 5, 10])
     sweep: dict[str, list[Any]] = Field(default_factory=dict)
     replications: Annotated[int, Field(ge=2)] | None = None
 
 
 class Keys(Budget):
+    """The keys of a run file."""
+
     name: Annotated[str, AfterValidator(_folder_name)] | None = None
     instances: Patterns = Field(default_factory=list)
     generate: Annotated[list[Block], BeforeValidator(_listed)] = Field(default_factory=list)
@@ -85,6 +91,8 @@ class Keys(Budget):
 
 @dataclass(frozen=True)
 class RunFile:
+    """A run file that has been read, and can point to the line of a key."""
+
     path: Path
     text: str
     keys: Keys

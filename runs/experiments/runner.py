@@ -17,6 +17,8 @@ from .store import FAILED, Store, Summary
 
 @dataclass(frozen=True)
 class Watcher:
+    """Hears how an experiment goes. This one says nothing."""
+
     say: Callable[[str], None] = lambda text: None
     progress: Callable[[float, str], None] = lambda share, text: None
     alert: Callable[[str], None] = lambda text: warnings.warn(text, RuntimeWarning, stacklevel=2)
@@ -25,6 +27,8 @@ class Watcher:
 
 @dataclass(frozen=True)
 class Runner:
+    """Has a pool do the runs that a store lacks."""
+
     store: Store
     pool: Pool
     watcher: Watcher

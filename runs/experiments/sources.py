@@ -22,6 +22,8 @@ from .grid import combinations
 
 @dataclass(frozen=True)
 class Source:
+    """One instance of an experiment."""
+
     label: str
     problem: str
     """A name, or a reference to a user's class."""

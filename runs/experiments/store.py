@@ -23,12 +23,16 @@ Summary = dict[str, Any]
 
 
 class Contender(BaseModel):
+    """One algorithm with one setting of its options."""
+
     label: str
     block: str
     factors: dict[str, str]
 
 
 class Entry(BaseModel):
+    """One instance, as the report knows it."""
+
     label: str
     digest: str
     is_front: bool
@@ -75,6 +79,8 @@ def record(key: str, summary: Summary, result: dict[str, Any]) -> bytes:
 
 
 class Store:
+    """The files of one experiment."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._layout = folder / "experiment.json"

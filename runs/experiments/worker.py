@@ -20,7 +20,10 @@ PREPARING = 900.0
 ONE_CORE = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
-# Unlike multiprocessing, this never runs the user's script again, and works within a Dask worker.
+# Pebble builds on multiprocessing, and loky cannot hear from or kill one task of a pool. A run
+# needs
+# both, as its time limit moves while it compiles. Unlike multiprocessing, a plain subprocess never
+# runs the user's script again, and it works within a Dask worker.
 START = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.child import serve; serve()"
 
 
@@ -30,11 +33,13 @@ def patience(job: Job) -> float:
 
 
 class Worker:
+    """The parent's end of one child process."""
+
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._code = Code()
-        self._dismissed = False
+        self._closed = False
 
     def perform(self, job: Job) -> bytes:
         """The record of the run, whatever becomes of it."""
@@ -60,12 +65,12 @@ class Worker:
         self._stop()
         return records.failed(job, reason, time.perf_counter() - began)
 
-    def dismiss(self) -> None:
-        self._dismissed = True
+    def close(self) -> None:
+        self._closed = True
         self._stop()
 
     def _started(self) -> "subprocess.Popen[bytes]":
-        if self._dismissed:
+        if self._closed:
             raise RuntimeError("the worker is dismissed")
         if self._child is None or self._child.poll() is not None:
             self._child = subprocess.Popen(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...problems import Floats
 from ..experiments.store import Summary
-from .scores import Scores, Yardstick, quartiles
+from .scores import Reference, Scores, quartiles
 
 AXES = ("seconds", "evaluations")
 TARGETS = (0, 0.1, 1, 5, 10, 25)
@@ -63,7 +63,7 @@ def _marks(scores: Scores, axis: int, count: int) -> Floats:
     return np.geomspace(max(min(first, last / 10), least), last * (1 + 1e-9), count)
 
 
-def _trace(run: Summary | None, yardstick: Yardstick, marks: list[Floats]) -> tuple[Any, Any]:
+def _trace(run: Summary | None, yardstick: Reference, marks: list[Floats]) -> tuple[Any, Any]:
     """A run's gap at each mark, and when it reached each target for good."""
     assert run
     gaps = np.array([np.inf, *(yardstick.gap(points) for *_, points in run["curve"])])

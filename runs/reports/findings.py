@@ -11,21 +11,27 @@ from ...problems.solution import Rows
 from ...tables.errors import counted, listed
 from ..experiments.store import FAILED
 from .scores import Scores, quartiles
-from .statistics import LEVEL, Contest, blocks_needed, friedman, holm, mean_ranks, wilcoxon
+from .statistics import LEVEL, RankTests, blocks_needed, friedman, holm, mean_ranks, wilcoxon
 
 
 class Findings:
+    """The verdict and the tables of one experiment, each worked out when first asked for."""
+
     def __init__(self, scores: Scores) -> None:
         self.scores, self.labels = scores, scores.labels
         self.means = scores.means()
 
     @cached_property
-    def contest(self) -> Contest:
-        return Contest.of(self.means)
+    def rank_tests(self) -> RankTests:
+        return RankTests.of(self.means)
 
     @cached_property
     def verdict(self) -> str:
-        scores, blocks, needed = self.scores, self.contest.blocks, blocks_needed(len(self.labels))
+        scores, blocks, needed = (
+            self.scores,
+            self.rank_tests.blocks,
+            blocks_needed(len(self.labels)),
+        )
         if scores.missing:
             return f"No verdict yet: {scores.missing:,} of {scores.gaps.size:,} runs are not done."
         if not np.isfinite(scores.gaps).any():
@@ -40,23 +46,25 @@ class Findings:
         return f"{self._over_instances()} {self._best_levels()}".rstrip()
 
     def _over_instances(self) -> str:
-        contest = self.contest
-        leader, instances = self.labels[contest.order[0]], counted(contest.blocks, "instance")
-        rivals = [self.labels[n] for n in contest.order[1:] if n not in contest.beaten]
+        rank_tests = self.rank_tests
+        leader, instances = self.labels[rank_tests.order[0]], counted(rank_tests.blocks, "instance")
+        rivals = [self.labels[n] for n in rank_tests.order[1:] if n not in rank_tests.beaten]
         if not rivals:
-            others = self.labels[contest.order[1]] if len(self.labels) == 2 else "every other one"
+            others = (
+                self.labels[rank_tests.order[1]] if len(self.labels) == 2 else "every other one"
+            )
             return f"{leader} is best: over {instances}, it beats {others}."
-        if contest.beaten:
+        if rank_tests.beaten:
             return (
                 f"{leader} ranks first over {instances}. It beats "
-                f"{listed((self.labels[n] for n in contest.beaten), 4)}, but cannot be told apart "
-                f"from {listed(rivals, 4)}."
+                f"{listed((self.labels[n] for n in rank_tests.beaten), 4)}, "
+                f"but cannot be told apart from {listed(rivals, 4)}."
             )
         return f"No algorithm is shown to be best over {instances}. {self._leading()}"
 
     def _leading(self) -> str:
-        ranks = self.contest.ranks
-        level = [self.labels[n] for n in self.contest.order if ranks[n] == ranks.min()]
+        ranks = self.rank_tests.ranks
+        level = [self.labels[n] for n in self.rank_tests.order if ranks[n] == ranks.min()]
         if level[1:]:
             return f"{listed(level, 4)} are level."
         return f"{level[0]} ranks first, which may be chance."
@@ -82,9 +90,9 @@ class Findings:
             return self._leading()
         won = defaultdict(list)
         for entry, gaps in zip(self.scores.layout.instances, self.scores.penalised, strict=True):
-            contest = Contest.of(gaps.T)
-            if len(contest.beaten) == len(self.labels) - 1:
-                won[self.labels[contest.order[0]]].append(entry.label)
+            rank_tests = RankTests.of(gaps.T)
+            if len(rank_tests.beaten) == len(self.labels) - 1:
+                won[self.labels[rank_tests.order[0]]].append(entry.label)
         wins = (f"{label} wins on {listed(names, 4)}" for label, names in won.items())
         return f"Over the seeds of each instance alone, {listed(wins)}." if won else self._leading()
 
@@ -120,18 +128,18 @@ class Findings:
         return [
             {
                 "algorithm": self.labels[n],
-                "mean_rank": float(self.contest.ranks[n]) if self.contest.blocks else None,
+                "mean_rank": float(self.rank_tests.ranks[n]) if self.rank_tests.blocks else None,
                 **_spread(self.scores.gaps[:, n]),
                 "failed": failed[self.labels[n]],
             }
-            for n in self.contest.order
+            for n in self.rank_tests.order
         ]
 
     def _pairs(self) -> Rows:
         return [
             pair._asdict() | {"better": self.labels[pair.better], "worse": self.labels[pair.worse]}
-            for pair in self.contest.pairs
-            if self.contest.blocks > 1
+            for pair in self.rank_tests.pairs
+            if self.rank_tests.blocks > 1
         ]
 
     def _factors(self) -> Rows:
@@ -144,7 +152,7 @@ class Findings:
                 factors[algorithm.block, factor][level].append(n)
         groups, tests = [], []
         for (block, factor), levels in factors.items():
-            if len(levels) < 2 or not self.contest.blocks:
+            if len(levels) < 2 or not self.rank_tests.blocks:
                 continue
             means = np.column_stack([self.means[:, n].mean(axis=1) for n in levels.values()])
             means = means.round(9)
@@ -158,7 +166,7 @@ class Findings:
                     )
                 ]
             )
-        is_testable = self.contest.blocks >= blocks_needed(2)
+        is_testable = self.rank_tests.blocks >= blocks_needed(2)
         return [
             row | {"holm": p if is_testable else None}
             for rows, p in zip(groups, holm(tests) if tests else (), strict=True)

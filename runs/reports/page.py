@@ -25,15 +25,15 @@ MOST_ROWS, MOST_LINES = 300, 20
 
 
 def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
-    scores, layout, contest = findings.scores, findings.scores.layout, findings.contest
+    scores, layout, rank_tests = findings.scores, findings.scores.layout, findings.rank_tests
     by_instance = defaultdict(list)
     for row in findings.tables["instances"]:
         by_instance[row["instance"]].append(row)
     data: dict[str, Any] = charts(scores) | {
         "labels": scores.labels,
-        "order": contest.order,
-        "ranks": contest.ranks.tolist(),
-        "critical": contest.critical_difference,
+        "order": rank_tests.order,
+        "ranks": rank_tests.ranks.tolist(),
+        "critical": rank_tests.critical_difference,
     }
     pictures = _pictures(scores, store, sources)
     for place, instance in enumerate(data["instances"]):

@@ -15,7 +15,7 @@ Points = Sequence[Sequence[float]]
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class Reference:
     """What all the runs of one instance are measured by."""
 
     best: float
@@ -24,7 +24,7 @@ class Yardstick:
     front: Floats | None = None
 
     @classmethod
-    def of(cls, runs: Sequence[Points]) -> "Yardstick":
+    def of(cls, runs: Sequence[Points]) -> "Reference":
         points = np.array([point for run in runs for point in run], dtype=float)
         if not len(points) or points.shape[1] == 1:
             return cls(float(points.min()) if len(points) else np.nan)
@@ -51,11 +51,11 @@ class Scores:
             for entry in layout.instances
         ]
         self.found = [
-            Yardstick.of([run["points"] for seeds in runs for run in seeds if run])
+            Reference.of([run["points"] for seeds in runs for run in seeds if run])
             for runs in self.runs
         ]
         self.yardsticks = [
-            Yardstick(entry.best_known) if _is_known(entry) else found  # type: ignore[arg-type]
+            Reference(entry.best_known) if _is_known(entry) else found  # type: ignore[arg-type]
             for entry, found in zip(layout.instances, self.found, strict=True)
         ]
         self.gaps = np.array(
@@ -135,7 +135,7 @@ def _is_known(entry: Entry) -> bool:
     return entry.best_known is not None and not entry.is_front
 
 
-def _gap(run: Summary | None, yardstick: Yardstick) -> float:
+def _gap(run: Summary | None, yardstick: Reference) -> float:
     if run is None:
         return np.nan
     return yardstick.gap(run["points"]) if run["points"] else np.inf

@@ -17,6 +17,8 @@ ALL_PAIRS_UP_TO = 12
 
 
 class Pair(NamedTuple):
+    """Wilcoxon's signed-rank test of two columns."""
+
     better: int
     worse: int
     wins: int
@@ -33,7 +35,9 @@ class Pair(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contest:
+class RankTests:
+    """Friedman's test of all the columns, and Wilcoxon's of their pairs with Holm's correction."""
+
     blocks: int
     ranks: Floats
     order: list[int]
@@ -43,7 +47,7 @@ class Contest:
     pairs: list[Pair]
 
     @classmethod
-    def of(cls, scores: Floats) -> "Contest":
+    def of(cls, scores: Floats) -> "RankTests":
         blocks, count = scores.shape
         ranks = mean_ranks(scores)
         order = np.lexsort((scores.sum(axis=0), ranks)).tolist()

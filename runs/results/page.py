@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ...problems import Problem
 from ...problems.palette import RED
+from ...problems.presentation import HasGantt
 from ...problems.solution import Rows
 from ..pages.rendering import drawn, embedded, render
 from .grids import grid
@@ -78,5 +79,5 @@ def _front(result: Record, problem: Problem | None) -> dict[str, Any] | None:
         "chosen": result.chosen,
         "baseline": baseline
         and {"name": baseline["name"], "point": list(baseline["objectives"].values())},
-        "gantt": problem and problem.gantt(result.solutions),
+        "gantt": problem.gantt(result.solutions) if isinstance(problem, HasGantt) else None,
     }

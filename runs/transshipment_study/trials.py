@@ -45,10 +45,26 @@ def study(
     workers: int | None = None,
     callback: Callback | None = None,
 ) -> Study:
-    """Compare the strategies of a transshipment instance. The budget is for each solve.
+    """Compare the strategies of a transshipment instance: cross-dock, direct and mixed.
 
-    `demand` is the changes of mean demand, in per cent, under which the plans are simulated.
-    `sweep` gives settings other values, such as {"truck_capacity": [50, 90]}, and plans anew.
+    Args:
+        problem: A transshipment problem, or anything that `read` takes.
+        algorithm: What solves each strategy, as in `solve`.
+        demand: The changes of mean demand, in per cent, under which the plans are simulated.
+        sweep: Other values of settings, such as {"truck_capacity": [50, 90]}. Each is planned anew.
+        seconds: The most time for each solve.
+        evaluations: The most evaluations for each solve.
+        replications: How many scenarios the plans are compared on.
+        precision: In place of that, the half-width of the 95% interval to reach, as in `evaluate`.
+        seed: Decides the searches and the scenarios.
+        workers: How many threads to use. By default, one for each core.
+        callback: Watches each solve, as in `solve`.
+
+    Returns:
+        The plans, their simulated costs and the verdict.
+
+    Raises:
+        InputError: The problem is not transshipment, or an argument is at fault.
     """
     problem = problem if isinstance(problem, Problem) else read(problem)
     problem = _mixed(problem)

@@ -11,6 +11,8 @@ Spots = int | Sequence[int]
 
 @dataclass(frozen=True)
 class Places:
+    """Turns a row and a column of a table into the line or the cell of its file."""
+
     sheet: str
     form: Form = "records"
     rows: Sequence[int] = ()

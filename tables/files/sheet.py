@@ -16,6 +16,8 @@ Form = Literal["records", "text", "workbook"]
 
 @dataclass(frozen=True)
 class Sheet:
+    """The raw cells of one table's sheet or file."""
+
     place: str
     """The file and the table, as an error names them."""
     form: Form

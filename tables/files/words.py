@@ -10,6 +10,8 @@ from ..values.cells import amount, whole
 
 
 class Words:
+    """Reads numbers one after another, and knows the line of each."""
+
     def __init__(self, text: str) -> None:
         ROWS.check(text.count("\n"), "the whole file")
         lines = text.split("\n")

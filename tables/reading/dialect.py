@@ -49,6 +49,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Dialect:
+    """How the user's files are written: their encoding, marks, headings and spellings."""
+
     encoding: str | None = None
     decimal_mark: str | None = None
     date_order: str | None = None

@@ -25,6 +25,8 @@ MOST_ALIKE = 5
 
 
 class Reader:
+    """Reads the tables of one book, and gathers the faults of all before it raises."""
+
     def __init__(self, book: Book, dialect: Dialect) -> None:
         self.book, self.dialect = book, dialect
         self.remarks, self.units, self._names = Remarks(), Units(), Names()

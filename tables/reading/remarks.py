@@ -22,6 +22,8 @@ RULE_WORDS = frozenset(
 
 
 class Remarks:
+    """The faults and warnings of one reading."""
+
     def __init__(self) -> None:
         self.faults: list[str] = []
         self.unlisted = 0

@@ -61,6 +61,11 @@ def name(cell: Any) -> str:
 
 @dataclass(frozen=True)
 class Number:
+    """The parser of a numeric cell.
+
+    `number` takes any, `amount` 0 or more, `whole` 0, 1, 2 and so on.
+    """
+
     least: float = -LARGEST
     most: float = LARGEST
     is_whole: bool = False
@@ -134,7 +139,15 @@ class OneOf:
 
 
 def one_of(what: str, names: Iterable[str]) -> Callable[[Any], str]:
-    """One of `names`. Case and spacing count only where they tell two of them apart."""
+    """Make the parser of a column that holds one of a few names.
+
+    Args:
+        what: What errors call such a name, such as "door".
+        names: The allowed names. Case and spacing count only where they tell two of them apart.
+
+    Returns:
+        A function for `Column.parse`.
+    """
     return OneOf(what, names, {})
 
 

@@ -16,12 +16,16 @@ Attributes = dict[str, str]
 
 
 class Area(NamedTuple):
+    """A rectangle of cells."""
+
     rows: range
     columns: range
 
 
 @dataclass
 class Survey:
+    """The errors, merged areas and hidden parts of one sheet."""
+
     rows: int = 0
     columns: int = 0
     """With `rows`, the extent. It is checked before the cells are laid out."""

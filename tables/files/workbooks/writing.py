@@ -1,3 +1,5 @@
+"""Writing tables as an xlsx workbook, in which text stays text."""
+
 import io
 import itertools
 import sys

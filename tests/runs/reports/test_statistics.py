@@ -7,7 +7,7 @@ import pytest
 from crossdock.runs.experiments.store import Contender, Entry, Layout
 from crossdock.runs.reports import Findings, Scores
 from crossdock.runs.reports.scores import quartiles
-from crossdock.runs.reports.statistics import Contest, blocks_needed, holm, wilcoxon
+from crossdock.runs.reports.statistics import RankTests, blocks_needed, holm, wilcoxon
 from crossdock.runs.reports.wording import latex
 
 # Four algorithms on 14 blocks, the size of the example in Demšar (2006), with two kinds of tie.
@@ -38,11 +38,11 @@ def findings(costs, factors=None):
 
 def test_friedman_and_the_critical_difference_follow_their_formulas():
     ranks = np.array(RANKS)
-    contest = Contest.of(ranks)
+    rank_tests = RankTests.of(ranks)
     plain = 12 * 14 / (4 * 5) * ((ranks.mean(axis=0) ** 2).sum() - 4 * 25 / 4)
     ties = (4**3 - 4) + (2**3 - 2)
-    assert contest.friedman[0] == pytest.approx(plain / (1 - ties / (14 * 4 * 15)))
-    assert contest.critical_difference == pytest.approx(1.25, abs=0.005)  # as Demšar prints it
+    assert rank_tests.friedman[0] == pytest.approx(plain / (1 - ties / (14 * 4 * 15)))
+    assert rank_tests.critical_difference == pytest.approx(1.25, abs=0.005)  # as Demšar prints it
 
 
 def test_wilcoxon_matches_darwins_plants_and_a_count_of_all_signs():
