@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LAYERS := tables problems evaluators algorithms runs
+# Without bytecode, each process that a test starts would compile our source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-install lint
+.PHONY: install demo test test-slow test-install lint
 
 install: .venv/installed
 
@@ -16,7 +18,10 @@ demo: install
 	$(BIN)/crossdock run example:demo
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m "not slow"
+
+test-slow: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m slow
 
 test-install:
 	PYTHON=$(PYTHON) .ci/try-install git

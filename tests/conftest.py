@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -15,7 +16,18 @@ settings.load_profile("seeded")
 providers._get_local_constants = lambda: providers._local_constants
 
 
-@pytest.fixture(scope="module")
+def pytest_collection_modifyitems(items):
+    for item in items:
+        # The tests of a release are never edited, so they are marked from here.
+        if item.name.startswith("test_the_code_of_the_manual_runs"):
+            item.add_marker(pytest.mark.slow)
+    # Sweeping the tests and the libraries again and again is wasted work: they all stay.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
+
+
+@pytest.fixture(scope="session")
 def browser():
     with sync_api.sync_playwright() as playwright:
         installed = shutil.which("chromium") or shutil.which("chromium-browser")

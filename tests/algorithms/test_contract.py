@@ -33,6 +33,12 @@ ALIKE = (
 )
 
 
+@pytest.fixture(autouse=True)
+def brief_cp_sat(monkeypatch):
+    """It keeps the same contract with less work, and no test here needs its best plan."""
+    monkeypatch.setattr("crossdock.algorithms.libraries.cp_sat.algorithm.LEAST_WORK", 0.2)
+
+
 def limits(problem):
     brief = {"replications": 1, "validation": 8} if problem.noisy else {}
     # Once every genome has been seen, a generation has one child and takes long for it.
@@ -86,9 +92,16 @@ def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, mon
     monkeypatch.setattr(
         problem, method, lambda genomes, *rest: costed.append(len(genomes)) or costs(genomes, *rest)
     )
-    options = limits(problem) | options
+    is_variant, options = bool(options), limits(problem) | options
+    if is_variant and algorithm not in ("brkga", "moma"):
+        # A small population goes through as many generations on less.
+        options["evaluations"] = 151 if problem.noisy else 67
+        if "population" in ALGORITHMS.fitting(problem)[algorithm].model_fields:
+            options["population"] = 10
     if algorithm == "moma":
         options["learning_intensity"] = 2  # so that the budget reaches every step
+    if algorithm == "ortools-routing":
+        options["evaluations"] = 67  # each is a whole plan of its local search
     if options.get("evaluator") == "ocba":
         options["extra_replications"] = 1
     first = crossdock.solve(problem, algorithm, seed=7, **options)
@@ -108,9 +121,7 @@ def test_a_checked_plan_within_budget_that_repeats(name, algorithm, options, mon
 @pytest.mark.parametrize(("name", "algorithm"), [p for p in pairs() if not PROBLEMS[p[0]].noisy])
 def test_a_warm_start_is_never_made_worse(name, algorithm):
     start = good_plan(name)
-    result = crossdock.solve(
-        PROBLEMS[name], algorithm, evaluations=EVALUATIONS, workers=1, start=start
-    )
+    result = crossdock.solve(PROBLEMS[name], algorithm, evaluations=211, workers=1, start=start)
     for given in start.solutions:
         point = list(given.objectives.values())
         assert any((np.array([*s.objectives.values()]) <= point).all() for s in result.solutions)
@@ -138,8 +149,10 @@ def nearest_to_the_start(name, algorithm, monkeypatch, is_given):
     monkeypatch.setattr(
         problem, "costs", lambda genomes: seen.append(costs(problem, genomes)) or seen[-1]
     )
+    monkeypatch.setattr("crossdock.algorithms.libraries.cp_sat.algorithm.LEAST_WORK", 1.0)
     given = start.best if is_given else None
-    crossdock.solve(problem, algorithm, evaluations=150, workers=1, start=given)
+    limit = 2 if algorithm == "cp-sat" else 150  # the first plan that it reports is its hint
+    crossdock.solve(problem, algorithm, evaluations=limit, workers=1, start=given)
     # `solve` itself costs the start first, whatever the algorithm then does with it.
     points = np.vstack([one.penalised for one in seen[is_given:]])
     return ((points + 1) / (np.array([*start.best.objectives.values()]) + 1)).max(axis=1).min()

@@ -10,7 +10,10 @@ import pytest
 
 import crossdock
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C is not a signal there")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C is not a signal there"),
+]
 
 # The command as it is, except that it says when it has a plan, so that no test has to guess.
 ANNOUNCING = """

@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from crossdock.problems.kernels.random_numbers import below, new_random_state, uniform
 
@@ -21,6 +22,7 @@ def ask():
 """
 
 
+@pytest.mark.slow
 def test_the_cache_notices_an_edit_to_a_callee_in_another_file(tmp_path):
     script = (
         f"import crossdock; crossdock.__path__.append({str(tmp_path)!r});"
@@ -53,6 +55,7 @@ def solve_with(**environment):
     return subprocess.Popen([sys.executable, "-c", SOLVE], **how)
 
 
+@pytest.mark.slow
 def test_two_first_solves_at_once_leave_a_sound_cache_of_their_problem_alone(tmp_path):
     both = [solve_with(NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)]
     outputs = [process.communicate()[0] for process in both]

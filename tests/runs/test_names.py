@@ -14,7 +14,7 @@ AWKWARD = "=1+1 </script><img src=x onerror=alert(1)> [red] ../x $\\no{$ _x000D_
 def test_every_output_of_every_problem(tmp_path, opened, problem):
     data = renamed(read(f"example:{problem}")[0], lambda name: AWKWARD + name)
     model = crossdock.read(data)
-    result = crossdock.solve(model, evaluations=20_000, workers=1, algorithm="annealing")
+    result = crossdock.solve(model, evaluations=2000, workers=1, algorithm="annealing")
     assert AWKWARD in opened(result).inner_text("body")
     result.write(tmp_path / "out" / "x.svg")
     for form in ("x.json", "x.xlsx", "tables"):

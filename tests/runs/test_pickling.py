@@ -40,6 +40,7 @@ def test_a_toolbox_and_a_pymoo_problem_cost_the_same_in_a_spawned_process(pool):
         assert (there[0] == adapted.evaluate(members[0].genes)[0]).all()
 
 
+@pytest.mark.slow
 def test_a_result_comes_back_from_a_spawned_process_and_can_still_be_written(pool, tmp_path):
     for problem in problems():
         options = {"evaluations": 600, "workers": 1} | ({"validation": 9} if problem.noisy else {})

@@ -112,6 +112,7 @@ def test_a_damaged_plan_result_mapping_or_run_file(tmp_path_factory, changes):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps memory")
+@pytest.mark.slow
 def test_each_limit_is_refused_under_a_memory_cap(tmp_path):
     for cause, arguments in oversized(tmp_path).items():
         done = solve_in_a_gigabyte(arguments)

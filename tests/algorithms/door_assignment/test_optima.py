@@ -46,7 +46,7 @@ def test_cp_sat_stays_right_where_sums_pass_32_bits(seed):
 def test_the_search_alone_reaches_what_cp_sat_proves(seed):
     problem = crossdock.read(random_terminal(seed))
     proven = crossdock.solve(problem, "cp-sat", seconds=60, workers=1)
-    found = crossdock.solve(problem, prove=False, evaluations=2_000_000, workers=1)
+    found = crossdock.solve(problem, prove=False, evaluations=500_000, workers=1)
     assert cost(found) == pytest.approx(cost(proven))
 
 

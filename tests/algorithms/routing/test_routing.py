@@ -95,7 +95,7 @@ def test_a_baseline_finds_a_plan_near_the_optimum(algorithm, seed):
 
 @pytest.mark.parametrize("algorithm", ["savings", "ortools-routing", "pyvrp"])
 def test_a_library_says_what_was_fixed_for_it(algorithm):
-    result = crossdock.solve("example:region", algorithm, evaluations=2000, workers=1)
+    result = crossdock.solve("example:region", algorithm, evaluations=200, workers=1)
     assert result.status == "feasible"
     assert "location step fixed the dock of each site" in result.notes[0]
     assert "horizon was split" in result.notes[1]

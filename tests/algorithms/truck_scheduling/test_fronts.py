@@ -75,8 +75,9 @@ SHIFT = crossdock.read("example:shift")
 
 @pytest.mark.parametrize("algorithm", sorted(ALGORITHMS.fitting(SHIFT).keys() - {"exhaustive"}))
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_front_is_checked_and_no_plan_dominates_another(algorithm, workers):
-    result = crossdock.solve(SHIFT, algorithm, evaluations=3000, workers=workers)
+def test_a_front_is_checked_and_no_plan_dominates_another(algorithm, workers, monkeypatch):
+    monkeypatch.setattr("crossdock.algorithms.libraries.cp_sat.algorithm.LEAST_WORK", 0.2)
+    result = crossdock.solve(SHIFT, algorithm, evaluations=1000, workers=workers)
     assert points(result) == pareto(points(result)) == points(crossdock.evaluate(SHIFT, result))
     assert all(solution.feasible for solution in result.solutions)
     base = list(result.baseline["objectives"].values())

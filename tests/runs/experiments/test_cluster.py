@@ -11,6 +11,8 @@ import pytest
 import crossdock
 from commands import start, stored, timeless, wait_for
 
+pytestmark = pytest.mark.slow
+
 RUN_FILE = """
 instances = ["data/small.json", "example:terminal"]
 seeds = 8

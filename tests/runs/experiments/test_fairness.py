@@ -62,6 +62,7 @@ def test_a_run_that_was_interrupted_is_done_again(write, tmp_path):
     assert (row["status"], row["evaluations"]) == ("feasible", 200)
 
 
+@pytest.mark.slow
 def test_accents_under_an_ascii_locale(write, tmp_path):
     def path(name):  # whatever the locale of this process
         return tmp_path / os.fsdecode(name.encode())

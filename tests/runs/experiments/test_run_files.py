@@ -54,6 +54,7 @@ def test_a_grid_with_seeds_and_a_users_operator(write, tmp_path):
     assert rows[-1]["cost"] == direct.best.objectives["cost"]
 
 
+@pytest.mark.slow
 def test_workers_change_nothing_but_the_time(write, tmp_path):
     path = write(RUN_FILE)
     alone, shared = (crossdock.run(path, tmp_path / str(n), workers=n) for n in (1, 2))

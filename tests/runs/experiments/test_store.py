@@ -6,6 +6,8 @@ import pytest
 import crossdock
 from commands import start, stored, timeless, wait_for
 
+pytestmark = pytest.mark.slow
+
 OPERATORS = """
 import crossdock
 from steps import size

@@ -6,6 +6,8 @@ import pytest
 import crossdock
 from commands import stored
 
+pytestmark = pytest.mark.slow
+
 RUN_FILE = """
 seeds = 1
 evaluations = 300
