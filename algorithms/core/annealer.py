@@ -40,6 +40,8 @@ class Annealer(Generic[State]):
                 self.descend()
             finally:
                 found = self.state.submit()
+        else:
+            self.search.meter.charge(1)  # or a search of such runs alone would never end
         self.elite.add(found)
         return found
 
