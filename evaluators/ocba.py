@@ -25,7 +25,7 @@ class Ocba(Refining):
     rounds: Count = 4
     """In which those are shared out. The shares are worked out anew for each."""
     elite: Count = 20
-    """The best designs so far, which stay in the contest."""
+    """The best designs so far, which are compared with each new generation."""
     max_replications: Replications = 100
     """For any one design."""
 

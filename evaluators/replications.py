@@ -103,7 +103,7 @@ class ReplicationStore:
         )
 
     def _simulate(self, designs: Ints, slots: Ints) -> None:
-        """In batches that are short enough for the gate to keep time."""
+        """In batches that are short enough for the meter to keep time."""
         while len(designs):
             size, began = (
                 self.gate.charge(min(len(designs), self._batch)),

@@ -204,7 +204,7 @@ def _cheapest_vehicle(data: RoutingData, state: RouteSet, number: int, more: flo
 
 @helper
 def _downsize(data: RoutingData, state: RouteSet) -> None:
-    """A route that has just lost sites gives up a dearer vehicle than it needs."""
+    """A route that has just lost sites gives up its vehicle for a cheaper one, if one will do."""
     last, fixed_cost = OFF, data.fleet.fixed_cost
     for entry in range(state.totals[0].entries):
         number = (

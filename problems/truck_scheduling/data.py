@@ -37,6 +37,6 @@ class SchedulingData(NamedTuple):
 
     @property
     def horizon(self) -> float:
-        """No schedule on the front ends later: it would have a lull that could be cut out."""
+        """No schedule on the front ends later: it would have idle time that could be cut out."""
         work = self.at_the_door.sum() + 2 * self.pallets.sum() * self.travel.max()
         return float(max(self.arrival.max(), self.available.max()) + work)

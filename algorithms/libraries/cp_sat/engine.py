@@ -1,4 +1,4 @@
-"""Running CP-SAT under our gate."""
+"""Running CP-SAT under our budget."""
 
 import math
 from collections.abc import Callable

@@ -1,7 +1,7 @@
 """A model on fractional data, rounded so that it admits every feasible plan and never overprices.
 
-Its bound and its `infeasible` therefore hold. A plan that only the rounding lets in is turned away
-by the gate, and a proof is claimed only where the bound meets a checked plan's true cost.
+Its bound and its `infeasible` therefore hold. A plan that only the rounding lets in is rejected
+by the true cost, and a proof is claimed only where the bound meets a checked plan's true cost.
 """
 
 import math

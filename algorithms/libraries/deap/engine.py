@@ -1,4 +1,4 @@
-"""Running one of `deap.algorithms` under our gate, a generation at a time."""
+"""Running one of `deap.algorithms` under our budget, a generation at a time."""
 
 import itertools
 from typing import Any, Protocol

@@ -1,4 +1,4 @@
-"""Running a pymoo algorithm under our gate, a generation at a time."""
+"""Running a pymoo algorithm under our budget, a generation at a time."""
 
 import copy
 from collections.abc import Callable

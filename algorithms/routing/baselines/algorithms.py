@@ -27,7 +27,7 @@ class Library(Algorithm[Routing]):
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
                 self.solve(translation)
-            finally:  # the gate ends a run by raising
+            finally:  # the meter ends a run by raising
                 said = (one for one in caught if not issubclass(one.category, DeprecationWarning))
                 texts = dict.fromkeys(" ".join(str(one.message).split()) for one in said)
                 search.gate.notes += [f"{self.name} warned: {text}" for text in texts]

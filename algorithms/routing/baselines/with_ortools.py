@@ -1,4 +1,7 @@
-"""Running OR-Tools' routing solver under our gate. Each plan that it reports is one evaluation."""
+"""Running OR-Tools' routing solver under our budget.
+
+Each plan that it reports is one evaluation.
+"""
 
 import math
 from typing import Any

@@ -1,4 +1,4 @@
-"""Running PyVRP under our gate. Each of its iterations is one evaluation."""
+"""Running PyVRP under our budget. Each of its iterations is one evaluation."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -99,6 +99,6 @@ def solve(translation: Translation) -> None:
     )
     reporting = pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(translation))
     params = pyvrp.SolveParams(reporting, _fitted_penalties(translation))
-    # The gate ends the run by raising, so this criterion never needs to.
+    # The meter ends the run by raising, so this criterion never needs to.
     stop: Any = lambda _: not search.meter.charge(1)  # noqa: E731
     pyvrp.solve(data, stop, search.draw_seed(), False, params=params, initial_solution=start)
