@@ -3,10 +3,7 @@
 import math
 from typing import Generic, TypeVar
 
-import numpy as np
-
 from ...evaluators import Stop
-from ..framework.search import Search
 from .cooling import Cooling, TemperatureRange
 from .elite import Elite
 from .state import AnnealingState, Batch, Candidate, Run
@@ -17,16 +14,9 @@ State = TypeVar("State", bound=AnnealingState)
 class Annealer(Generic[State]):
     """Does annealing runs on a model's state, and adds what they find to the elite."""
 
-    def __init__(
-        self,
-        search: Search,
-        state: State,
-        elite: Elite,
-        rng: np.random.Generator,
-        worker: int = 0,
-    ) -> None:
-        self.search, self.state, self.elite = search, state, elite
-        self.rng, self.worker = rng, worker
+    def __init__(self, state: State, elite: Elite, worker: int = 0) -> None:
+        self.state, self.elite, self.worker = state, elite, worker
+        self.search, self.rng = state.search, state.rng
 
     def run(self, run: Run) -> Candidate | None:
         """Return the best plan of the run.
@@ -34,6 +24,7 @@ class Annealer(Generic[State]):
         It reaches the incumbent even if the budget ends first.
         """
         found: Candidate | None = run.start._replace(score=math.inf)
+        self.state.best_cost = math.inf
         if temperatures := self.state.load(run):
             try:
                 self._cool(run, temperatures)
@@ -80,8 +71,8 @@ class Annealer(Generic[State]):
         granted = meter.charge(batch.steps * per_step)
         steps = -(-granted // per_step)
         used = self.state.anneal(Batch(steps, granted, *batch[2:]))
-        meter.refund(granted - used)
-        if granted < batch.steps * per_step and not used:
+        meter.refund(0 if used is None else granted - used)
+        if granted < batch.steps * per_step and used == 0:
             meter.stop_for_lack_of_evaluations()
             raise Stop
         return steps

@@ -20,14 +20,12 @@ class Driver(Generic[State]):
     def __init__(
         self,
         search: Search,
-        new_state: Callable[[np.random.Generator], State],
-        elite: Elite,
+        new_state: Callable[[Search, np.random.Generator], State],
+        elite: Elite | None = None,
     ) -> None:
-        self.search, self.elite = search, elite
-        self.annealers = [
-            Annealer(search, new_state(rng), elite, rng, worker)
-            for worker, rng in enumerate(search.rng.spawn(search.workers))
-        ]
+        self.search, self.elite = search, Elite() if elite is None else elite
+        states = (new_state(search, rng) for rng in search.rng.spawn(search.workers))
+        self.annealers = [Annealer(state, self.elite, n) for n, state in enumerate(states)]
         self.first = self.annealers[0]
         """For what is done before the other workers start."""
 

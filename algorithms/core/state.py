@@ -3,8 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
+import numpy as np
+
+from ...problems.kernels.random_numbers import new_random_state
+from ..framework.search import P, Search
 from .cooling import TemperatureRange
 
 
@@ -58,10 +62,16 @@ class Batch(NamedTuple):
     """The last temperature, as a fraction of the range."""
 
 
-class AnnealingState(ABC):
+class AnnealingState(ABC, Generic[P]):
     """One worker's plan under change, with the model's kernels that change it."""
 
     batching: Batching
+    best_cost = math.inf
+    """Of the best feasible plan since `load`. It may leave out costs that no move changes."""
+
+    def __init__(self, search: Search[P], rng: np.random.Generator) -> None:
+        self.search, self.problem, self.incumbent = search, search.problem, search.incumbent
+        self.rng, self.random_state = rng, new_random_state(rng)
 
     @abstractmethod
     def load(self, run: Run) -> TemperatureRange | None:
@@ -71,17 +81,12 @@ class AnnealingState(ABC):
         """
 
     @abstractmethod
-    def anneal(self, batch: Batch) -> int:
-        """Run the kernel, and return how many evaluations it used."""
+    def anneal(self, batch: Batch) -> int | None:
+        """Run the kernel and update `best_cost`. Return the evaluations used, if not all."""
 
     @abstractmethod
     def submit(self) -> Candidate | None:
         """Give the incumbent the best plan since `load`. Return it, if runs may start from it."""
-
-    @property
-    def best_cost(self) -> float:
-        """Of the best feasible plan since `load`. It may leave out costs that no move changes."""
-        return math.inf
 
     def descents(self) -> Iterator[int]:
         """The steps of each batch at zero temperature that should end a run."""

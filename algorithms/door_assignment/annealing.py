@@ -5,13 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...evaluators import Incumbent
 from ...problems import Floats
 from ...problems.door_assignment import DoorAssignment
 from ...problems.door_assignment.cost import truck_doors
-from ...problems.kernels.random_numbers import new_random_state
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..core.penalties import PenaltyManager
+from ..framework.search import Search
 from .moves import HeatBath
 from .state import SideState, update_other_side
 from .sweeps import BestPlan, sweep
@@ -32,17 +31,14 @@ def dense_trips(problem: DoorAssignment) -> tuple[Floats, Floats]:
     return trips, trips.T.copy()
 
 
-class DoorState(AnnealingState):
+class DoorState(AnnealingState[DoorAssignment]):
     """A run's `focus` is the one side to work on, if any."""
 
     def __init__(
-        self,
-        problem: DoorAssignment,
-        trips: tuple[Floats, Floats],
-        incumbent: Incumbent,
-        rng: np.random.Generator,
+        self, trips: tuple[Floats, Floats], search: Search[DoorAssignment], rng: np.random.Generator
     ) -> None:
-        self.problem, self.incumbent, self.rng = problem, incumbent, rng
+        super().__init__(search, rng)
+        problem = search.problem
         (inbound, outbound), distance = problem.sides, problem.terminal.distance
         self.sides = (
             SideState.empty(inbound, trips[0], distance),
@@ -58,7 +54,6 @@ class DoorState(AnnealingState):
         self.batching = Batching(
             math.ceil(MOVES_IN_A_BATCH / moves), fewest_batches=20, evaluations_per_step=moves
         )
-        self.random_state = new_random_state(rng)
         self.temperatures = TemperatureRange(1.0, 1.0)
         """To be set once they are measured."""
 
@@ -104,6 +99,7 @@ class DoorState(AnnealingState):
         costed, self.uphill_moves = sweep(
             self.sides, self.trucks, self.order, bath, *self.penalties, self.best, *limits
         )
+        self.best_cost = float(self.best.cost[0])
         return costed
 
     def descents(self) -> Iterator[int]:
@@ -118,10 +114,6 @@ class DoorState(AnnealingState):
     @property
     def present_cost(self) -> float:
         return sum(s.site_cost[s.door, np.arange(len(s.door))].sum() for s in self.sides) / 2
-
-    @property
-    def best_cost(self) -> float:
-        return float(self.best.cost[0])
 
     def submit(self) -> Candidate | None:
         if self.best_cost == math.inf:

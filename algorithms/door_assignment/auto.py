@@ -1,11 +1,12 @@
 """The default search: many short annealing runs, restarted from a shrinking elite."""
 
 import math
+from functools import partial
 
 from ...evaluators import Budget
 from ...problems import InputError
 from ...problems.door_assignment import DoorAssignment
-from ..core import Annealer, Candidate, Driver, Elite, Run, ShrinkingElite
+from ..core import Annealer, Candidate, Driver, Run, ShrinkingElite
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
@@ -43,10 +44,7 @@ class DoorAuto(Algorithm[DoorAssignment]):
             return
         start = search.first_population(1)[0]
         search.evaluate(start)
-        trips = dense_trips(problem)
-        driver = Driver(
-            search, lambda rng: DoorState(problem, trips, search.incumbent, rng), Elite()
-        )
+        driver = Driver(search, partial(DoorState, dense_trips(problem)))
         temperatures = measure_temperatures(driver.first, start)
         for annealer in driver.annealers:
             annealer.state.temperatures = temperatures

@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from ...evaluators import Incumbent
 from ...problems import Ints
-from ...problems.kernels.random_numbers import new_random_state
 from ...problems.location import Location
 from ...problems.location.cost import new_totals
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..core.penalties import PenaltyManager
+from ..framework.search import Search
 from ..network.dock_sets import DockSets
 from .moves import anneal
 from .state import Assignment
@@ -27,16 +26,14 @@ def dock_sets_of(problem: Location) -> DockSets:
     return DockSets(data.leg, data.fixed_cost, *loads, *limits, is_bound=True)
 
 
-class LocationState(AnnealingState):
+class LocationState(AnnealingState[Location]):
     """A run's `setting` is its `DockSet`."""
 
     batching = Batching(300_000, steps_between_reports=300_000)
 
-    def __init__(
-        self, problem: Location, dock_sets: DockSets, incumbent: Incumbent, rng: np.random.Generator
-    ) -> None:
-        self.data, self.dock_sets, self.incumbent = problem.data, dock_sets, incumbent
-        self.random_state = new_random_state(rng)
+    def __init__(self, dock_sets: DockSets, search: Search, rng: np.random.Generator) -> None:
+        super().__init__(search, rng)
+        self.data, self.dock_sets = search.problem.data, dock_sets
 
     def load(self, run: Run) -> TemperatureRange | None:
         data, self.dock_set = self.data, run.start.setting
@@ -78,14 +75,10 @@ class LocationState(AnnealingState):
         dock_of[goes] = nearest[goes]
         return genes
 
-    def anneal(self, batch: Batch) -> int:
+    def anneal(self, batch: Batch) -> None:
         cooling = batch.first_temperature, batch.last_temperature, batch.steps
         anneal(self.data, self.assignment, self.penalties, *cooling, self.random_state)
-        return batch.steps
-
-    @property
-    def best_cost(self) -> float:
-        return float(self.assignment.best_cost[0])
+        self.best_cost = float(self.assignment.best_cost[0])
 
     def submit(self) -> Candidate:
         """If no plan was feasible, the last one."""

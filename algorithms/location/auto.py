@@ -32,9 +32,7 @@ class LocationAuto(Algorithm[Location]):
         start = search.first_population(1)[0]
         search.evaluate(start)
         race = DockSetRace(search, dock_sets := dock_sets_of(problem))
-        driver = Driver(
-            search, partial(LocationState, problem, dock_sets, search.incumbent), race.elite
-        )
+        driver = Driver(search, partial(LocationState, dock_sets), race.elite)
         short, full = TRIAL_MOVES * sites, MOST_MOVES * sites
         if search.start is not None:
             given = dock_sets.in_use(race.favourite, start[:sites])

@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from ...evaluators import Incumbent
 from ...problems import INFEASIBLE, Ints
-from ...problems.kernels.random_numbers import new_random_state
 from ...problems.routing import Route, Routing
 from ...problems.routing.construction import time_limits, time_split_for
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..core.penalties import PenaltyManager
+from ..framework.search import Search
 from ..network.dock_sets import DockSet, DockSets
 from .moves import Memory, anneal
 from .neighbours import nearest_sites, neighbours_on, renumbered
@@ -56,7 +55,7 @@ class Prepared:
         return Candidate(routes, dock_set._replace(time_split=time_split))
 
 
-class RoutingState(AnnealingState):
+class RoutingState(AnnealingState[Routing]):
     """A run's plan is a list of routes, its `setting` a `DockSet`, and its `focus` the seed sites.
 
     All three are in the problem's own numbers.
@@ -64,9 +63,9 @@ class RoutingState(AnnealingState):
 
     batching = Batching(4000, steps_between_reports=100_000)
 
-    def __init__(self, prepared: Prepared, incumbent: Incumbent, rng: np.random.Generator) -> None:
-        self.prepared, self.data, self.incumbent = prepared, prepared.data, incumbent
-        self.random_state = new_random_state(rng)
+    def __init__(self, prepared: Prepared, search: Search, rng: np.random.Generator) -> None:
+        super().__init__(search, rng)
+        self.prepared, self.data = prepared, prepared.data
 
     def load(self, run: Run) -> TemperatureRange:
         prepared, data, new_number = self.prepared, self.data, self.prepared.new_number
@@ -99,16 +98,12 @@ class RoutingState(AnnealingState):
         )
         return prepared.temperatures
 
-    def anneal(self, batch: Batch) -> int:
+    def anneal(self, batch: Batch) -> None:
         parts = self.data, self.neighbours, self.routes, self.memory, self.penalties
         anneal(
             *parts, batch.first_temperature, batch.last_temperature, batch.steps, self.random_state
         )
-        return batch.steps
-
-    @property
-    def best_cost(self) -> float:
-        return float(self.memory.best_cost[0])
+        self.best_cost = float(self.memory.best_cost[0])
 
     @property
     def unassigned(self) -> int:
@@ -119,7 +114,7 @@ class RoutingState(AnnealingState):
         is_feasible = self.best_cost < math.inf
         routes = self.best_routes() if is_feasible else self.present_routes()
         if is_feasible or not self.unassigned:
-            score = self.incumbent.cost_and_add(self.prepared.problem.genes(routes))
+            score = self.incumbent.cost_and_add(self.problem.genes(routes))
         else:
             score = INFEASIBLE * (1 + self.unassigned)
         docks = np.array([route.dock for route in routes], int)

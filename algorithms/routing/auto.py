@@ -35,7 +35,7 @@ class RoutingAuto(Algorithm[Routing]):
         start = problem.quick_plan(np.array(sorted(race.favourite.docks)), search.rng)
         search.evaluate(start)
         prepared = Prepared(problem, dock_sets)
-        driver = Driver(search, partial(RoutingState, prepared, search.incumbent), race.elite)
+        driver = Driver(search, partial(RoutingState, prepared), race.elite)
         if search.start is not None:
             driver.first.run(Run(prepared.candidate(search.start), 0.2, TRIAL_STEPS * sites, 0.05))
         first = Candidate(problem.routes(start), race.favourite)

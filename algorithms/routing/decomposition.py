@@ -65,7 +65,7 @@ class DecomposedAnnealer(Annealer[RoutingState]):
     """An annealer whose runs take all the workers of a driver."""
 
     def __init__(self, driver: Driver[RoutingState]) -> None:
-        super().__init__(driver.search, driver.first.state, driver.elite, driver.first.rng)
+        super().__init__(driver.first.state, driver.elite)
         self.annealers = driver.annealers
 
     def run(self, run: Run) -> Candidate | None:
@@ -97,6 +97,7 @@ class DecomposedAnnealer(Annealer[RoutingState]):
         def work(worker: int) -> None:
             annealer, own = self.annealers[worker], areas[worker]
             state = annealer.state
+            state.best_cost = math.inf
             state.load(Run(current, 0, 0, focus=np.concatenate([route.sites for route in own])))
             state.routes.hide(state.data, np.setdiff1d(range(data.sites), state.neighbours.seeds))
             # The vehicles that stand idle are shared out, so that no two workers take one.

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.kernels.random_numbers import new_random_state
 from ...problems.transshipment import Transshipment
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..framework.search import Search
@@ -32,17 +31,14 @@ class Profile(NamedTuple):
 PROFILES = Profile(0.09, 0.3), Profile(0.15, 0.7), Profile(0.3, 1.0)
 
 
-class TransshipmentState(AnnealingState):
+class TransshipmentState(AnnealingState[Transshipment]):
     """A run's `setting` is its `Profile`. Under random demand, its costs are approximate."""
 
     def __init__(
-        self,
-        search: Search[Transshipment],
-        ranking: SimulatedRanking | None,
-        rng: np.random.Generator,
+        self, ranking: SimulatedRanking | None, search: Search, rng: np.random.Generator
     ) -> None:
-        self.problem, self.incumbent, self.ranking = search.problem, search.incumbent, ranking
-        self.random_state, data = new_random_state(rng), search.problem.data
+        super().__init__(search, rng)
+        self.ranking, data = ranking, search.problem.data
         self.batching = Batching(40_000, fewest_batches=10)
         if ranking:  # simulating a plan takes time, so only the last of a run is simulated
             self.batching = self.batching._replace(steps_between_reports=math.inf, ends_by=0.98)
@@ -55,23 +51,17 @@ class TransshipmentState(AnnealingState):
 
     def load(self, run: Run) -> TemperatureRange:
         self.profile, self.best_flows = run.start.setting, self.problem.flows(run.start.plan)
-        self._best_cost = math.inf
         load_flows(self.shipments, self.best_flows)
         return TemperatureRange(self.truck_cost * self.profile.temperature, self.truck_cost * COLD)
 
-    def anneal(self, batch: Batch) -> int:
+    def anneal(self, batch: Batch) -> None:
         first = self.profile.truck_weight
         weight = min(first + (1 - first) * (1 - batch.heat) / WHOLE_TRUCKS_FROM, 1.0)
         set_truck_weight(self.shipments, weight)
         temperature = batch.last_temperature * (batch.heat > DESCENT_BELOW)
         anneal(self.shipments, self.index, self.random_state, batch.steps, temperature)
-        if (cost := set_truck_weight(self.shipments, 1.0)) < self._best_cost:
-            self._best_cost, self.best_flows = cost, self.shipments.paths["flow"].copy()
-        return batch.steps
-
-    @property
-    def best_cost(self) -> float:
-        return self._best_cost
+        if (cost := set_truck_weight(self.shipments, 1.0)) < self.best_cost:
+            self.best_cost, self.best_flows = cost, self.shipments.paths["flow"].copy()
 
     def submit(self) -> Candidate:
         genes = self.problem.genes(self.best_flows)

@@ -43,7 +43,7 @@ class TransshipmentAuto(Algorithm[Transshipment]):
                 search.proof.complete()
             return
         is_exact = self.prove and not ranking and TransshipmentCpSat.can_hold(problem)
-        driver = Driver(search, partial(TransshipmentState, search, ranking), Elite(size=1))
+        driver = Driver(search, partial(TransshipmentState, ranking), Elite(size=1))
         demands = len(driver.first.state.index.open_demands)
         heat = 1.0 if search.start is None else 0.3
         _run_on_best(driver.first, PROFILES[0], heat, FIRST_MOVES * demands, 0.02)

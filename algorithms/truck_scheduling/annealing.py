@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from ...evaluators import Incumbent
 from ...evaluators.fronts import nondominated
 from ...problems import Floats
-from ...problems.kernels.random_numbers import new_random_state
 from ...problems.truck_scheduling import TruckScheduling
 from ..core import AnnealingState, Batch, Batching, Run, TemperatureRange
+from ..framework.search import Search
 from .archive import IS_NEW, STORAGE, GridArchive, anneal
 from .moves import MoveSettings
 from .state import Timetable
@@ -25,15 +24,14 @@ def mean_load(problem: TruckScheduling) -> float:
     return float((problem.data.pallets.sum() or 1) / max(problem.data.inbound, 1))
 
 
-class SchedulingState(AnnealingState):
+class SchedulingState(AnnealingState[TruckScheduling]):
     """A run's `setting` is its `Scalarisation`. The incumbent's front serves as the elite."""
 
     batching = Batching(50_000, fewest_batches=30, first_steps=2000)
 
-    def __init__(
-        self, problem: TruckScheduling, incumbent: Incumbent, rng: np.random.Generator
-    ) -> None:
-        self.problem, self.incumbent, self.random_state = problem, incumbent, new_random_state(rng)
+    def __init__(self, search: Search[TruckScheduling], rng: np.random.Generator) -> None:
+        super().__init__(search, rng)
+        problem = search.problem
         data, doors = problem.data, len(problem.day.doors)
         is_inbound = np.arange(doors) < data.inbound_doors
         across = is_inbound[:, None] != is_inbound
@@ -69,10 +67,9 @@ class SchedulingState(AnnealingState):
         points[:-1, STORAGE], points[-1, :2] = np.where(left < 0, np.inf, front[left, 1]), start
         return GridArchive(float(lowest), float(width), points, self._schedules)
 
-    def anneal(self, batch: Batch) -> int:
+    def anneal(self, batch: Batch) -> None:
         parts = self.table, self.settings, self.archive, self.goal
         anneal(*parts, batch.first_temperature, batch.steps, self.random_state)
-        return batch.steps
 
     def submit(self) -> None:
         points, schedules = self.archive.points, self.archive.schedules

@@ -1,11 +1,9 @@
 """The default search: anneal along the front from end to end, and then at random points of it."""
 
-from functools import partial
-
 import numpy as np
 
 from ...problems.truck_scheduling import TruckScheduling
-from ..core import Annealer, Candidate, Driver, Elite, Run
+from ..core import Annealer, Candidate, Driver, Run
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
@@ -38,7 +36,7 @@ class ScheduleAuto(Algorithm[TruckScheduling]):
         search.evaluate(problem.first_genomes(1, search.rng))
         if self.prove and prove_if_small(search):
             return
-        driver = Driver(search, partial(SchedulingState, problem, search.incumbent), Elite())
+        driver = Driver(search, SchedulingState)
         if self.prove and ScheduleCpSat.may_prove(problem):
             for _ in range(RUNS_BEFORE_PROOF):
                 _run_anywhere(driver.first, 0.25 / RUNS_BEFORE_PROOF)

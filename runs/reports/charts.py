@@ -23,7 +23,7 @@ def charts(scores: Scores) -> dict[str, Any]:
     curves = np.full((instances, algorithms, seeds, len(AXES), len(marks[0])), np.inf)
     hits = np.full((instances, algorithms, seeds, len(TARGETS)), np.inf)
     for i, a, s in np.argwhere(np.isfinite(scores.gaps)).tolist():
-        curves[i, a, s], hits[i, a, s] = _trace(scores.runs[i][a][s], scores.yardsticks[i], marks)
+        curves[i, a, s], hits[i, a, s] = _trace(scores.runs[i][a][s], scores.references[i], marks)
     done = ~np.isnan(scores.gaps)
     spent = np.array(
         [[[run["evaluations"] if run else 0 for run in s] for s in runs] for runs in scores.runs]
@@ -63,10 +63,10 @@ def _marks(scores: Scores, axis: int, count: int) -> Floats:
     return np.geomspace(max(min(first, last / 10), least), last * (1 + 1e-9), count)
 
 
-def _trace(run: Summary | None, yardstick: Reference, marks: list[Floats]) -> tuple[Any, Any]:
+def _trace(run: Summary | None, reference: Reference, marks: list[Floats]) -> tuple[Any, Any]:
     """A run's gap at each mark, and when it reached each target for good."""
     assert run
-    gaps = np.array([np.inf, *(yardstick.gap(points) for *_, points in run["curve"])])
+    gaps = np.array([np.inf, *(reference.gap(points) for *_, points in run["curve"])])
     spent = np.array([step[:2] for step in run["curve"]], dtype=float).T
     worst_from_here = np.maximum.accumulate(gaps[:0:-1])[::-1]
     reached = (-worst_from_here).searchsorted(-np.add(TARGETS, 1e-7))

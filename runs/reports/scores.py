@@ -54,14 +54,14 @@ class Scores:
             Reference.of([run["points"] for seeds in runs for run in seeds if run])
             for runs in self.runs
         ]
-        self.yardsticks = [
+        self.references = [
             Reference(entry.best_known) if _is_known(entry) else found  # type: ignore[arg-type]
             for entry, found in zip(layout.instances, self.found, strict=True)
         ]
         self.gaps = np.array(
             [
-                [[_gap(run, yardstick) for run in seeds] for seeds in runs]
-                for runs, yardstick in zip(self.runs, self.yardsticks, strict=True)
+                [[_gap(run, reference) for run in seeds] for seeds in runs]
+                for runs, reference in zip(self.runs, self.references, strict=True)
             ]
         )
         """Infinite where there is no plan, and NaN for a run that is not done."""
@@ -117,7 +117,7 @@ class Scores:
         if entry.is_front:
             row["igd_plus"] = igd_plus(points, found.front) if points else None  # type: ignore[arg-type]
         if _is_known(entry):
-            row["gap"] = self.yardsticks[place].gap(points) if points else None
+            row["gap"] = self.references[place].gap(points) if points else None
         row["gap_to_found"] = found.gap(points) if points else None
         return row | {"reason": run.get("reason")}
 
@@ -135,7 +135,7 @@ def _is_known(entry: Entry) -> bool:
     return entry.best_known is not None and not entry.is_front
 
 
-def _gap(run: Summary | None, yardstick: Reference) -> float:
+def _gap(run: Summary | None, reference: Reference) -> float:
     if run is None:
         return np.nan
-    return yardstick.gap(run["points"]) if run["points"] else np.inf
+    return reference.gap(run["points"]) if run["points"] else np.inf

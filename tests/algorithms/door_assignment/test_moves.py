@@ -17,7 +17,7 @@ from helpers import random_terminal, search_on, seeds
 
 def state_for(problem, seed):
     rng = np.random.default_rng(seed)
-    state = DoorState(problem, dense_trips(problem), search_on(problem).incumbent, rng)
+    state = DoorState(dense_trips(problem), search_on(problem), rng)
     state.load(Run(Candidate(problem.genome.sample(1, rng)[0]), 1.0, 0))
     for side in state.sides:
         side.penalty_weight[:] = rng.uniform(0, 9, len(side.penalty_weight))
@@ -100,7 +100,7 @@ def test_the_cost_of_what_a_run_finds_is_the_checkers(seed):
     state = state_for(problem, seed)
     state.temperatures = TemperatureRange(100.0, 1.0)
     start = Candidate(problem.genome.sample(1, state.rng)[0])
-    if found := Annealer(search_on(problem), state, Elite(), state.rng).run(Run(start, 1, 60)):
+    if found := Annealer(state, Elite()).run(Run(start, 1, 60)):
         solution = problem.check(problem.decode(found.plan))
         assert solution.feasible
         # A truck that the search left idle waits at its first door, where it can only help.

@@ -23,7 +23,7 @@ def test_the_sum_of_the_moves_deltas_is_the_checkers_cost(seed):
     problem, rng = crossdock.read(data), np.random.default_rng(seed)
     if problem.obstacles():
         return
-    state = LocationState(problem, dock_sets_of(problem), search_on(problem).incumbent, rng)
+    state = LocationState(dock_sets_of(problem), search_on(problem), rng)
     every_dock = DockSet(frozenset(range(len(problem.network.docks))))
     hot, _ = state.load(Run(Candidate(problem.first_genomes(1, rng)[0], every_dock), 1.0, 0))
     state.anneal(Batch(2000, 2000, 3 * hot, hot / 3))

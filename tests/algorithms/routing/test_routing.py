@@ -1,11 +1,12 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import crossdock
-from crossdock.algorithms.core import Batch, Candidate, Driver, Elite, Run
+from crossdock.algorithms.core import Batch, Candidate, Driver, Run
 from crossdock.algorithms.network.dock_sets import DockSet
 from crossdock.algorithms.routing.annealing import Prepared, RoutingState
 from crossdock.algorithms.routing.cp_sat import partition
@@ -23,7 +24,7 @@ def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
         np.random.default_rng(seed),
     )
     data = problem.data
-    state = RoutingState(Prepared(problem, dock_sets_of(data)), search_on(problem).incumbent, rng)
+    state = RoutingState(Prepared(problem, dock_sets_of(data)), search_on(problem), rng)
     state.load(Run(Candidate([], DockSet(frozenset(range(len(data.fixed_cost))))), 1.0, 0))
     for _ in range(8):
         state.anneal(Batch(10, 10, 30.0, 30.0))
@@ -157,7 +158,7 @@ def test_workers_that_share_a_run_keep_every_rule(suppliers):
     genes = problem.first_genomes(1, search.rng)[0]
     score = search.incumbent.cost_and_add(genes)
     prepared = Prepared(problem, dock_sets_of(problem.data))
-    driver = Driver(search, lambda rng: RoutingState(prepared, search.incumbent, rng), Elite())
+    driver = Driver(search, partial(RoutingState, prepared))
     start = Candidate(problem.routes(genes), DockSet(frozenset({0})), score)
     found = DecomposedAnnealer(driver).run(Run(start, 1.0, 50_000))
     checked = problem.check(problem.decode(problem.genes(found.plan)))

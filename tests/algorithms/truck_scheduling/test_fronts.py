@@ -18,7 +18,7 @@ def test_retiming_and_undoing_keep_the_checkers_totals(seed):
     problem, rng = crossdock.read(random_day(seed)), np.random.default_rng(seed)
     search, genes = search_on(problem), problem.first_genomes(2, rng)[1]
     search.evaluate(genes)
-    state = SchedulingState(problem, search.incumbent, rng)
+    state = SchedulingState(search, rng)
     state.load(Run(Candidate(genes, Scalarisation(0.5)), 1.0, 0))
     table, hot = state.table, state.settings.typical_handling
     for _ in range(10):
