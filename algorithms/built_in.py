@@ -2,7 +2,8 @@
 
 from .door_assignment import DoorAuto, DoorCpSat
 from .framework.algorithm import Algorithm
-from .general.annealing import Annealing, RandomSearch
+from .general.trajectory.annealing import Annealing
+from .general.trajectory.random_search import RandomSearch
 from .general.auto import Auto, FrontAuto, NoisyAuto
 from .general.baseline import Baseline
 from .general.exhaustive import Exhaustive

@@ -1,7 +1,7 @@
 from .algorithms import Algorithm, Search
 from .algorithms.libraries.deap.toolbox import as_deap
 from .algorithms.libraries.pymoo.problem import as_pymoo
-from .algorithms.operators import crossover, mutation, selection
+from .algorithms.operators import crossover, mutation, ruin, selection
 from .evaluators import Evaluator, Progress
 from .problems import (
     Costs,
@@ -17,6 +17,7 @@ from .problems import (
     read,
     write,
 )
+from .problems.files import Format
 from .runs import Result, evaluate, hypervolume, igd_plus, read_result, solve
 from .runs.comparing import read_runs, report, run
 from .runs.extensions import register
@@ -26,10 +27,10 @@ from .tables import Column, Schema, amount, number, one_of, whole
 
 __version__: str
 __all__ = [
-    "Algorithm", "Column", "Costs", "Evaluator", "Genome", "InputError", "InputWarning", "Integers",
-    "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search", "Solution",
-    "Study",
+    "Algorithm", "Column", "Costs", "Evaluator", "Format", "Genome", "InputError", "InputWarning",
+    "Integers", "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search",
+    "Solution", "Study",
     "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "hypervolume", "igd_plus",
-    "mutation", "number", "one_of", "read", "read_result", "read_runs", "register", "report", "run",
-    "selection", "solve", "study", "tune", "whole", "write",
+    "mutation", "number", "one_of", "read", "read_result", "read_runs", "register", "report",
+    "ruin", "run", "selection", "solve", "study", "tune", "whole", "write",
 ]  # fmt: skip

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..tables.errors import InputError
+from .read_only import read_only
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -22,6 +23,10 @@ class Segment:
     """What valid genes are, in the words of an error."""
     attention: float = 1.0
     """How often one of its genes is mutated, beside a gene of another segment."""
+    first_item: int = 0
+    """The item that a permutation's 0, or the first of some integers, stands for."""
+    problem: Any = None
+    """Set on the copy that an operator gets as its `space`."""
 
     def __init__(self, low: ArrayLike, high: ArrayLike, name: str = "") -> None:
         self.low: Ints
@@ -36,6 +41,16 @@ class Segment:
 
     def __len__(self) -> int:
         return len(self.low)
+
+    @property
+    def data(self) -> Any:
+        """The instance, as `problem.data` gives it."""
+        return read_only(getattr(self.problem, "data", None))
+
+    @property
+    def starts(self) -> Ints:
+        """Where each segment within this space starts, and where the last ends."""
+        return np.array([0, len(self)])
 
     @property
     def count(self) -> int:
@@ -186,3 +201,27 @@ class Genome:
             if not segment.admits(population[:, span]):
                 raise InputError(f"the genes of {segment.name!r} must be {segment.rule}.")
         return population.astype(np.int64, copy=False)
+
+
+class WholeGenome(Segment):
+    """All of a genome as one space, for the operators of the kind "genome"."""
+
+    kind = "genome"
+
+    def __init__(self, genome: Genome) -> None:
+        super().__init__(genome.low, genome.high)
+        self.segments, self.spans = genome.segments, genome.spans
+
+    @property
+    def rule(self) -> str:  # type: ignore[override]
+        return "valid in each segment: within its bounds, and in a permutation each number once"
+
+    @property
+    def starts(self) -> Ints:
+        return np.array([0, *(span.stop for span in self.spans)])
+
+    def admits(self, genes: NDArray[Any]) -> bool:
+        return all(
+            part.admits(genes[..., span])
+            for part, span in zip(self.segments, self.spans, strict=True)
+        )

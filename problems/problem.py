@@ -1,5 +1,6 @@
 """What every model provides. Algorithms and evaluators know a problem only by this."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any, ClassVar, SupportsIndex
 
@@ -10,6 +11,7 @@ from ..tables.errors import InputError
 from .files import Files
 from .genome import Genome, Ints
 from .presentation import Presentation
+from .read_only import read_only
 from .registry import load, reference_to
 from .solution import Costs, Plan, Solution
 
@@ -29,6 +31,14 @@ class Problem(Files, Presentation):
         noisy: Whether its cost needs simulating.
         operators: A default `crossover` or `mutation` that suits it better than the general one.
         slow_first_genomes: Whether to ask for them one by one, so that a search can stop between.
+        supports: What built-in operators may count on: "near" items in `data`, "ordered" groups,
+            and
+            the "costs" of items.
+        data: What operators see of the instance, as `space.data` and `state.data`. For compiled
+            operators it must be a named tuple of arrays and numbers.
+        compiled_cost: A function `(genes, data)` under `numba.njit`. It returns the cost, or the
+            cost
+            and the violation. With it, `annealing` and its like run wholly compiled.
         baseline_name: What `baseline` follows, if the problem has one.
     """
 
@@ -40,6 +50,9 @@ class Problem(Files, Presentation):
     operators: ClassVar[Mapping[str, str]] = {}
     slow_first_genomes: ClassVar[bool] = False
     baseline_name: ClassVar[str] = ""
+    supports: ClassVar[tuple[str, ...]] = ("ordered",)
+    data: Any = None
+    compiled_cost: Any = None
 
     def __init__(self, instance: Instance | None = None) -> None:
         if instance is not None:
@@ -82,12 +95,23 @@ class Problem(Files, Presentation):
         Returns:
             The objectives and the violation of each.
         """
+        if compiled := Problem.cost_kernel(self):
+            function, data = compiled
+            pairs = np.array([np.append(function(genes, data), 0)[:2] for genes in genomes], float)
+            return Costs(pairs[:, :1], pairs[:, 1])
         checked = [self.check(self.decode(genes)) for genes in genomes]
         objectives = [
             [solution.objectives[name] for name in self.objectives] for solution in checked
         ]
         violation = [len(solution.violations) for solution in checked]
         return Costs(np.array(objectives, dtype=float), np.array(violation, dtype=float))
+
+    def cost_kernel(self) -> tuple[Any, Any] | None:
+        """Return `compiled_cost` and its second argument, or None if there is none."""
+        # Numba's functions bind as methods do, so it is taken from the class untouched.
+        function = inspect.getattr_static(self, "compiled_cost")
+        function = getattr(function, "__func__", function)
+        return (function, read_only(self.data)) if callable(function) else None
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """Make genomes for a first population. By default they are random.
@@ -100,6 +124,30 @@ class Problem(Files, Presentation):
             A genome in each row.
         """
         return self.genome.sample(count, rng)
+
+    def constructed_genome(self, rng: np.random.Generator) -> Ints:
+        """Return the genome that a search on one plan starts from, drawn with `rng`.
+
+        By default it is one of `first_genomes`.
+        """
+        return self.first_genomes(1, rng)[0]
+
+    def groups(self, genes: Ints) -> list[list[int]]:
+        """Return the items of `genes`, numbered from 0, in their groups. `lns` needs this."""
+        raise NotImplementedError
+
+    def reinsert(self, genes: Ints, items: Ints, rng: np.random.Generator) -> Ints:
+        """Take items out of a plan and put them back, each where it costs least. `lns` needs this.
+
+        Args:
+            genes: A private copy of the genome.
+            items: Those that a ruin operator has named, in random order.
+            rng: The source of random choices.
+
+        Returns:
+            The new genome.
+        """
+        raise NotImplementedError
 
     def baseline(self) -> Plan:
         """Return the plan that would be followed with no search. A front is compared with it."""

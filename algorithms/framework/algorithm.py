@@ -15,6 +15,9 @@ Generations = Annotated[
     Count | None, Field(description="Stop after this many, if the budget lasts.")
 ]
 Repair = Annotated[bool, Field(description="Let the problem repair each new genome.")]
+Adaptive = Annotated[
+    bool, Field(description="Choose among several operators by their recent success.")
+]
 Population = Annotated[int, Field(ge=2, le=1_000_000, description="Genomes in a generation.")]
 
 

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...evaluators import EVALUATORS, Budget, Evaluator
+from ...evaluators import EVALUATORS, Budget, Evaluator, Meter
 from ...problems import InputError, Problem
 from ...problems.options import OptionError
 from ...problems.registry import is_reference, load
 from ...tables.errors import unknown
-from ..operators import ROLES, Operator, choose, spelt
+from ..operators import ROLES, Breeder, Operator, Tally, choose, spelt
 from .algorithm import Algorithm
 from .catalogue import ALGORITHMS
 from .weighting import FrontOptions, check_weights
+
+GENETIC = ("selection", "crossover", "mutation")
 
 
 class UnknownOption(OptionError):
@@ -44,12 +46,22 @@ class Configuration:
                 f"{price:,} replications). Raise it, or lower the population or the replications."
             )
 
+    def breeder(self, problem: Problem, meter: Meter) -> Breeder:
+        """The operators with a new tally, for one run."""
+        tally = Tally(
+            self.operators,
+            self.algorithm.credits_operators,
+            getattr(self.algorithm, "adaptive", False) is True,
+            lambda: {"seconds": meter.seconds, "evaluations": meter.evaluations},
+        )
+        return Breeder(problem, self.operators, tally)
+
     @property
     def options(self) -> dict[str, Any]:
         """Every option as it was resolved. Given to `solve` again, they make the same run."""
         options = {key: _plain(value) for key, value in self.algorithm}
         for role in options.keys() & ROLES:
-            options[role] = spelt([op for op in self.operators if op.role == role])
+            options[role] = spelt([op for op in self.operators if op.role == role]) or None
         for operator in self.operators:
             options |= {f"{operator.name}.{k}": _plain(v) for k, v in operator.options.items()}
         options |= dict(self.front or {})
@@ -106,9 +118,9 @@ def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> C
 def configure_operators(problem: Problem, options: Mapping[str, Any]) -> list[Operator]:
     """The operators alone, for a user's own pymoo or DEAP loop."""
     given = {_spelling(key): value for key, value in options.items()}
-    operators = [op for role in ROLES for op in choose(role, given.pop(role, None), problem)]
+    operators = [op for role in GENETIC for op in choose(role, given.pop(role, None), problem)]
     shares = _share_out(
-        given, [(op.name, op.role, op.option_types) for op in operators], "operators", ROLES
+        given, [(op.name, op.role, op.option_types) for op in operators], "operators", GENETIC
     )
     return [op.with_options(share) for op, share in zip(operators, shares, strict=True)]
 

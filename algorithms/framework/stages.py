@@ -6,7 +6,6 @@ from contextlib import suppress
 from ...evaluators import Gate, Stop
 from ...evaluators.meter import StageMeter
 from ...problems import Ints, Problem
-from ..operators import Breeder
 from .algorithm import Algorithm
 from .configuration import configure
 from .search import Search
@@ -23,7 +22,7 @@ def run_stage(
     gate, parts = Gate(problem, StageMeter(search.meter, share)), configure(problem, algorithm, {})
     if on_new_best:
         gate.incumbent.on_new_best = on_new_best
-    breeder = Breeder(problem.genome, parts.operators)
+    breeder = parts.breeder(problem, gate.meter)
     with suppress(Stop):
         parts.algorithm.run(
             Search(problem, gate, parts.evaluator, breeder, search.rng, workers=search.workers)

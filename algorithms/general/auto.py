@@ -3,7 +3,7 @@
 from ...problems import Problem
 from ..framework.search import Search
 from ..libraries.pymoo import Ga, Nsga2
-from .annealing import Annealing
+from .trajectory.annealing import Annealing
 from .exhaustive import prove_if_small
 
 

@@ -9,7 +9,7 @@ from pydantic import Field
 from ...evaluators.fronts import merits, nondominated, ranges
 from ...problems import Floats, Ints, Permutation, Problem
 from ...problems.options import Count, Share
-from ..framework.algorithm import Algorithm, OperatorChoice, Repair
+from ..framework.algorithm import Adaptive, Algorithm, OperatorChoice, Repair
 from ..framework.search import Search
 
 BEST_ON_EACH_OBJECTIVE = 2
@@ -36,6 +36,7 @@ class Moma(Algorithm):
     """Stop after this many with no better front."""
     selection: OperatorChoice = "roulette"
     mutation: OperatorChoice = "swap+insert"
+    adaptive: Adaptive = False
     repair: Repair = True
 
     @classmethod
@@ -76,7 +77,7 @@ class Moma(Algorithm):
         weights = rng.dirichlet(np.ones(len(scale)), count)[:, None] / scale
         points = search.evaluate(learners).penalised[:, None].repeat(size, axis=1)
         genomes, each = learners[:, None].repeat(size, axis=1), np.arange(count)[:, None]
-        sides = [s for s in search.problem.genome.segments if isinstance(s, Permutation)]
+        sides = [span for part, span in search.problem.genome if isinstance(part, Permutation)]
         for side, _ in itertools.product(sides, range(self.learning_intensity)):
             order = rng.permutation(count * size)
             children = genomes.reshape(count * size, -1)[order]

@@ -20,7 +20,7 @@ HOT, COLD = 0.35, 0.008
 
 
 def dock_sets_of(problem: Location) -> DockSets:
-    data = problem.data
+    data = problem.arrays
     loads = data.throughput + data.tolerance, data.quantity, data.suppliers
     limits = data.max_open, data.budget, problem.network.pinned_docks
     return DockSets(data.leg, data.fixed_cost, *loads, *limits, is_bound=True)
@@ -33,7 +33,7 @@ class LocationState(AnnealingState[Location]):
 
     def __init__(self, dock_sets: DockSets, search: Search, rng: np.random.Generator) -> None:
         super().__init__(search, rng)
-        self.data, self.dock_sets = search.problem.data, dock_sets
+        self.data, self.dock_sets = search.problem.arrays, dock_sets
 
     def load(self, run: Run) -> TemperatureRange | None:
         data, self.dock_set = self.data, run.start.setting

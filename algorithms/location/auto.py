@@ -26,7 +26,7 @@ class LocationAuto(Algorithm[Location]):
     """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
 
     def run(self, search: Search[Location]) -> None:
-        problem, sites = search.problem, len(search.problem.data.leg)
+        problem, sites = search.problem, len(search.problem.arrays.leg)
         if self.prove and prove_if_small(search):
             return
         start = search.first_population(1)[0]

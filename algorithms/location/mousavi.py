@@ -2,7 +2,7 @@
 
 from ...problems.location import Location
 from ..framework.algorithm import OperatorChoice
-from ..general.annealing import Annealing, Cooling
+from ..general.trajectory.annealing import Annealing, Cooling
 
 
 class MousaviLocation(Annealing[Location]):

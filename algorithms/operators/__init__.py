@@ -1,17 +1,12 @@
-"""Selection, crossover and mutation: each written once, and run by every algorithm."""
+"""Selection, crossover, mutation and ruin: each operator is written once, for every algorithm."""
 
 from .breeder import Breeder
-from .catalogue import OPERATORS, ROLES, choose, spelt
-from .operator import Operator, crossover, mutation, selection
+from .catalogue import OPERATORS, ROLES, choose, fits, spelt
+from .decorators import crossover, mutation, ruin, selection
+from .operator import Operator
+from .tally import Tally
 
 __all__ = [
-    "OPERATORS",
-    "ROLES",
-    "Breeder",
-    "Operator",
-    "choose",
-    "crossover",
-    "mutation",
-    "selection",
-    "spelt",
-]
+    "OPERATORS", "ROLES", "Breeder", "Operator", "Tally", "choose", "crossover", "fits", "mutation",
+    "ruin", "selection", "spelt",
+]  # fmt: skip

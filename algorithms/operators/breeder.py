@@ -1,84 +1,115 @@
-"""Applying a run's operators to whole genomes, and keeping their tally."""
+"""Applying a run's operators to whole genomes."""
 
+import copy
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ...problems import Floats, Genome, Ints, Segment
+from ...problems import Floats, Ints, Problem, Segment
+from ...problems.genome import WholeGenome
 from .operator import Operator
+from .tally import Tally
+
+
+class Use(NamedTuple):
+    """One operator on one part of the genome."""
+
+    operator: int
+    """Its index among the run's operators."""
+    space: Segment
+    span: slice
+    share: float = 1.0
 
 
 class Breeder:
     """Each method returns its children's marks: a bit for each operator that had a part."""
 
     def __init__(
-        self, genome: Genome, operators: Sequence[Operator], is_credited: bool = False
+        self, problem: Problem, operators: Sequence[Operator], tally: Tally | None = None
     ) -> None:
-        self._is_credited = is_credited
-        self.genome = genome
-        self.operators = list(operators)
-        self._tried = [0] * len(operators)
-        self._improved = np.zeros(len(operators), dtype=np.int64)
-        self._selections = [i for i, op in enumerate(operators) if op.role == "selection"]
-        self._crossovers = [self._indices("crossover", segment.kind) for segment, _ in genome]
-        self._mutations, weights = [], []
-        for segment, span in genome:
-            indices = self._indices("mutation", segment.kind)
-            self._mutations += [(index, segment, span) for index in indices]
-            weight = segment.attention * (segment.low < segment.high).sum() + 1e-9
-            weights += [weight / len(indices) for _ in indices]
-        self._mutation_shares = np.array(weights) / sum(weights)
+        self.genome = genome = problem.genome
+        self.operators, self.tally = list(operators), tally or Tally(operators)
+        self._selections = self.indices("selection")
+        parts = [(_space(segment, problem), span) for segment, span in genome]
+        self.whole = whole = _space(WholeGenome(genome), problem)
+        self._crossovers = [
+            [Use(index, space, span) for index in self.indices("crossover", space.kind)]
+            for space, span in [*parts, (whole, slice(0, len(genome)))]
+        ]
+        self.mutations: list[Use] = []
+        for space, span in parts:
+            indices = self.indices("mutation", space.kind)
+            share = space.attention * (space.low < space.high).sum() + 1e-9
+            self.mutations += [Use(index, space, span, share / len(indices)) for index in indices]
+        # An operator on the whole genome is drawn as often as each of the others is on average.
+        others = {use.operator for use in self.mutations}
+        share = sum(use.share for use in self.mutations) / len(others) if others else 1.0
+        for index in self.indices("mutation", whole.kind):
+            self.mutations.append(Use(index, whole, slice(0, len(genome)), share))
 
-    def _indices(self, role: str, kind: str) -> list[int]:
-        return [i for i, op in enumerate(self.operators) if op.role == role and kind in op.kinds]
+    def indices(self, role: str, kind: str | None = None) -> list[int]:
+        return [
+            index
+            for index, operator in enumerate(self.operators)
+            if operator.role == role and (kind is None or kind in operator.kinds)
+        ]
 
     def select(self, scores: Floats, count: int, rng: Generator) -> tuple[Ints, int]:
-        index = self._selections[int(rng.random() * len(self._selections))]
-        self._tried[index] += count
+        wheel = self.tally.weights[self._selections].cumsum()
+        index = self._selections[wheel.searchsorted(rng.random() * wheel[-1])]
+        self.tally.tried[index] += count
         return self.operators[index].select(scores, count, rng), 1 << index
 
     def cross(self, first: Ints, second: Ints, rng: Generator) -> Ints:
-        """Mate two populations row by row, in place and on every segment."""
-        marks = np.zeros(len(first), dtype=np.int64)
-        for (segment, span), indices in zip(self.genome, self._crossovers, strict=True):
-            for choice, rows in _deal(len(first), [1 / len(indices)] * len(indices), rng):
-                index = indices[choice]
-                self.operators[index].vary((first[rows, span], second[rows, span]), segment, rng)
-                marks[rows] |= 1 << index
-        for mark in marks.tolist():
-            for index in range(mark.bit_length()):
-                self._tried[index] += 2 * (mark >> index & 1)
+        """Mate two populations row by row and in place: on every segment, or on the whole."""
+        marks, (*by_segment, on_whole) = np.zeros(len(first), dtype=np.int64), self._crossovers
+        others = list({use.operator for uses in by_segment for use in uses})
+        weights = np.array([self.tally.weights[others].sum(), self._shares(on_whole).sum()])
+        for choice, some in _deal(len(first), weights, rng):
+            for uses in filter(None, [on_whole] if choice else by_segment):
+                for place, rows in _deal(some.stop - some.start, self._shares(uses), rng):
+                    index, space, span, _ = uses[place]
+                    parents = first[some][rows, span], second[some][rows, span]
+                    self.operators[index].vary(parents, space, rng)
+                    marks[some][rows] |= 1 << index
+        self.tally.tried += 2 * self._counts(marks)
         return marks
 
-    def mutate(self, genomes: Ints, rng: Generator, only: Segment | None = None) -> Ints:
-        """Change one segment of each genome in place. Longer segments are chosen more often."""
-        marks, shares = np.zeros(len(genomes), dtype=np.int64), self._mutation_shares
-        if only is not None:
-            shares = shares * [segment is only for _, segment, _ in self._mutations]
-            shares /= shares.sum()
-        for choice, rows in _deal(len(genomes), shares, rng):
-            index, segment, span = self._mutations[choice]
-            self.operators[index].vary((genomes[rows, span],), segment, rng)
-            self._tried[index] += rows.stop - rows.start
+    def mutate(self, genomes: Ints, rng: Generator, only: slice | None = None) -> Ints:
+        """Change one segment of each genome in place. Longer segments are chosen more often.
+
+        `only` is the span of the one segment that may be chosen.
+        """
+        marks = np.zeros(len(genomes), dtype=np.int64)
+        uses = [u for u in self.mutations if only in (None, u.span) or u.space is self.whole]
+        for choice, rows in _deal(len(genomes), self._shares(uses), rng):
+            index, space, span, _ = uses[choice]
+            self.operators[index].vary((genomes[rows, span],), space, rng)
+            self.tally.tried[index] += rows.stop - rows.start
             marks[rows] = 1 << index
         return marks
 
     def credit(self, marks: ArrayLike) -> None:
         """Count children that beat their parents, given their marks."""
-        marks, self._is_credited = np.asarray(marks, dtype=np.int64), True
-        if len(marks):
-            self._improved += (marks[:, None] >> np.arange(len(self.operators)) & 1).sum(axis=0)
+        self.tally.is_credited = True
+        if len(marks := np.asarray(marks, dtype=np.int64)):
+            self.tally.add(np.arange(len(self.operators)), 0, self._counts(marks))
 
-    def tally(self) -> list[dict[str, Any]]:
-        """`improved` is None if the algorithm never says which children did."""
-        improved = self._improved.tolist() if self._is_credited else [None] * len(self.operators)
-        return [
-            {"operator": operator.name, "role": operator.role, "tried": tried, "improved": won}
-            for operator, tried, won in zip(self.operators, self._tried, improved, strict=True)
-        ]
+    def _counts(self, marks: Ints) -> Ints:
+        return (marks[:, None] >> np.arange(len(self.operators)) & 1).sum(axis=0)
+
+    def _shares(self, uses: list[Use]) -> Floats:
+        return np.array([use.share * self.tally.weights[use.operator] for use in uses])
+
+
+def _space(segment: Segment, problem: Problem) -> Segment:
+    """The segment as operators get it, with `data`."""
+    space = copy.copy(segment)
+    space.problem = problem
+    return space
 
 
 def beat(children: Floats, parents: Floats) -> Any:
@@ -86,12 +117,12 @@ def beat(children: Floats, parents: Floats) -> Any:
     return (children <= parents).all(axis=1) & (children < parents).any(axis=1)
 
 
-def _deal(count: int, shares: Any, rng: Generator) -> Iterator[tuple[int, slice]]:
+def _deal(count: int, shares: Floats, rng: Generator) -> Iterator[tuple[int, slice]]:
     """Split rows among choices at random. Rows come in no order, so neighbours can go together."""
-    start = 0
-    for choice, size in enumerate(
-        rng.multinomial(count, shares).tolist() if len(shares) > 1 else [count]
-    ):
+    start, sizes = 0, [count]
+    if shares[1:].any():
+        sizes = rng.multinomial(count, shares / shares.sum()).tolist()
+    for choice, size in enumerate(sizes):
         if size:
             yield choice, slice(start, start + size)
         start += size

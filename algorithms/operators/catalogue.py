@@ -1,20 +1,24 @@
 """The operators by name, and which of them a problem gets."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ...problems import InputError, Problem
+from ...problems.genome import WholeGenome
 from ...problems.registry import Registry, is_reference, load, split_mix
-from . import crossovers, mutations, selections
-from .operator import Operator
+from . import crossovers, group_crossovers, mutations, near_mutations, ruins, selections
+from .from_libraries import from_library
+from .operator import ARGUMENTS, Operator
 
+_BUILT_IN = [
+    part
+    for module in (selections, crossovers, group_crossovers, mutations, near_mutations, ruins)
+    for part in vars(module).values()
+    if isinstance(part, Operator)
+]
 OPERATORS: dict[str, Registry[Operator]] = {
-    role: Registry(role, *(item for item in vars(module).values() if isinstance(item, Operator)))
-    for role, module in (
-        ("selection", selections),
-        ("crossover", crossovers),
-        ("mutation", mutations),
-    )
+    role: Registry(role, *(operator for operator in _BUILT_IN if operator.role == role))
+    for role in ARGUMENTS
 }
 ROLES = tuple(OPERATORS)
 
@@ -22,7 +26,27 @@ GENERAL_DEFAULTS = {
     "selection": "tournament",
     "crossover": "uniform+order",
     "mutation": "random-reset+insert+inversion",
+    "ruin": None,
 }
+NEEDS = {
+    "near": "`data.near`",
+    "ordered": "groups that have an order",
+    "costs": "the cost of each item",
+}
+
+
+def lacking(operator: Operator, problem: Problem) -> str | None:
+    """What one of our operators needs and this problem does not have."""
+    for need in operator.needs:
+        if not (need in problem.supports or (need == "near" and hasattr(problem.data, "near"))):
+            return NEEDS[need]
+    return None
+
+
+def fits(operator: Operator, problem: Problem, kinds: Collection[str] = ()) -> bool:
+    """Whether it can work on these kinds of the problem's segments, by default on any."""
+    usable = {*(kinds or problem.genome.kinds), WholeGenome.kind}
+    return bool(usable.intersection(operator.kinds)) and not lacking(operator, problem)
 
 
 def choose(
@@ -37,14 +61,21 @@ def choose(
     kinds = kinds or problem.genome.kinds
     chosen = _operators(role, choice)
     for operator in chosen:
-        if not set(operator.kinds) & set(kinds):
-            fitting = [other.name for other in OPERATORS[role] if set(other.kinds) & set(kinds)]
+        if not fits(operator, problem, kinds):
+            fitting = [other.name for other in OPERATORS[role] if fits(other, problem, kinds)]
+            if lack := lacking(operator, problem):
+                raise InputError(
+                    f"the {role} {operator.name!r} needs {lack}, which {problem.name} lacks. "
+                    f"Choose from: {', '.join(fitting)}."
+                )
             raise InputError(
                 f"the {role} {operator.name!r} works on {' or '.join(operator.kinds)} genomes, but "
                 f"{problem.name} has {' and '.join(kinds)} to vary. "
                 f"Choose from: {', '.join(fitting)}."
             )
-    chosen = [operator.only_for(kinds) for operator in chosen]
+    chosen = [operator.only_for([*kinds, WholeGenome.kind]) for operator in chosen]
+    if any(WholeGenome.kind in operator.kinds for operator in chosen):
+        return chosen
     for fallback in (default, problem.operators.get(role), GENERAL_DEFAULTS[role]):
         left_out = set(kinds).difference(*(operator.kinds for operator in chosen))
         fitting_ones = [
@@ -72,8 +103,8 @@ def _operators(role: str, choice: Any) -> list[Operator]:
     found = choice
     if isinstance(choice, str):
         found = load(choice) if is_reference(choice) else OPERATORS[role][choice.replace("_", "-")]
-    if not isinstance(found, Operator):
-        kind = "" if role == "selection" else '("integers")'
+    if not isinstance(found := from_library(found), Operator):
+        kind = "" if role in ("selection", "ruin") else '("integers")'
         raise InputError(
             f"{choice!r} is not a {role}. Mark its function with @crossdock.{role}{kind}."
         )

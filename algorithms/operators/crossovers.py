@@ -8,8 +8,8 @@ from numpy.random import Generator
 from ...problems import Ints, Segment
 from ...problems.kernels.compiling import kernel
 from ...problems.options import Share
+from .decorators import crossover
 from .draws import below, one_true, two_positions
-from .operator import crossover
 
 Children = tuple[Ints, Ints]
 

@@ -1,10 +1,17 @@
-"""Random positions for a whole population at once."""
+"""Random positions, for one genome in compiled code or for a whole population at once."""
 
 from typing import Any
 
+import numba
 import numpy as np
 
 from ...problems import Ints
+
+
+@numba.njit
+def pick(rng: np.random.Generator, limit: int) -> int:
+    """A whole number below `limit`. Numba's `rng.integers` makes an array for each."""
+    return int(rng.random() * limit)
 
 
 def below(limit: Any, size: int | tuple[int, ...], rng: np.random.Generator) -> Ints:

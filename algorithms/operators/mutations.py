@@ -1,104 +1,128 @@
-"""Mutations. Each takes a population of one segment, and changes every row that can change."""
+"""Mutations that need nothing of the instance. Each changes the genes, if that is possible."""
 
-from typing import Any
-
-import numpy as np
+import numba
 from numpy.random import Generator
 
 from ...problems import Ints, Segment
 from ...problems.options import Share
-from .draws import below, one_true, two_positions
-from .operator import mutation
+from .decorators import mutation
+from .draws import pick
+from .genes import move_gene, reverse_genes
 
 
-def _chosen_genes(count: int, space: Segment, rng: Generator, gene_rate: float) -> tuple[Any, Any]:
-    """Rows and positions: one gene in each row that is free to change, and others by chance."""
-    free = np.flatnonzero(space.low < space.high)
-    rows = np.arange(count if len(free) else 0)
-    picks = below(len(free), len(rows), rng)
-    if gene_rate:
-        chosen = rng.random((len(rows), len(free))) < gene_rate
-        chosen[rows, picks] = True
-        rows, picks = np.nonzero(chosen)
-    return rows, free[picks]
+@numba.njit
+def _free_gene(space: Segment, rng: Generator) -> int:
+    """A random gene whose bounds differ, or -1 if there is none."""
+    for _ in range(8):
+        gene = pick(rng, len(space))
+        if space.low[gene] < space.high[gene]:
+            return gene
+    chosen, count = -1, 0
+    for gene in range(len(space)):
+        if space.low[gene] < space.high[gene]:
+            count += 1
+            chosen = gene if pick(rng, count) == 0 else chosen
+    return chosen
 
 
-@mutation("integers", batch=True)
+@numba.njit
+def _chosen_genes(space: Segment, rng: Generator, gene_rate: float) -> list[int]:
+    """One gene that is free to change, and each other such gene by chance."""
+    first = _free_gene(space, rng)
+    chosen = [first] * int(first >= 0)
+    for gene in range(len(space) if gene_rate else 0):
+        if gene != first and space.low[gene] < space.high[gene] and rng.random() < gene_rate:
+            chosen.append(gene)
+    return chosen
+
+
+@numba.njit
+def _rises(value: int, low: int, high: int, rng: Generator) -> bool:
+    """Up or down at random, but away from a bound."""
+    return value < high and (value == low or rng.random() < 0.5)
+
+
+@mutation("integers")
+@numba.njit
 def plus_minus_one(genes: Ints, space: Segment, rng: Generator, gene_rate: Share = 0.0) -> Ints:
     """Step one gene up or down, and each other with chance `gene_rate`. Turns back at a bound."""
-    rows, positions = _chosen_genes(len(genes), space, rng, gene_rate)
-    old = genes[rows, positions]
-    rises = (old == space.low[positions]) | (rng.random(len(rows)) < 0.5)
-    genes[rows, positions] = np.where(rises & (old < space.high[positions]), old + 1, old - 1)
+    for gene in _chosen_genes(space, rng, gene_rate):
+        genes[gene] += 1 if _rises(genes[gene], space.low[gene], space.high[gene], rng) else -1
     return genes
 
 
-@mutation("integers", batch=True)
+@mutation("integers")
+@numba.njit
 def random_reset(genes: Ints, space: Segment, rng: Generator, gene_rate: Share = 0.0) -> Ints:
     """Give one gene another value, and each other gene with chance `gene_rate`."""
-    rows, positions = _chosen_genes(len(genes), space, rng, gene_rate)
-    low = space.low[positions]
-    drawn = low + below(space.high[positions] - low, len(rows), rng)
-    genes[rows, positions] = drawn + (drawn >= genes[rows, positions])
+    for gene in _chosen_genes(space, rng, gene_rate):
+        drawn = space.low[gene] + pick(rng, space.high[gene] - space.low[gene])
+        genes[gene] = drawn + (drawn >= genes[gene])
     return genes
 
 
-@mutation("integers", batch=True)
+@mutation("integers")
+@numba.njit
 def creep(genes: Ints, space: Segment, rng: Generator, gene_rate: Share = 0.0) -> Ints:
     """Step one gene by any amount, with small steps as likely as large. It stops at a bound."""
-    rows, positions = _chosen_genes(len(genes), space, rng, gene_rate)
-    old, low, high = genes[rows, positions], space.low[positions], space.high[positions]
-    step = ((high - low + 1.0) ** rng.random(len(rows))).astype(np.int64)
-    rises = ((old == low) | (rng.random(len(rows)) < 0.5)) & (old < high)
-    genes[rows, positions] = np.clip(np.where(rises, old + step, old - step), low, high)
+    for gene in _chosen_genes(space, rng, gene_rate):
+        old, low, high = genes[gene], space.low[gene], space.high[gene]
+        step = int((high - low + 1.0) ** rng.random())
+        genes[gene] = min(old + step, high) if _rises(old, low, high, rng) else max(old - step, low)
     return genes
 
 
-@mutation("integers", "permutation", batch=True)
+@mutation("integers", "permutation")
+@numba.njit
 def swap(genes: Ints, space: Segment, rng: Generator) -> Ints:
     """Exchange two genes that differ and that fit each other's bounds."""
-    rows = np.arange(len(genes))
-    first = below(len(space), len(genes), rng)
-    value = genes[rows, first][:, None]
-    fits = (genes != value) & (space.low <= value) & (value <= space.high)
-    fits &= (space.low[first, None] <= genes) & (genes <= space.high[first, None])
-    second = one_true(fits, rng)
-    second = np.where(fits[rows, second], second, first)
-    genes[rows, first], genes[rows, second] = genes[rows, second], value[:, 0]
+    low, high, first = space.low, space.high, pick(rng, len(genes))
+    value, second = genes[first], first
+    # A few random tries nearly always do. After them it looks at every gene in turn.
+    for attempt in range(8 + len(genes)):
+        second = pick(rng, len(genes)) if attempt < 8 else (second + 1) % len(genes)
+        fits = low[second] <= value <= high[second] and low[first] <= genes[second] <= high[first]
+        if fits and genes[second] != value:
+            genes[first], genes[second] = genes[second], value
+            break
     return genes
 
 
-def _rotate(genes: Ints, rng: Generator, by: Any) -> Ints:
-    """Turn a random stretch of each row, so that the gene at one end moves to the other."""
-    start, end = two_positions(genes.shape[1], len(genes), rng)
-    position = np.arange(genes.shape[1])
-    turned = start + (position - start + by) % (end - start + 1)
-    source = np.where((start <= position) & (position <= end), turned, position)
-    return np.take_along_axis(genes, source, axis=1)
+@numba.njit
+def _two_positions(length: int, rng: Generator) -> tuple[int, int]:
+    """An earlier and a later one, if there are two."""
+    first = pick(rng, length)
+    second = (first + 1 + pick(rng, length - 1)) % length
+    return min(first, second), max(first, second)
 
 
-@mutation("permutation", batch=True)
+@mutation("permutation")
+@numba.njit
 def forward_insert(genes: Ints, space: Segment, rng: Generator) -> Ints:
     """Move one gene to a later place."""
-    return _rotate(genes, rng, 1)
+    start, end = _two_positions(len(genes), rng)
+    return move_gene(genes, start, end)
 
 
-@mutation("permutation", batch=True)
+@mutation("permutation")
+@numba.njit
 def backward_insert(genes: Ints, space: Segment, rng: Generator) -> Ints:
     """Move one gene to an earlier place."""
-    return _rotate(genes, rng, -1)
+    start, end = _two_positions(len(genes), rng)
+    return move_gene(genes, end, start)
 
 
-@mutation("permutation", batch=True)
+@mutation("permutation")
+@numba.njit
 def insert(genes: Ints, space: Segment, rng: Generator) -> Ints:
     """Move one gene to another place."""
-    return _rotate(genes, rng, 2 * below(2, (len(genes), 1), rng) - 1)
+    start, end = _two_positions(len(genes), rng)
+    return move_gene(genes, start, end) if rng.random() < 0.5 else move_gene(genes, end, start)
 
 
-@mutation("permutation", batch=True)
+@mutation("permutation")
+@numba.njit
 def inversion(genes: Ints, space: Segment, rng: Generator) -> Ints:
     """Reverse a stretch of genes."""
-    start, end = two_positions(len(space), len(genes), rng)
-    position = np.arange(len(space))
-    source = np.where((start <= position) & (position <= end), start + end - position, position)
-    return np.take_along_axis(genes, source, axis=1)
+    start, end = _two_positions(len(genes), rng)
+    return reverse_genes(genes, start, end)

@@ -1,25 +1,37 @@
-"""The decorators that make a plain function an operator."""
+"""An operator: a function with its options, and the checks on what it returns."""
 
 import copy
 import inspect
 from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
 
 from ...problems import Floats, InputError, Integers, Ints, Permutation, Segment
+from ...problems.genome import WholeGenome
+from ...problems.kernels.callbacks import RAISED, is_compiled
+from ...problems.kernels.intrinsics import WRONG_LENGTH
 from ...problems.options import Options, options_of
+from ...problems.read_only import read_only
 from ...problems.registry import describe_fault, load, reference_to
-from ...tables.errors import unknown
+from .compiled import variation_callback, vary_rows
 
-KINDS = (Integers.kind, Permutation.kind)
+KINDS = (Integers.kind, Permutation.kind, WholeGenome.kind)
 ARGUMENTS = {
     "selection": ("scores", "count", "rng"),
     "crossover": ("first", "second", "space", "rng"),
     "mutation": ("genes", "space", "rng"),
+    "ruin": ("state", "rng"),
 }
+
+
+class NearOnly(NamedTuple):
+    """All that our own operators read of `data`. So they compile once, for every problem."""
+
+    near: Any
+
 
 # pydantic takes milliseconds to make each.
 _option_types = lru_cache(maxsize=256)(options_of)
@@ -38,8 +50,11 @@ class Operator:
         self.is_fill_in = False
         """Whether it is a default, for segments that the chosen operators do not fit."""
         self.batch = batch
+        self.needs: tuple[str, ...] = ()
+        """What one of ours needs of a problem: "near" items, "ordered" groups or item "costs"."""
         self.name = function.__name__.replace("_", "-")
         self.options: Mapping[str, Any] = {}
+        self._callbacks: dict[Segment, Any] = {}
         self.__doc__ = function.__doc__
         if len(inspect.signature(function).parameters) < len(ARGUMENTS[role]):
             raise InputError(f"the {role} {self.name} must take ({', '.join(ARGUMENTS[role])}).")
@@ -49,19 +64,20 @@ class Operator:
 
     def __copy__(self) -> "Operator":
         twin = object.__new__(Operator)
-        vars(twin).update(vars(self))
+        vars(twin).update(vars(self), _callbacks={})
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
         # The function's own name now means this operator, so plain pickle cannot find it.
         return vars(self) | {
-            "function": reference_to(self.function) or cloudpickle.dumps(self.function)
+            "_callbacks": {},
+            "function": reference_to(self.function) or cloudpickle.dumps(self.function),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["function"]
         found = load(stored) if isinstance(stored, str) else cloudpickle.loads(stored)
-        vars(self).update(state, function=getattr(found, "function", found))
+        vars(self).update(state, function=found.function if isinstance(found, Operator) else found)
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.function(*arguments, **{**self.options, **options})
@@ -69,6 +85,30 @@ class Operator:
     @property
     def option_types(self) -> type[Options]:
         return _option_types(self.function, len(ARGUMENTS[self.role]))
+
+    @property
+    def title(self) -> str:
+        return f"the {self.role} {self.name}"
+
+    @property
+    def is_ours(self) -> bool:
+        return self.function.__module__.startswith(__package__)
+
+    @property
+    def runs_compiled(self) -> bool:
+        return is_compiled(self.function) and not self.batch
+
+    @property
+    def option_values(self) -> tuple[Any, ...]:
+        """In the order of the function's parameters."""
+        fields = self.option_types.model_fields.items()
+        return tuple(self.options.get(name, field.default) for name, field in fields)
+
+    def data_for(self, problem: Any) -> Any:
+        """What it gets as `data`."""
+        if not self.is_ours:
+            return read_only(getattr(problem, "data", None))
+        return read_only(NearOnly(problem.data.near)) if "near" in self.needs else None
 
     def with_options(self, given: Mapping[str, Any]) -> "Operator":
         options = self.option_types.parse({**self.options, **given}, f"{self.role} {self.name}")
@@ -83,29 +123,62 @@ class Operator:
         return narrowed
 
     def select(self, scores: Floats, count: int, rng: np.random.Generator) -> Ints:
-        chosen = np.asarray(self._guarded(scores.copy(), count, rng))
+        chosen = np.asarray(self.guarded(scores.copy(), count, rng))
         if chosen.shape != (count,) or not Integers(0, len(scores) - 1).admits(chosen):
             raise InputError(f"the selection {self.name} must return `count` indices of `scores`.")
         return chosen
 
     def vary(self, parents: tuple[Ints, ...], space: Segment, rng: np.random.Generator) -> None:
         """Replace the rows of one population (mutation) or two (crossover) with their children."""
-        if self.batch:
+        if self.runs_compiled:
+            self._vary_compiled(parents, space, rng)
+        elif self.batch:
             self._vary(parents, space, rng)
         else:
             for genes in zip(*parents, strict=True):
                 self._vary(genes, space, rng)
 
+    def _vary_compiled(
+        self, parents: tuple[Ints, ...], space: Segment, rng: np.random.Generator
+    ) -> None:
+        last_rng, own, callback = self._callbacks.get(space, (None, None, None))
+        if last_rng is not rng:
+            own = np.empty((len(parents), len(space)), np.int64)
+            callback = variation_callback(self, tuple(own), space, rng)
+            self._callbacks[space] = rng, own, callback
+        children = np.array(parents, order="C")
+        if (outcome := vary_rows(callback.address, callback.context, own, children)) < 0:
+            raise self.failure(outcome, space, *(genes[0].copy() for genes in parents), space, rng)
+        self._adopt(list(children), parents, space)
+
+    def failure(self, outcome: int, space: Segment, *arguments: Any) -> InputError:
+        """The error for a compiled mutation or crossover whose callback failed."""
+        if outcome == RAISED:
+            return self.raised(*arguments)
+        fault = _wrong_length(space) if outcome == WRONG_LENGTH else _unfit(space)
+        return InputError(f"{self.title} {fault}")
+
+    def raised(self, *arguments: Any) -> InputError:
+        """Compiled code cannot say what it raised, so the same code is tried as plain Python."""
+        try:
+            for _ in range(1000):
+                self.function.py_func(*arguments, **self.options)  # type: ignore[attr-defined]
+        except Exception as error:
+            return InputError(f"{self.title} raised {describe_fault(error)}")
+        return InputError(f"{self.title} raised an exception. Take @numba.njit off to see which.")
+
     def _vary(self, parents: tuple[Ints, ...], space: Segment, rng: np.random.Generator) -> None:
-        returned = self._guarded(*(genes.copy() for genes in parents), space, rng)
+        returned = self.guarded(*(genes.copy() for genes in parents), space, rng)
         children = (returned,) if len(parents) == 1 else returned
-        is_ours = self.function.__module__.startswith(__package__)
-        if not is_ours and (fault := _fault(children, parents, space)):
+        self._adopt(children, parents, space)
+
+    def _adopt(self, children: Any, parents: tuple[Ints, ...], space: Segment) -> None:
+        if not self.is_ours and (fault := _fault(children, parents, space)):
             raise InputError(f"the {self.role} {self.name} {fault}")
         for parent, child in zip(parents, children, strict=True):
             parent[...] = child
 
-    def _guarded(self, *arguments: Any) -> Any:
+    def guarded(self, *arguments: Any) -> Any:
         try:
             return self.function(*arguments, **self.options)
         except Exception as error:
@@ -119,72 +192,15 @@ def _fault(children: Any, parents: tuple[Ints, ...], space: Segment) -> str | No
         return "must return two children."
     for child in map(np.asarray, children):
         if child.shape != parents[0].shape:
-            return f"must return genes as long as those it got ({len(space)})."
+            return _wrong_length(space)
         if not space.admits(child):
-            return f"returned genes that {space.name!r} cannot hold. They must be {space.rule}."
+            return _unfit(space)
     return None
 
 
-def _decorator(role: str, kinds: tuple[Any, ...], batch: bool) -> Callable[[Any], Operator]:
-    if not kinds or callable(kinds[0]):
-        raise InputError(f'say what the {role} works on, as in @crossdock.{role}("integers").')
-    for kind in kinds:
-        if kind not in KINDS:
-            raise InputError(unknown("kind of genome", kind, KINDS))
-    return lambda function: Operator(function, role, kinds, batch)
+def _wrong_length(space: Segment) -> str:
+    return f"must return genes as long as those it got ({len(space)})."
 
 
-def mutation(*kinds: str, batch: bool = False) -> Callable[[Callable[..., Any]], Operator]:
-    """Mark `function(genes, space, rng, **options)` as a mutation. It returns the changed genes.
-
-    `genes` is a private copy of one segment, `space` is that segment, and `rng` a NumPy generator.
-
-    Args:
-        *kinds: The kinds of segment that it works on: "integers", "permutation" or both.
-        batch: Whether it gets a whole population at once, with one segment in each row.
-
-    Returns:
-        The decorator. Further parameters of the function become options of `solve`.
-
-    Raises:
-        InputError: A kind is missing or unknown, or the function takes too few arguments.
-    """
-    return _decorator("mutation", kinds, batch)
-
-
-def crossover(*kinds: str, batch: bool = False) -> Callable[[Callable[..., Any]], Operator]:
-    """Mark `function(first, second, space, rng, **options)` as a crossover. It returns two
-    children.
-
-    The parents are private copies of one segment, `space` is that segment, and `rng` a generator.
-
-    Args:
-        *kinds: The kinds of segment that it works on: "integers", "permutation" or both.
-        batch: Whether it gets a whole population at once, with one segment in each row.
-
-    Returns:
-        The decorator. Further parameters of the function become options of `solve`.
-
-    Raises:
-        InputError: A kind is missing or unknown, or the function takes too few arguments.
-    """
-    return _decorator("crossover", kinds, batch)
-
-
-def selection(function: Callable[..., Any] | None = None) -> Any:
-    """Mark `function(scores, count, rng, **options)` as a selection.
-
-    It returns `count` indices of `scores`. Lower scores are better, and a plan that breaks a rule
-    scores 1e100 or more.
-
-    Args:
-        function: The function, when this is used without brackets.
-
-    Returns:
-        The operator, or the decorator that makes it.
-
-    Raises:
-        InputError: The function takes too few arguments.
-    """
-    decorate = _decorator("selection", KINDS, batch=True)
-    return decorate(function) if callable(function) else decorate
+def _unfit(space: Segment) -> str:
+    return f"returned genes that {space.name!r} cannot hold. They must be {space.rule}."

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...problems import Floats, Ints
 from ...problems.options import Share, Size
+from .decorators import selection
 from .draws import below
-from .operator import selection
 
 
 @selection

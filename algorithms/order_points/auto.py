@@ -27,7 +27,7 @@ class OrderPointsAuto(Algorithm[OrderPoints]):
         assert gate.incumbent.best is not None
         race = Race(
             search,
-            Neighbourhood(problem.data, problem.genome, search.rng),
+            Neighbourhood(problem.arrays, problem.genome, search.rng),
             gate.incumbent.best.genes,
         )
         try:
@@ -40,8 +40,8 @@ class OrderPointsAuto(Algorithm[OrderPoints]):
 
 def _common_cycles(problem: OrderPoints) -> Ints:
     """Designs in which the trucks of all products come about equally often."""
-    demand = problem.data.demand
+    demand = problem.arrays.demand
     asked = demand > 0
     shortest, longest = 1 / demand.max(), (problem.genome.high[asked] / demand[asked]).max()
-    cycles = np.geomspace(shortest, max(min(longest, problem.data.horizon), shortest), STARTS)
+    cycles = np.geomspace(shortest, max(min(longest, problem.arrays.horizon), shortest), STARTS)
     return problem.genome.from_reals(np.outer(cycles, demand))

@@ -28,7 +28,7 @@ class Prepared:
 
     def __init__(self, problem: Routing, dock_sets: DockSets) -> None:
         self.problem, self.dock_sets = problem, dock_sets
-        self.data, self.old_number = data, _ = renumbered(problem.data)
+        self.data, self.old_number = data, _ = renumbered(problem.arrays)
         self.new_number = self.old_number.argsort()
         self.near, self.round_trips = nearest_sites(data), data.round_trips()
         legs = data.cost[np.arange(data.sites)[:, None], self.near[0][:, 1:4]]
@@ -51,7 +51,7 @@ class Prepared:
         routes, every_dock = self.problem.routes(genes), frozenset(range(len(self.data.fixed_cost)))
         dock_set = self.dock_sets.in_use(DockSet(every_dock), np.array([r.dock for r in routes]))
         nearest = self.nearest_docks(dock_set)[self.new_number]
-        time_split = time_split_for(self.problem.data, nearest, routes)
+        time_split = time_split_for(self.problem.arrays, nearest, routes)
         return Candidate(routes, dock_set._replace(time_split=time_split))
 
 

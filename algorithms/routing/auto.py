@@ -30,8 +30,8 @@ class RoutingAuto(Algorithm[Routing]):
     """On a small instance, give CP-SAT part of the budget to prove the best plan."""
 
     def run(self, search: Search[Routing]) -> None:
-        problem, meter, sites = search.problem, search.meter, search.problem.data.sites
-        race = DockSetRace(search, dock_sets := dock_sets_of(problem.data))
+        problem, meter, sites = search.problem, search.meter, search.problem.arrays.sites
+        race = DockSetRace(search, dock_sets := dock_sets_of(problem.arrays))
         start = problem.quick_plan(np.array(sorted(race.favourite.docks)), search.rng)
         search.evaluate(start)
         prepared = Prepared(problem, dock_sets)

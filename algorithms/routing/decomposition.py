@@ -88,7 +88,7 @@ class DecomposedAnnealer(Annealer[RoutingState]):
         return best
 
     def _round(self, current: Candidate, temperature: float) -> list[Outcome]:
-        meter, data = self.search.meter, self.search.problem.data
+        meter, data = self.search.meter, self.search.problem.arrays
         count = max(areas_for(current.plan, len(self.annealers)), 1)
         areas = split(current.plan, count, data.cost, self.search.rng)
         last_step = meter.evaluations + max(STEPS_IN_A_ROUND * data.sites, FEWEST_STEPS)

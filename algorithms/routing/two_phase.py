@@ -49,7 +49,7 @@ class TwoPhase(Algorithm[Routing]):
                 *(first.violations if first else reasons),
             ]
             return
-        pinned = problem.pinned(best.genes[: problem.data.sites])
+        pinned = problem.pinned(best.genes[: problem.arrays.sites])
 
         def report(genes: Ints) -> None:
             gate.incumbent.cost_and_add(genes)

@@ -38,7 +38,7 @@ class TransshipmentState(AnnealingState[Transshipment]):
         self, ranking: SimulatedRanking | None, search: Search, rng: np.random.Generator
     ) -> None:
         super().__init__(search, rng)
-        self.ranking, data = ranking, search.problem.data
+        self.ranking, data = ranking, search.problem.arrays
         self.batching = Batching(40_000, fewest_batches=10)
         if ranking:  # simulating a plan takes time, so only the last of a run is simulated
             self.batching = self.batching._replace(steps_between_reports=math.inf, ends_by=0.98)

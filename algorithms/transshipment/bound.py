@@ -9,7 +9,7 @@ from ...problems.transshipment.tables import FULL
 
 def lower_bound(problem: Transshipment) -> float:
     """Each unit takes its cheapest path, as if supply had no limit, and pays a share of a truck."""
-    data = problem.data
+    data = problem.arrays
     if not len(data.demand):
         return 0.0
     served, lanes = np.flatnonzero(np.diff(data.starts)), len(data.leg)

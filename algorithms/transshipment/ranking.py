@@ -21,7 +21,7 @@ class SimulatedRanking:
 
     def __init__(self, search: Search, problem: Transshipment) -> None:
         self.gate, self.problem = search.gate, problem
-        count = min(DRAWS // len(problem.data.quantity), MOST_SCENARIOS)
+        count = min(DRAWS // len(problem.arrays.quantity), MOST_SCENARIOS)
         count = min(count, self.gate.meter.evaluations_left // PLANS_IN_A_BUDGET)
         self.scenarios = scenarios(search.draw_seed(), "search", np.arange(max(count, 1)))
         self.least_mean = self.least_estimate = math.inf

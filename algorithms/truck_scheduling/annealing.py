@@ -21,7 +21,7 @@ HOT, COLD = (0.25, 0.1), (0.025, 0.005)
 
 def mean_load(problem: TruckScheduling) -> float:
     """Pallets on an inbound truck. Prices of storage are given for such a load."""
-    return float((problem.data.pallets.sum() or 1) / max(problem.data.inbound, 1))
+    return float((problem.arrays.pallets.sum() or 1) / max(problem.arrays.inbound, 1))
 
 
 class SchedulingState(AnnealingState[TruckScheduling]):
@@ -32,7 +32,7 @@ class SchedulingState(AnnealingState[TruckScheduling]):
     def __init__(self, search: Search[TruckScheduling], rng: np.random.Generator) -> None:
         super().__init__(search, rng)
         problem = search.problem
-        data, doors = problem.data, len(problem.day.doors)
+        data, doors = problem.arrays, len(problem.day.doors)
         is_inbound = np.arange(doors) < data.inbound_doors
         across = is_inbound[:, None] != is_inbound
         nearest = np.where(across, data.travel, np.inf).argsort(kind="stable")
@@ -50,7 +50,7 @@ class SchedulingState(AnnealingState[TruckScheduling]):
             problem.costs(genes[None]).objectives[0],
             self.goal.price * mean_load(problem),
         )
-        self.table = Timetable.of(problem.data, *problem.times(genes), point)
+        self.table = Timetable.of(problem.arrays, *problem.times(genes), point)
         self.archive = self._empty_archive(point)
         holds = problem.day.holding and price > HOLDS_FROM_PRICE
         self.settings = self.settings._replace(hold_share=HOLD_SHARE * holds)

@@ -60,12 +60,12 @@ def _run_anywhere(annealer: Annealer, share: float) -> None:
     price = rng.choice([LEAST_PRICE, inner, MOST_PRICE], p=[0.15, 0.78, 0.07])
     fills_a_gap = price == inner and rng.random() < 0.4 and len(search.incumbent.found[1]) > 1
     start = _beside_a_gap(search, rng) if fills_a_gap else _best_at(search, price)
-    heat = SMALL_DAY_REHEAT if len(search.problem.data.arrival) <= SMALL_DAY else REHEAT
+    heat = SMALL_DAY_REHEAT if len(search.problem.arrays.arrival) <= SMALL_DAY else REHEAT
     _run(annealer, start, rng.uniform(*heat), share)
 
 
 def _run(annealer: Annealer, start: Candidate, heat: float, share: float) -> None:
-    moves = MOVES_FOR_EACH_PAIR * len(annealer.search.problem.data.arrival) ** 2
+    moves = MOVES_FOR_EACH_PAIR * len(annealer.search.problem.arrays.arrival) ** 2
     annealer.run(Run(start, heat, moves, share))
 
 

@@ -61,7 +61,7 @@ def sized(size):
 def growth():
     works, units = [], []
     for problem in map(sized, SIZES):
-        each = problem.data.demand.sum() * problem.data.horizon
+        each = problem.arrays.demand.sum() * problem.arrays.horizon
         seeds = scenarios(1, "benchmark", range(int(3e7 / each)))
         genomes = np.full((len(seeds), len(problem.genome)), 5)
         works.append(lambda p=problem, g=genomes, s=seeds: p.sample(g, s))

@@ -4,6 +4,8 @@ A genome is each origin's door, each destination's door, and then for each truck
 that it has costs for it works at. A site takes the cheapest truck at its door.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..genome import Floats, Ints
@@ -91,3 +93,10 @@ def _truck_costs(side_data: SideData, door_of: Ints, truck_genes: Ints) -> tuple
             else:
                 paid += side_data.options.price[option]
     return paid, unserved
+
+
+@kernel
+def genome_cost(genes: Ints, arguments: Any) -> tuple[float, float]:
+    """`batch_costs` for one genome, in the form of `Problem.compiled_cost`."""
+    costs, violation = batch_costs(genes.reshape(1, -1), *arguments)
+    return costs[0, 0], violation[0]

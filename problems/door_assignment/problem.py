@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from ..genome import Genome, Integers, Ints
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
 from . import checker, formats, generator, picture, repair
-from .cost import batch_costs, cheapest_option, truck_doors
+from .cost import batch_costs, cheapest_option, genome_cost, truck_doors
 from .data import NOWHERE, build_sides
 from .obstacles import obstacles
+from .operator_data import Data, operator_data
 from .tables import TABLES, Terminal
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class DoorAssignment(Problem):
     formats = (formats.FORMAT,)
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
+    supports = "near", "costs"
     operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+random-reset"}
 
     def __init__(self, instance: Instance) -> None:
@@ -44,6 +46,7 @@ class DoorAssignment(Problem):
             *(Integers(0, [len(s.doors) - 1] * len(s.sites), f"{s.site_kind}s") for s in sides),
             Integers(0, doors_per_truck - 1, "trucks"),
         )
+        self.genome.segments[1].first_item = len(sides[0].sites)
         self.site_spans = self.genome.spans[:2]
         self.truck_span = slice(self.site_spans[1].stop, None)
         columns = (
@@ -53,6 +56,10 @@ class DoorAssignment(Problem):
         )
         self.plan_tables = (Schema("assignments", columns, key=("site", "door")),)
 
+    @cached_property
+    def data(self) -> Data:
+        return operator_data(self.terminal)
+
     def check(self, plan: Plan) -> Solution:
         return checker.check(self.terminal, plan)
 
@@ -61,6 +68,9 @@ class DoorAssignment(Problem):
 
     def costs(self, genomes: Ints) -> Costs:
         return Costs(*batch_costs(genomes, self.sides, self.terminal.flows, self.terminal.distance))
+
+    def cost_kernel(self) -> tuple[Any, Any]:
+        return genome_cost, (self.sides, self.terminal.flows, self.terminal.distance)
 
     def repair(self, genomes: Ints) -> None:
         for side_data, span, nearest in zip(

@@ -6,10 +6,12 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.ccallback import CFunc
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -47,6 +49,27 @@ def helper(function: Function) -> Function:
     A way in from Python would double its compiling.
     """
     return register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(_stamped(function))
+
+
+def specialised(template: Function, name: str, **parts: Any) -> Function:
+    """A copy of a function in which these global names stand for `parts`.
+
+    Numba cannot cache a kernel that takes other kernels as arguments, but it caches such a copy,
+    under `name`.
+    """
+    copy: Any = FunctionType(template.__code__, template.__globals__ | parts)
+    copy.__qualname__ = f"{template.__qualname__}_{name}"
+    return copy
+
+
+def c_function(function: Any, is_cached: bool) -> Any:
+    """Compile a function that takes an address and returns a number, to be called as C's are."""
+    compiled = CFunc(_stamped(function), ((numba.int64,), numba.int64), {}, {})
+    if is_cached:
+        with suppress(RuntimeError):  # nowhere to write a cache
+            compiled._cache = _SharedCache(function)
+    compiled.compile()
+    return compiled
 
 
 def _compile(function: Any, **options: Any) -> Any:

@@ -1,6 +1,6 @@
 """The compiled cost of location, from running totals for each dock."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -86,3 +86,10 @@ def batch_costs(data: LocationData, totals: DockTotals, genomes: Ints) -> tuple[
         # However slight, a breach must show in a score.
         costs[row, 0], violation[row] = cost + fixed, broken + 1e-6 * (broken > 0)
     return costs, violation
+
+
+@kernel
+def genome_cost(genes: Ints, arguments: Any) -> tuple[float, float]:
+    """`batch_costs` for one genome, in the form of `Problem.compiled_cost`."""
+    costs, violation = batch_costs(arguments[0], arguments[1], genes.reshape(1, -1))
+    return costs[0, 0], violation[0]

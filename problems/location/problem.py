@@ -3,7 +3,8 @@
 import copy
 import math
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, ClassVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from ..network.tables import SETTINGS, tables
 from ..problem import Problem
 from ..solution import Costs, Plan, Solution
 from . import checker, formats, picture
-from .cost import batch_costs, new_totals
+from .cost import batch_costs, genome_cost, new_totals
 from .data import LocationData, build_data
 from .obstacles import obstacles
+from .operator_data import Data, operator_data
 from .repair import repair
 
 if TYPE_CHECKING:
@@ -33,6 +35,7 @@ class Location(Problem):
     formats = (formats.FORMAT,)
     examples: ClassVar = {"region-docks": generator.example("location")}
     generators = generator.GENERATORS
+    supports = "near", "costs"
     operators: ClassVar[Mapping[str, str]] = {"mutation": "random-reset+swap"}
 
     def __init__(self, instance: Instance) -> None:
@@ -47,21 +50,22 @@ class Location(Problem):
         self.plan_tables = (Schema("assignments", columns),)
 
     def _adopt(self, data: LocationData) -> None:
-        self.data, (sites, docks) = data, data.leg.shape
+        self.arrays, (sites, docks) = data, data.leg.shape
         periods = Integers(data.earliest, data.latest if data.periods else data.earliest, "periods")
         self.genome = Genome(Integers(0, [docks - 1] * sites, "docks"), periods)
 
     def timeless(self, leg: Floats) -> "Location":
         """A variant to search, with these legs and only the rules that routing has too."""
         variant = copy.copy(self)
+        vars(variant).pop("data", None)
         start = np.zeros(len(leg), np.int64)
         docks = len(self.network.docks)
         variant._adopt(
-            self.data._replace(
+            self.arrays._replace(
                 leg=leg,
                 earliest=start,
                 latest=start,
-                periods=min(self.data.periods, 1),
+                periods=min(self.arrays.periods, 1),
                 budget=math.inf,
                 holding_cost=np.zeros(docks),
                 storage=np.full(docks, math.inf),
@@ -69,18 +73,25 @@ class Location(Problem):
         )
         return variant
 
+    @cached_property
+    def data(self) -> Data:
+        return operator_data(self.arrays)
+
     def check(self, plan: Plan) -> Solution:
-        return checker.check(self.network, self.data, plan)
+        return checker.check(self.network, self.arrays, plan)
 
     def costs(self, genomes: Ints) -> Costs:
-        return Costs(*batch_costs(self.data, new_totals(self.data), genomes))
+        return Costs(*batch_costs(self.arrays, new_totals(self.arrays), genomes))
+
+    def cost_kernel(self) -> tuple[Any, Any]:
+        return genome_cost, (self.arrays, new_totals(self.arrays))
 
     def repair(self, genomes: Ints) -> None:
-        repair(self.data, new_totals(self.data), genomes)
+        repair(self.arrays, new_totals(self.arrays), genomes)
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """Each opens some docks at random, and sends every site to the nearest of them."""
-        genomes, data = self.genome.sample(count, rng), self.data
+        genomes, data = self.genome.sample(count, rng), self.arrays
         enough = np.sort(data.throughput)[::-1].cumsum() >= data.quantity[data.suppliers :].sum()
         fewest = min(int(enough.argmax()) + 1, data.max_open)
         for genes in genomes:
@@ -99,7 +110,7 @@ class Location(Problem):
         return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
-        return obstacles(self.network, self.data)
+        return obstacles(self.network, self.arrays)
 
     def decode(self, genes: Ints) -> Plan:
         docks, periods = self.genome.require(genes)[0].reshape(2, -1).tolist()

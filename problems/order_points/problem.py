@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..sample import Sample
 from ..solution import Plan, Solution
 from . import generator, measures, picture
 from .data import build_data
+from .operator_data import Data, operator_data
 from .simulator import batch_costs
 from .tables import SETTINGS, TABLES
 
@@ -37,15 +39,19 @@ class OrderPoints(NoisyProblem):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        self.data = build_data(instance)
+        self.arrays = build_data(instance)
         products = instance["products"]
         self.max_load: dict[str, int] = dict(
             zip(products["product"], products["max_load"], strict=True)
         )
         self.genome = Genome(Integers(1, products["max_load"], "order points"))
-        self.validation = int(np.clip(VALIDATION_EVENTS // (self.data.events + 1), 30, 2000))
+        self.validation = int(np.clip(VALIDATION_EVENTS // (self.arrays.events + 1), 30, 2000))
         columns = Column("product", one_of("product", self.max_load)), Column("order_point", whole)
         self.plan_tables = (Schema("order_points", columns, key=("product",)),)
+
+    @cached_property
+    def data(self) -> Data:
+        return operator_data(self.arrays)
 
     def check(self, plan: Plan) -> Solution:
         rows = [
@@ -71,14 +77,14 @@ class OrderPoints(NoisyProblem):
         return np.zeros(len(genomes))
 
     def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
-        return batch_costs(self.data, genomes, scenarios)
+        return batch_costs(self.arrays, genomes, scenarios)
 
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
-        return measures.observe(self.data, self.encode(plan), scenarios)
+        return measures.observe(self.arrays, self.encode(plan), scenarios)
 
     def describe(self, solution: Solution, sample: Sample) -> Solution:
         names = [list(self.max_load), self.instance["orders"]["order"]]
-        return measures.describe(self.data, names, solution, sample.means)
+        return measures.describe(self.arrays, names, solution, sample.means)
 
     def decode(self, genes: Ints) -> Plan:
         points = zip(self.max_load, self.genome.require(genes)[0].tolist(), strict=True)
@@ -90,4 +96,4 @@ class OrderPoints(NoisyProblem):
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         if solution.details:
-            picture.draw(self.data, solution, figure)
+            picture.draw(self.arrays, solution, figure)

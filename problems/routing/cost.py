@@ -5,7 +5,7 @@ and the genes before the first belong to the side's first slot. Two runs of inte
 slot its dock and its vehicle.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -109,3 +109,10 @@ def _drive(
         else:
             slot, position = genes[position] - side.sites + 1, position + 1
     return cost, broken, overload, longest
+
+
+@kernel
+def genome_cost(genes: Ints, arguments: Any) -> tuple[float, float]:
+    """`batch_costs` for one genome, in the form of `Problem.compiled_cost`."""
+    costs, violation = batch_costs(arguments[0], arguments[1], genes.reshape(1, -1))
+    return costs[0, 0], violation[0]

@@ -4,6 +4,7 @@ import copy
 import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -19,15 +20,20 @@ from ..solution import Costs, Plan, Solution
 from . import picture
 from .checker import Checker
 from .construction import group, nearest_first, time_limits
-from .cost import Side, Sides, batch_costs
+from .cost import Side, Sides, batch_costs, genome_cost
 from .data import Route, build_data
 from .formats import multi_depot, vrplib
 from .formats.solution_file import SolutionFile
 from .obstacles import obstacles
+from .operator_data import Data, operator_data
 from .repair import cut_routes
+from .savings import savings_routes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+MOST_FOR_SAVINGS = 2000
+"""Sites. On more, the construction would take seconds."""
 
 
 def _route_name(cell: Any) -> int | str:
@@ -60,13 +66,16 @@ class Routing(Problem):
     formats = (vrplib.FORMAT, multi_depot.CORDEAU, multi_depot.PRODHON)
     examples: ClassVar = {"region": generator.example("routing")}
     generators = generator.GENERATORS
-    operators: ClassVar[Mapping[str, str]] = {"mutation": "insert+inversion+swap+random-reset"}
+    supports = "near", "costs", "ordered"
+    operators: ClassVar[Mapping[str, str]] = {
+        "mutation": "near-insert+near-inversion+near-swap+near-tails+insert+random-reset"
+    }
     slow_first_genomes = True
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance := _with_fleet_sides(instance))
         self.network = network = Network.from_tables(instance)
-        self.data, self.vehicles = build_data(instance, network)
+        self.arrays, self.vehicles = build_data(instance, network)
         self._checker = Checker(instance, network)
         self.genome, self.sides = self._lay_out()
         columns = (
@@ -82,11 +91,12 @@ class Routing(Problem):
             self.plan_files: Mapping[str, PlanFile] = {".sol": SolutionFile(*names)}
 
     def _lay_out(self) -> tuple[Genome, Sides]:
-        fleet, sites = self.data.fleet, self.network.sides
+        fleet, sites = self.arrays.fleet, self.network.sides
         slots = [min(len(sites[s]), max(int(fleet.number[fleet.of(s)].sum()), 1)) for s in range(2)]
         orders = [
             Permutation(len(sites[s]), max(slots[s] - 1, 0), f"{SIDES[s]} routes") for s in range(2)
         ]
+        orders[1].first_item = len(sites[0])
         bounds = np.repeat(
             [(fleet.of(s).start, fleet.of(s).stop - 1) for s in range(2)], slots, axis=0
         )
@@ -107,8 +117,12 @@ class Routing(Problem):
     def pinned(self, dock_of: Ints) -> "Routing":
         """A variant to search, with every site tied to a dock. Its genomes are ours too."""
         variant = copy.copy(self)
-        variant.data = self.data._replace(pin=dock_of.copy())
+        variant.arrays = self.arrays._replace(pin=dock_of.copy())
         return variant
+
+    @cached_property
+    def data(self) -> Data:
+        return operator_data(self.arrays)
 
     def check(self, plan: Plan) -> Solution:
         return self._checker.check(plan)
@@ -125,25 +139,28 @@ class Routing(Problem):
         return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
-        return list(obstacles(self.network, self.data))
+        return list(obstacles(self.network, self.arrays))
 
     def costs(self, genomes: Ints) -> Costs:
-        return Costs(*batch_costs(self.data, self.sides, genomes))
+        return Costs(*batch_costs(self.arrays, self.sides, genomes))
+
+    def cost_kernel(self) -> tuple[Any, Any]:
+        return genome_cost, (self.arrays, self.sides)
 
     def repair(self, genomes: Ints) -> None:
-        for row in np.flatnonzero(batch_costs(self.data, self.sides, genomes)[1]):
-            self._cut(genomes[row], (self.data.span, self.data.span))
+        for row in np.flatnonzero(batch_costs(self.arrays, self.sides, genomes)[1]):
+            self._cut(genomes[row], (self.arrays.span, self.arrays.span))
 
     def _cut(self, genes: Ints, limits: tuple[float, float]) -> None:
         used = np.zeros(len(self.vehicles), dtype=np.int64)
         for side, limit in enumerate(limits):
-            vehicles = self.data.fleet.of(side)
+            vehicles = self.arrays.fleet.of(side)
             cut_routes(
-                self.data, self.sides[side], (vehicles.start, vehicles.stop), limit, genes, used
+                self.arrays, self.sides[side], (vehicles.start, vehicles.stop), limit, genes, used
             )
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
-        data, genomes = self.data, []
+        data, genomes = self.arrays, []
         for _ in range(count):
             # Docks open in random order, until they are enough and perhaps a few more.
             order = np.lexsort(
@@ -161,9 +178,19 @@ class Routing(Problem):
             genomes.append(self.quick_plan(order[: max(min(size, data.max_open), 1)], rng))
         return np.array(genomes)
 
+    def constructed_genome(self, rng: np.random.Generator) -> Ints:
+        """Clarke and Wright's savings, from the docks of a first genome."""
+        genes = self.first_genomes(1, rng)[0]
+        if self.arrays.sites > MOST_FOR_SAVINGS:
+            return genes
+        dock_of = np.zeros(self.arrays.sites, np.int64)
+        for route in self.routes(genes):
+            dock_of[route.sites] = route.dock
+        return self.genes(savings_routes(self.arrays, dock_of))
+
     def quick_plan(self, docks: Ints, rng: np.random.Generator) -> Ints:
         """Sites go to the cheapest of these docks, in nearest-first order, cut into routes."""
-        data, dock_of, routes = self.data, group(self.data, docks), []
+        data, dock_of, routes = self.arrays, group(self.arrays, docks), []
         for side in range(2):
             sites = rng.permutation(data.side(side)).astype(np.int64)
             vehicles = data.fleet.of(side)
@@ -182,7 +209,7 @@ class Routing(Problem):
         return genes
 
     def routes(self, genes: Ints) -> list[Route]:
-        routes, home = [], self.data.fleet.home
+        routes, home = [], self.arrays.fleet.home
         for side in self.sides:
             slot, is_new = 0, True
             for gene in genes[side.start : side.end].tolist():
@@ -235,7 +262,7 @@ class Routing(Problem):
 
     def encode(self, plan: Plan) -> Ints:
         """A site that the plan leaves out gets a route of its own."""
-        network, fleet = self.network, self.data.fleet
+        network, fleet = self.network, self.arrays.fleet
         left = {name: site for site, name in enumerate(network.sites)}
         routes: dict[Any, Route] = {}
         for row in sorted(plan["stops"], key=lambda row: row["stop"]):

@@ -4,6 +4,8 @@ A genome has a main path for each demand, and then for each path the units that 
 The main path takes what is left, so every genome meets every demand.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..genome import Floats, Genome, Integers, Ints
@@ -79,3 +81,10 @@ def batch_costs(data: TransshipmentData, genomes: Ints) -> tuple[Floats, Floats]
                 violation[row] += data.quantity[demand]
         costs[row, 0] = cost
     return costs, violation
+
+
+@kernel
+def genome_cost(genes: Ints, data: TransshipmentData) -> tuple[float, float]:
+    """`batch_costs` for one genome, in the form of `Problem.compiled_cost`."""
+    costs, violation = batch_costs(data, genes.reshape(1, -1))
+    return costs[0, 0], violation[0]

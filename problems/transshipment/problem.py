@@ -1,9 +1,9 @@
 """The transshipment problem of Aiello, Enea and Muriana: network flows in whole trucks."""
 
 import copy
-import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -15,9 +15,10 @@ from ..noisy import NoisyProblem, Scenarios
 from ..sample import Sample
 from ..solution import Costs, Plan, Rows, Solution
 from . import checker, generator, picture, simulator
-from .cost import batch_costs, build_genome, read_flows, write_genes
+from .cost import batch_costs, build_genome, genome_cost, read_flows, write_genes
 from .data import build_data
 from .obstacles import obstacles
+from .operator_data import Data, operator_data
 from .repair import new_stocks, repair
 from .tables import SETTINGS, TABLES, Freight, idle_lanes
 
@@ -37,14 +38,15 @@ class Transshipment(NoisyProblem):
     detail_tables = ("legs", "trucks", "simulation")
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
+    supports = "near", "costs"
     operators: ClassVar[Mapping[str, str]] = {"mutation": "random-reset"}
     compiled = True
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self.freight = freight = Freight.from_tables(instance)
-        self.data, self.ways = build_data(freight, instance)
-        self.genome = build_genome(self.data)
+        self.arrays, self.ways = build_data(freight, instance)
+        self.genome = build_genome(self.arrays)
         self.noisy = instance.settings["objective"] == "expected-cost"
         if self.noisy:
             self.require_noise()
@@ -63,7 +65,7 @@ class Transshipment(NoisyProblem):
 
     @property
     def has_spread(self) -> bool:
-        return bool(self.data.std.any())
+        return bool(self.arrays.std.any())
 
     def require_noise(self) -> None:
         if not self.has_spread:
@@ -78,25 +80,34 @@ class Transshipment(NoisyProblem):
     def at_demand(self, factor: float) -> "Transshipment":
         """The same plans, simulated with every mean scaled and every std left alone."""
         variant = copy.copy(self)
-        variant.data = self.data._replace(mean=np.multiply(factor, self.data.quantity, dtype=float))
+        variant.arrays = self.arrays._replace(
+            mean=np.multiply(factor, self.arrays.quantity, dtype=float)
+        )
         return variant
+
+    @cached_property
+    def data(self) -> Data:
+        return operator_data(self.freight, self.arrays)
 
     def check(self, plan: Plan) -> Solution:
         return checker.check(self.freight, plan)
 
     def costs(self, genomes: Ints) -> Costs:
         """At mean demand."""
-        return Costs(*batch_costs(self.data, genomes))
+        return Costs(*batch_costs(self.arrays, genomes))
 
     def violations(self, genomes: Ints) -> Floats:
-        return batch_costs(self.data, genomes)[1]
+        return batch_costs(self.arrays, genomes)[1]
+
+    def cost_kernel(self) -> tuple[Any, Any]:
+        return genome_cost, self.arrays
 
     def repair(self, genomes: Ints) -> None:
-        repair(self.data, new_stocks(self.data), genomes)
+        repair(self.arrays, new_stocks(self.arrays), genomes)
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """Nothing is split, and paths that are cheap in full trucks are the likelier."""
-        genomes, demands = np.zeros((count, len(self.genome)), np.int64), len(self.data.quantity)
+        genomes, demands = np.zeros((count, len(self.genome)), np.int64), len(self.arrays.quantity)
         leaning = rng.random((count, demands)) ** rng.uniform(1, 8, (count, 1))
         genomes[:, :demands] = leaning * (self.genome.high[:demands] + 1)
         genomes[:, demands:] = self.genome.low[demands:] // 2
@@ -109,14 +120,14 @@ class Transshipment(NoisyProblem):
         return genomes[0]
 
     def obstacles(self) -> list[str]:
-        return obstacles(self.freight, self.data, self.flows(self.cheapest_genes()))
+        return obstacles(self.freight, self.arrays, self.flows(self.cheapest_genes()))
 
     def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
-        return simulator.batch_costs(self.data, genomes, scenarios)
+        return simulator.batch_costs(self.arrays, genomes, scenarios)
 
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
-        shares = simulator.shares_of(self.data, self._planned(plan))
-        return simulator.observe(self.data, shares, scenarios).T
+        shares = simulator.shares_of(self.arrays, self._planned(plan))
+        return simulator.observe(self.arrays, shares, scenarios).T
 
     def describe(self, solution: Solution, sample: Sample) -> Solution:
         if self.noisy:
@@ -128,12 +139,12 @@ class Transshipment(NoisyProblem):
 
     def flows(self, genes: Ints) -> Ints:
         flows = np.zeros(len(self.ways), np.int64)
-        read_flows(self.data, genes, flows)
+        read_flows(self.arrays, genes, flows)
         return flows
 
     def genes(self, flows: Ints) -> Ints:
         genes = self.genome.low // 2
-        write_genes(self.data, flows, genes)
+        write_genes(self.arrays, flows, genes)
         return genes
 
     def decode(self, genes: Ints) -> Plan:
@@ -144,7 +155,7 @@ class Transshipment(NoisyProblem):
     def encode(self, plan: Plan) -> Ints:
         return self.genome.from_reals(self.genes(self._planned(plan)))
 
-    @functools.cached_property
+    @cached_property
     def _path_of(self) -> dict[tuple[Any, ...], int]:
         return {way: path for path, way in enumerate(self.ways)}
 

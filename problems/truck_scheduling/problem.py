@@ -1,6 +1,7 @@
 """Truck scheduling at doors, on the two objectives of Golias, Ivey, Ji and Lipinski."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..problem import Problem
 from ..solution import Costs, Plan, Rows, Solution
 from . import checker, cost, generator, picture, plausibility, views
 from .construction import first_come
+from .operator_data import Data, operator_data
 from .tables import SETTINGS, TABLES, TOLERANCE, Day
 
 if TYPE_CHECKING:
@@ -29,17 +31,19 @@ class TruckScheduling(Problem):
     detail_tables = ("door_plan",)
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
+    supports = "near", "costs", "ordered"
     operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+insert+creep"}
     baseline_name = "first come, first served"
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self.day = day = Day.from_tables(instance)
-        self.data = data = day.data
-        queues = (
+        self.arrays = data = day.data
+        queues = [
             Permutation(len(trucks), len(doors) - 1 if trucks else 0, f"{side} queues")
             for side, (trucks, doors) in zip(("inbound", "outbound"), data.sides, strict=True)
-        )
+        ]
+        queues[1].first_item = data.inbound
         longest = (data.horizon - data.arrival[: data.inbound * day.holding]) / day.tick
         self.genome = Genome(*queues, Integers(0, np.ceil(longest.clip(max=2**52)), "holds"))
         columns = (
@@ -52,12 +56,16 @@ class TruckScheduling(Problem):
     def input_warnings(self) -> Iterable[str]:
         return plausibility.input_warnings(self.instance, self.day)
 
+    @cached_property
+    def data(self) -> Data:
+        return operator_data(self.arrays)
+
     def check(self, plan: Plan) -> Solution:
         return checker.check(self.day, plan)
 
     def costs(self, genomes: Ints) -> Costs:
         return Costs(
-            cost.objectives(self.data, float(self.day.tick), genomes), np.zeros(len(genomes))
+            cost.objectives(self.arrays, float(self.day.tick), genomes), np.zeros(len(genomes))
         )
 
     def times(self, genes: Ints) -> tuple[Ints, Floats]:
@@ -65,7 +73,7 @@ class TruckScheduling(Problem):
         count = len(self.day.trucks)
         door, times = np.empty(count, dtype=np.int64), np.empty((3, count))
         cost.time_trucks(
-            self.data, float(self.day.tick), self.genome.require(genes)[0], door, times
+            self.arrays, float(self.day.tick), self.genome.require(genes)[0], door, times
         )
         return door, times
 
@@ -78,38 +86,38 @@ class TruckScheduling(Problem):
 
     def encode(self, plan: Plan) -> Ints:
         """A truck that has no door of its side gets the one that first come, first served gives."""
-        door, (start, end, _) = self.times(self._first_come(self.data.arrival))
+        door, (start, end, _) = self.times(self._first_come(self.arrays.arrival))
         held = np.zeros(len(door), dtype=bool)
         for truck, visit in checker.visits_of(self.day, plan).items():
-            if (truck < self.data.inbound) == (visit.door < self.data.inbound_doors):
+            if (truck < self.arrays.inbound) == (visit.door < self.arrays.inbound_doors):
                 door[truck], start[truck], end[truck] = visit.door, visit.start, visit.end
                 held[truck] = visit.start > visit.could_start + TOLERANCE
-        return self.genes(door, start + end, np.where(held, start - self.data.arrival, 0))
+        return self.genes(door, start + end, np.where(held, start - self.arrays.arrival, 0))
 
     def genes(self, door: Ints, turn: Floats, hold: Floats) -> Ints:
         """The genome in which trucks take their doors in order of `turn`, after `hold` minutes."""
         parts = []
-        for trucks, doors in self.data.sides:
+        for trucks, doors in self.arrays.sides:
             if trucks:
                 # A separator sorts before the trucks of the door that it opens.
                 doors_of = np.concatenate([door[trucks.start : trucks.stop], doors[1:]])
                 turns = np.append(turn[trucks.start : trucks.stop], [-np.inf] * (len(doors) - 1))
-                ties = np.append(-self.data.arrival[trucks.start : trucks.stop], doors[1:])
+                ties = np.append(-self.arrays.arrival[trucks.start : trucks.stop], doors[1:])
                 parts.append(np.lexsort((ties, turns, doors_of)))
-        holds = np.rint(hold[: self.data.inbound * self.day.holding] / self.day.tick)
+        holds = np.rint(hold[: self.arrays.inbound * self.day.holding] / self.day.tick)
         return np.concatenate([*parts, holds]).clip(0, self.genome.high).astype(np.int64)
 
     def baseline(self) -> Plan:
-        return self.decode(self._first_come(self.data.arrival))
+        return self.decode(self._first_come(self.arrays.arrival))
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         """First come, first served, with ever less heed to who came first. No truck is held."""
-        blur = np.linspace(0, 1, count) ** 2 * (np.ptp(self.data.arrival) + 1) / 4
+        blur = np.linspace(0, 1, count) ** 2 * (np.ptp(self.arrays.arrival) + 1) / 4
         noise = rng.normal(size=(count, len(self.day.trucks))) * blur[:, None]
-        return np.array([self._first_come(turn) for turn in self.data.arrival + noise])
+        return np.array([self._first_come(turn) for turn in self.arrays.arrival + noise])
 
     def _first_come(self, turn: Floats) -> Ints:
-        door = first_come(self.data, turn.argsort(kind="stable"))
+        door = first_come(self.arrays, turn.argsort(kind="stable"))
         return self.genes(door, turn, np.zeros(len(turn)))
 
     def present(self, solution: Solution) -> dict[str, Rows]:

@@ -42,6 +42,7 @@ class Record:
     history: Rows = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    operator_weights: Rows = field(default_factory=list)
     _model: ClassVar[Problem | None] = None
 
     @property

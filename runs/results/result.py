@@ -44,6 +44,7 @@ class Result(Record):
         history: The best cost or the front so far, against seconds and evaluations.
         versions: The versions of Python, crossdock and its libraries.
         warnings: What was assumed or ignored in reading the instance and any plan.
+        operator_weights: With `adaptive`, the share of each operator in its role, over time.
     """
 
     def pick(self, **wishes: Any) -> "Result":

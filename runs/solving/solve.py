@@ -8,7 +8,6 @@ import numpy as np
 from ...algorithms import Algorithm, Configuration, Search, configure
 from ...algorithms.framework.weighting import FrontOptions, Weighting
 from ...algorithms.libraries.cp_sat.explaining import explain
-from ...algorithms.operators import Breeder
 from ...evaluators import Budget, Gate, Meter, Stop, Validation
 from ...evaluators.progress import Callback, Watcher
 from ...problems import InputError, Ints, Problem
@@ -110,7 +109,7 @@ def solve_configured(
         problem,
         gate,
         configuration.evaluator,
-        Breeder(problem.genome, configuration.operators, configuration.algorithm.credits_operators),
+        configuration.breeder(problem, meter),
         np.random.default_rng(whole_number("seed", seed, least=0)),
         None if starts is None else starts[0],
         usable_cores(workers),
@@ -143,7 +142,8 @@ def solve_configured(
         options=configuration.options,
         budget=budget.model_dump(exclude_none=True),
         workers=search.workers,
-        operators=search.breeder.tally(),
+        operators=search.breeder.tally.rows(),
+        operator_weights=search.breeder.tally.weight_history(),
     ).about(problem)
     if failure:
         failure.result = result

@@ -67,7 +67,7 @@ def random_day(seed, most_trucks=6, most_doors=3, decimals=None, latest=30):
 
 def brute_force(problem):
     """The front of a tiny day in whole minutes: every door, inbound start and outbound order."""
-    day, data, found = problem.day, problem.data, set()
+    day, data, found = problem.day, problem.arrays, set()
     (senders, inbound), (receivers, outbound) = data.sides
     starts = [range(int(data.arrival[truck]), int(data.horizon) + 1) for truck in senders]
     for doors in itertools.product(*[inbound] * len(senders), *[outbound] * len(receivers)):

@@ -91,7 +91,8 @@ def _least(problem, plans):
 
 def best_location(problem):
     periods = [
-        range(a + 1, b + 2) for a, b in zip(problem.data.earliest, problem.data.latest, strict=True)
+        range(a + 1, b + 2)
+        for a, b in zip(problem.arrays.earliest, problem.arrays.latest, strict=True)
     ]
     choices = [
         [

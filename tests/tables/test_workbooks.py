@@ -59,7 +59,7 @@ class TestAnyLayout:
 
     def test_the_1904_date_system(self, layout, tmp_path):
         problem = crossdock.read(laid_out("dates-1904.xlsx", tmp_path, layout))
-        assert problem.data.arrival.tolist() == [840, 1320, 1510]
+        assert problem.arrays.arrival.tolist() == [840, 1320, 1510]
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_merges_and_long_times_in_ods(layout, tmp_path):
         row["capacity"] for row in read(laid_out("merged.ods", tmp_path, layout))[0]["doors"]
     ] == [20] * 4
     problem = crossdock.read(laid_out("time-past-midnight.ods", tmp_path, layout))
-    assert problem.data.arrival.tolist() == [1320, 1510]
+    assert problem.arrays.arrival.tolist() == [1320, 1510]
 
 
 def test_an_ods_cell_is_its_text_without_its_note(tmp_path):

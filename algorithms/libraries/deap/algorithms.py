@@ -7,7 +7,14 @@ from pydantic import model_validator
 
 from ....problems import Problem
 from ....problems.options import Share, Size
-from ...framework.algorithm import Algorithm, Generations, OperatorChoice, Population, Repair
+from ...framework.algorithm import (
+    Adaptive,
+    Algorithm,
+    Generations,
+    OperatorChoice,
+    Population,
+    Repair,
+)
 from ...framework.search import Search
 
 
@@ -21,6 +28,7 @@ class Evolution(Algorithm):
     selection: OperatorChoice = None
     crossover: OperatorChoice = None
     mutation: OperatorChoice = None
+    adaptive: Adaptive = False
     crossover_rate: Share = 0.3
     """DEAP's cxpb."""
     mutation_rate: Share = 0.7

@@ -40,7 +40,7 @@ def as_deap(
     Raises:
         InputError: An operator or an option is unknown, or does not fit.
     """
-    breeder = Breeder(problem.genome, configure_operators(problem, operators))
+    breeder = Breeder(problem, configure_operators(problem, operators))
     tools = Tools(problem, breeder, repair, fixed_measure(problem, replications, seed))
     toolbox = base.Toolbox()
     for name in TOOLS:

@@ -8,7 +8,14 @@ from pydantic import Field, model_validator
 
 from ....problems import Problem
 from ....problems.options import Positive, Share, Size
-from ...framework.algorithm import Algorithm, Generations, OperatorChoice, Population, Repair
+from ...framework.algorithm import (
+    Adaptive,
+    Algorithm,
+    Generations,
+    OperatorChoice,
+    Population,
+    Repair,
+)
 from ...framework.search import Search
 
 
@@ -28,6 +35,7 @@ class Genetic(Algorithm):
     selection: OperatorChoice = None
     crossover: OperatorChoice = None
     mutation: OperatorChoice = None
+    adaptive: Adaptive = False
     eliminate_duplicates: bool = True
     """Drop children that are already in the population, before they cost an evaluation."""
     repair: Repair = True

@@ -68,7 +68,7 @@ class PymooProblem(pymoo.core.problem.Problem):
 
     def operators(self, **options: Any) -> dict[str, Any]:
         """Keywords that give one of pymoo's genetic algorithms our operators and the repair."""
-        breeder = Breeder(self.problem.genome, configure_operators(self.problem, options))
+        breeder = Breeder(self.problem, configure_operators(self.problem, options))
         return {"sampling": Sampling(), "mating": Mating(breeder)}
 
 

@@ -35,7 +35,7 @@ class LocationCpSat(CpSat[Location]):
     def rules(problem: Location) -> "LocationRules | None":
         from .rules import LocationRules
 
-        terms = problem.data.leg.size * (1 + problem.data.periods**2 / 4)
+        terms = problem.arrays.leg.size * (1 + problem.arrays.periods**2 / 4)
         return LocationRules(problem) if terms <= MOST_RULE_TERMS else None
 
     def check(self, problem: Location, budget: Budget) -> None:
@@ -55,7 +55,7 @@ class LocationCpSat(CpSat[Location]):
         assert best is not None
         if self.spare_work(search) < WORK_FOR_A_PART:
             return
-        data, dock_of = problem.data, best.genes[: len(problem.data.leg)]
+        data, dock_of = problem.arrays, best.genes[: len(problem.arrays.leg)]
         by_nearness = data.leg[rng.integers(len(dock_of))].argsort()
         choices = np.bincount(dock_of, _periods(problem), len(by_nearness))[by_nearness]
         docks: list[int] = []
@@ -71,7 +71,7 @@ class LocationCpSat(CpSat[Location]):
     ) -> None:
         """Free every site of a plan, and keep its docks."""
         problem = search.problem
-        docks = np.unique(genes[: len(problem.data.leg)]).tolist()
+        docks = np.unique(genes[: len(problem.arrays.leg)]).tolist()
         if (
             _periods(problem).sum() * len(docks) <= TERMS_ON_FIXED_DOCKS
             and self.spare_work(search) >= WORK_ON_FIXED_DOCKS
@@ -103,7 +103,7 @@ def _periods(problem: Location) -> np.ndarray:
 
 
 def _terms(problem: Location) -> int:
-    data = problem.data
+    data = problem.arrays
     return (
         int(np.isfinite(data.leg).sum(axis=1) @ _periods(problem))
         + len(data.fixed_cost) * data.periods

@@ -20,7 +20,7 @@ class LocationModel(Relaxation):
     ) -> None:
         """A part is a plan and some docks. Only their sites are free, and only among them."""
         super().__init__()
-        self.data = data = problem.data
+        self.data = data = problem.arrays
         self.meter = meter
         sites, count = data.leg.shape
         self.base, docks = part or (problem.genome.low, list(range(count)))

@@ -15,7 +15,7 @@ class LocationRules(NetworkRules):
 
     def __init__(self, problem: Location) -> None:
         super().__init__(problem.network)
-        self.data = data = problem.data
+        self.data = data = problem.arrays
         if data.budget < math.inf:
             says = f"the budget for docks is {figure(problem.instance.settings['budget'])}"
             fixed = list(zip(data.fixed_cost, self.open.values(), strict=True))

@@ -17,7 +17,7 @@ class Library(Algorithm[Routing]):
     """A routing library's solver. Its warnings become notes of the result."""
 
     def check(self, problem: Routing, budget: Budget) -> None:
-        if problem.data.sites > MOST_SITES:
+        if problem.arrays.sites > MOST_SITES:
             raise InputError(
                 f"{self.name} takes up to {MOST_SITES:,} sites, for its memory. Choose auto."
             )

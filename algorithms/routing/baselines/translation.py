@@ -39,7 +39,7 @@ class Translation:
     """The nodes are the depots, one for each open dock and side, and then the sites."""
 
     def __init__(self, search: Search[Routing]) -> None:
-        self.problem, data = search.problem, search.problem.data
+        self.problem, data = search.problem, search.problem.arrays
         self.search, self.notes = search, search.gate.notes
         dock_of, pin = self._choose_docks()
         side_of = (np.arange(data.sites) >= data.suppliers).astype(int)
@@ -71,14 +71,14 @@ class Translation:
         self.kinds = list(self._kinds(dock_of, scale, load_scale))
 
     def _has_dock_rules(self) -> bool:
-        data = self.problem.data
+        data = self.problem.arrays
         docks = len(data.fixed_cost)
         return docks > 1 and (
             self._ties_sites() or bool(data.fixed_cost.any()) or data.max_open < docks
         )
 
     def _ties_sites(self) -> bool:
-        data = self.problem.data
+        data = self.problem.arrays
         return bool(
             data.suppliers
             or data.throughput.min() < data.quantity.sum()
@@ -87,7 +87,7 @@ class Translation:
 
     def _choose_docks(self) -> tuple[Ints, Ints]:
         """A likely dock for each site, and the one that it is tied to, if any."""
-        problem, search, data = self.problem, self.search, self.problem.data
+        problem, search, data = self.problem, self.search, self.problem.arrays
         dock_of = group(data, np.arange(len(data.fixed_cost)))
         if not self._has_dock_rules() or (data.pin != ANYWHERE).all():
             return dock_of, data.pin
@@ -106,7 +106,7 @@ class Translation:
         return dock_of, dock_of if self._ties_sites() else data.pin
 
     def _kinds(self, dock_of: Ints, scale: float, load_scale: float) -> Iterable[Kind]:
-        data, fleet = self.problem.data, self.problem.data.fleet
+        data, fleet = self.problem.arrays, self.problem.arrays.fleet
         start = self.search.start
         split = 0.0 if start is None else time_split_for(data, dock_of, self.problem.routes(start))
         limits = time_limits(data, dock_of, split)

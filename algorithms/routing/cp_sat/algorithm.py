@@ -23,13 +23,13 @@ class RoutingCpSat(CpSat[Routing]):
 
     @staticmethod
     def may_prove(problem: Routing) -> bool:
-        return problem.data.sites <= PROVABLE_SITES and _arcs(problem) <= MOST_ARCS / 100
+        return problem.arrays.sites <= PROVABLE_SITES and _arcs(problem) <= MOST_ARCS / 100
 
     @staticmethod
     def rules(problem: Routing) -> "RoutingRules | None":
         from .rules import RoutingRules
 
-        terms = problem.data.sites * len(problem.network.docks)
+        terms = problem.arrays.sites * len(problem.network.docks)
         return RoutingRules(problem) if terms <= MOST_RULE_TERMS else None
 
     def check(self, problem: Routing, budget: Budget) -> None:
@@ -45,7 +45,7 @@ class RoutingCpSat(CpSat[Routing]):
         problem = search.problem
         if search.incumbent.best is None:
             search.evaluate(search.first_population(1))
-        routes = every_route(problem.data)
+        routes = every_route(problem.arrays)
         return (
             ArcModel(problem, search.meter) if routes is None else PartitionModel(problem, routes)
         )

@@ -21,7 +21,7 @@ class ArcModel(RoutingModel):
     def __init__(self, problem: Routing, meter: Meter) -> None:
         super().__init__(problem)
         self.meter = meter
-        data, sites = self.data, range(problem.data.sites)
+        data, sites = self.data, range(problem.arrays.sites)
         self.arcs: dict[tuple[int, int], Any] = {}
         # For each site: its dock, the dock that it is first or last from, and the vehicle.
         self.at: list[dict[int, Any]] = []

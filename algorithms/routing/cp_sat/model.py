@@ -16,7 +16,7 @@ class RoutingModel(Relaxation):
 
     def __init__(self, problem: Routing) -> None:
         super().__init__()
-        self.problem, self.data = problem, problem.data
+        self.problem, self.data = problem, problem.arrays
         data, model = self.data, self.model
         self.open = [model.new_bool_var("") for _ in data.fixed_cost]
         self.costs: Terms = list(zip(data.fixed_cost, self.open, strict=True))

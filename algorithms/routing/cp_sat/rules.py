@@ -32,7 +32,7 @@ class RoutingRules(NetworkRules):
 
     def __init__(self, problem: Routing) -> None:
         super().__init__(problem.network)
-        self.problem, self.data = problem, problem.data
+        self.problem, self.data = problem, problem.arrays
         self.rows = {row["vehicle"]: row for row in problem.instance["fleet"]}
         self._pins_and_balance()
         self.linked = self.limit("only the given links may be driven")

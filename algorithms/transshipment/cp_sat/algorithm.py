@@ -29,7 +29,7 @@ class TransshipmentCpSat(CpSat[Transshipment]):
 
     @staticmethod
     def can_hold(problem: Transshipment) -> bool:
-        data = problem.data
+        data = problem.arrays
         return 3 * data.quantity[data.demand].sum(dtype=float) / min(data.capacity, 1) < LARGEST_SUM
 
     @staticmethod
@@ -80,7 +80,7 @@ class TransshipmentCpSat(CpSat[Transshipment]):
 
 def _part(problem: Transshipment, flows: Ints, rng: np.random.Generator) -> Ints:
     """Paths of some clients or some products, over open lanes or with just one more."""
-    data, column = problem.data, int(rng.random() < 0.4)
+    data, column = problem.arrays, int(rng.random() < 0.4)
     is_open = np.bincount(data.lanes.ravel(), flows.repeat(2), len(data.leg)) > 0
     is_open[-1] = True
     closed = (~is_open[data.lanes]).sum(axis=1)

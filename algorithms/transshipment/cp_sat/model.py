@@ -23,7 +23,7 @@ class TransshipmentModel(Relaxation):
     ) -> None:
         """A part is a plan's flows and some paths. All other paths keep their flows."""
         super().__init__()
-        self.problem, self.data, self.meter = problem, (data := problem.data), meter
+        self.problem, self.data, self.meter = problem, (data := problem.arrays), meter
         flows, free = part or (np.zeros_like(data.demand), np.arange(len(data.demand)))
         self.fixed = flows.copy()
         self.fixed[free] = 0

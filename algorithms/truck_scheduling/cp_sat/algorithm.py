@@ -40,5 +40,5 @@ class ScheduleCpSat(CpSat[TruckScheduling]):
 
 
 def _terms(problem: TruckScheduling) -> int:
-    data = problem.data
+    data = problem.arrays
     return len(data.pallets) * data.across.size + len(data.arrival) * len(data.available)

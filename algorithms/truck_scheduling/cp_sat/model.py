@@ -21,8 +21,8 @@ class ScheduleModel(FrontFormulation):
     """An optional interval for each truck and door, with no overlap at a door."""
 
     def __init__(self, problem: TruckScheduling, meter: Meter) -> None:
-        self.problem, self.data, self.model = problem, problem.data, cp_model.CpModel()
-        day, data, model = problem.day, problem.data, self.model
+        self.problem, self.data, self.model = problem, problem.arrays, cp_model.CpModel()
+        day, data, model = problem.day, problem.arrays, self.model
         pallet_scale, whole_pallets = whole_scale(data.pallets, data.pallets.sum() / 10**5)
         self.pallets = up(data.pallets * pallet_scale).tolist()
         # Counting from the first arrival keeps the numbers small.

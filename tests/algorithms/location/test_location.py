@@ -6,7 +6,7 @@ from hypothesis import given
 
 import crossdock
 from crossdock.algorithms.core import Batch, Candidate, Run
-from crossdock.algorithms.general.annealing import Annealing
+from crossdock.algorithms.general.trajectory.annealing import Annealing
 from crossdock.algorithms.location.annealing import LocationState, dock_sets_of
 from crossdock.algorithms.location.cp_sat.model import LocationModel
 from crossdock.algorithms.network.dock_sets import DockSet

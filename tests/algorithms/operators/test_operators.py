@@ -13,6 +13,7 @@ VARIATIONS = [
     for role in ("crossover", "mutation")
     for operator in OPERATORS[role]
     for kind in operator.kinds
+    if not operator.needs
 ]
 
 
@@ -20,9 +21,10 @@ def children(name, space, *parents, count=3000, **options):
     """The set of all outcomes, each a genome or a pair of them."""
     operator = OPERATORS["mutation" if len(parents) == 1 else "crossover"][name]
     populations = [np.tile(parent, (count, 1)) for parent in parents]
-    born = np.array(operator(*populations, space, np.random.default_rng(1), **options))
+    operator.with_options(options).vary(tuple(populations), space, np.random.default_rng(1))
+    born = np.array(populations)
     if len(parents) == 1:
-        return set(map(tuple, born.tolist()))
+        return set(map(tuple, born[0].tolist()))
     return {(tuple(a), tuple(b)) for a, b in zip(*born.tolist(), strict=True)}
 
 

@@ -70,7 +70,7 @@ def test_a_default_touches_only_the_segments_that_it_fills_in_for(algorithm, exa
     problem = crossdock.read(f"example:{example}")
     operators = configure(problem, algorithm, {"mutation": nothing}).operators
     before = problem.genome.sample(500, rng := np.random.default_rng(1))
-    Breeder(problem.genome, operators).mutate(after := before.copy(), rng)
+    Breeder(problem, operators).mutate(after := before.copy(), rng)
     changed = {part.kind for part, span in problem.genome if (before != after)[:, span].any()}
     assert changed == {"integers"}
 

@@ -15,7 +15,7 @@ from noisy import random_dock
 def test_each_delta_equals_a_whole_replication(seed):
     problem, rng = crossdock.read(random_dock(seed)), np.random.default_rng(seed)
     points, scenario = problem.genome.sample(1, rng)[0], scenarios(seed, "test", [0])
-    trials, distinct = Neighbourhood(problem.data, problem.genome, rng).around(points)
+    trials, distinct = Neighbourhood(problem.arrays, problem.genome, rng).around(points)
     moves = np.flatnonzero(distinct)
     designs = np.tile(points, (len(moves) + 1, 1))
     for design, move in zip(designs, moves, strict=False):
@@ -23,7 +23,7 @@ def test_each_delta_equals_a_whole_replication(seed):
         design[trials.product[changes]] = trials.point[changes]
     assert len(np.unique(designs, axis=0)) == len(designs)
     costs = problem.sample(problem.genome.require(designs), scenario.repeat(len(designs)))[:, 0]
-    *deltas, cost = try_moves(problem.data, points, trials, moves, scenario)[0]
+    *deltas, cost = try_moves(problem.arrays, points, trials, moves, scenario)[0]
     assert [*(cost + np.array(deltas)), cost] == pytest.approx(costs, abs=1e-8)
 
 

@@ -23,7 +23,7 @@ def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
         crossdock.read(random_network(seed, "routing", most_sites=9)),
         np.random.default_rng(seed),
     )
-    data = problem.data
+    data = problem.arrays
     state = RoutingState(Prepared(problem, dock_sets_of(data)), search_on(problem), rng)
     state.load(Run(Candidate([], DockSet(frozenset(range(len(data.fixed_cost))))), 1.0, 0))
     for _ in range(8):
@@ -145,7 +145,7 @@ def test_renumbering_the_sites_is_undone_in_every_plan():
 def test_areas_share_out_every_route(count):
     problem, rng = crossdock.generate("routing", retailers=200), np.random.default_rng(count)
     routes = problem.routes(problem.first_genomes(1, rng)[0])
-    areas = split(routes, count, problem.data.cost, rng)
+    areas = split(routes, count, problem.arrays.cost, rng)
     assert len(areas) == count
     assert all(areas)
     assert sorted(id(route) for area in areas for route in area) == sorted(map(id, routes))
@@ -157,7 +157,7 @@ def test_workers_that_share_a_run_keep_every_rule(suppliers):
     search = search_on(problem, workers=2, evaluations=100_000)
     genes = problem.first_genomes(1, search.rng)[0]
     score = search.incumbent.cost_and_add(genes)
-    prepared = Prepared(problem, dock_sets_of(problem.data))
+    prepared = Prepared(problem, dock_sets_of(problem.arrays))
     driver = Driver(search, partial(RoutingState, prepared))
     start = Candidate(problem.routes(genes), DockSet(frozenset({0})), score)
     found = DecomposedAnnealer(driver).run(Run(start, 1.0, 50_000))

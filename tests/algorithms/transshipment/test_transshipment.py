@@ -53,7 +53,7 @@ def test_known_optima_are_proven(algorithm, source, optima):
 @given(seeds)
 def test_moves_keep_the_plan_feasible_and_its_cost_right(seed):
     problem = crossdock.read(tiny(seed, most=40, clients=5))
-    state, index = new_shipments(problem.data, is_random=False), build_index(problem.data)
+    state, index = new_shipments(problem.arrays, is_random=False), build_index(problem.arrays)
     assume(not problem.obstacles() and len(index.open_demands))
     load_flows(state, problem.flows(problem.cheapest_genes()))
     set_truck_weight(state, 1.0)
@@ -69,7 +69,7 @@ def test_moves_keep_the_plan_feasible_and_its_cost_right(seed):
 def test_the_approximate_expected_cost_is_near_the_simulated(name, mean):
     problem = crossdock.read(case(name))
     plan = crossdock.evaluate(problem, reference(name)).best.plan
-    state = new_shipments(problem.data, is_random=True)
+    state = new_shipments(problem.arrays, is_random=True)
     load_flows(state, problem.flows(problem.encode(plan)))
     assert set_truck_weight(state, 1.0) == pytest.approx(mean, rel=0.006)
 

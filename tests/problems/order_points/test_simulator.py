@@ -30,7 +30,7 @@ class Replay:
     """Hands the event model the very orders and lead times of one of our scenarios."""
 
     def __init__(self, problem, seed):
-        self.scenario, self.seed = draw(problem.data, seed), seed
+        self.scenario, self.seed = draw(problem.arrays, seed), seed
         self.orders, self.products = problem.instance["orders"]["order"], list(problem.max_load)
         self.trucks = {product: itertools.count() for product in self.products}
 
@@ -127,7 +127,7 @@ def test_the_trace_starts_empty_and_averages_to_the_cost():
 
 
 def test_kinds_arrive_as_independent_poisson_processes():
-    draws = [draw(SMALL.data, seed) for seed in scenarios(1, "test", range(3000))]
+    draws = [draw(SMALL.arrays, seed) for seed in scenarios(1, "test", range(3000))]
     counts, expected = np.array([one.orders for one in draws]), 168 / np.array([2.5, 4, 2])
     assert counts.mean(axis=0) == pytest.approx(expected, rel=0.01)
     assert np.cov(counts.T) == pytest.approx(np.diag(expected), abs=5)

@@ -62,7 +62,7 @@ def test_any_layout_with_any_line_breaks_and_order(tmp_path_factory, layout, see
     words = " ".join(rng.permutation(parts)).split()
     text = "".join(word + rng.choice([" ", "\n", "\t", " \n\n"]) for word in words)
     problem = crossdock.read(written(tmp_path_factory.mktemp("t"), text))
-    assert (np.roll(problem.data.cost, 1, (0, 1)) == matrix).all()  # our depot comes last
+    assert (np.roll(problem.arrays.cost, 1, (0, 1)) == matrix).all()  # our depot comes last
     assert problem.instance["retailers"]["quantity"] == demand[1:].tolist()
 
 

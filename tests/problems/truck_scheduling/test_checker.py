@@ -73,8 +73,8 @@ def test_the_checker_does_not_take_handling_times_from_the_kernels_arrays():
     problem = crossdock.read("example:shift")
     plan = problem.baseline()
     expected = problem.check(plan)
-    spoilt = problem.data._replace(
-        at_the_door=2 * problem.data.at_the_door, travel=2 * problem.data.travel
+    spoilt = problem.arrays._replace(
+        at_the_door=2 * problem.arrays.at_the_door, travel=2 * problem.arrays.travel
     )
     problem.day = dataclasses.replace(problem.day, data=spoilt)
     assert problem.check(plan) == expected

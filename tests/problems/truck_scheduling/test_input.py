@@ -94,7 +94,7 @@ def test_a_shift_start_at_midnight_takes_clock_times_as_they_stand():
     problem = crossdock.read(
         late_day(lambda when: f"{when:%H:%M}"), settings={"shift_start": "0:00"}
     )
-    assert problem.data.arrival.min() == 3
+    assert problem.arrays.arrival.min() == 3
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "nsga2", "moma", "cp-sat"])

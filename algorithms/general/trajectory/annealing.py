@@ -6,11 +6,11 @@ from typing import Annotated, Generic, Literal
 import numpy as np
 from pydantic import Field
 
-from ...evaluators import Meter
-from ...problems import INFEASIBLE, Floats, Ints
-from ...problems.options import Positive
-from ..framework.algorithm import Algorithm, OperatorChoice, Repair
-from ..framework.search import P, Search
+from ....evaluators import Meter
+from ....problems import INFEASIBLE, Floats, Ints
+from ....problems.options import Positive
+from ...framework.algorithm import Algorithm, OperatorChoice, Repair
+from ...framework.search import P, Search
 
 FITTING_SAMPLE = 40
 # Until a plan is feasible, a move that breaks the rules by a tenth more passes one time in e.

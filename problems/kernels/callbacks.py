@@ -1,0 +1,111 @@
+"""Calling a user's function from a kernel, whether it is compiled or plain Python.
+
+The kernel sees two numbers: the address of a C function, and the address of that function's
+arguments. So one cached kernel serves every operator, and only the operator itself is compiled.
+"""
+
+import ctypes
+import hashlib
+import linecache
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core.errors import NumbaError
+
+from ...tables.errors import InputError
+from .compiling import c_function, specialised
+from .intrinsics import C_FUNCTION, store
+
+RAISED = -1
+"""What a callback returns if its function raised. Other failures are below 0 too."""
+CONTEXT_BYTES = 65_536
+
+
+class Callback:
+    """A function that kernels can `call`, for as long as this object lives."""
+
+    address: int
+    context = 0
+    error: BaseException | None = None
+    """What a Python function raised. An exception cannot pass through a kernel."""
+
+
+class PythonCallback(Callback):
+    """It takes the GIL for each call, which costs about a microsecond."""
+
+    def __init__(self, function: Callable[[], int]) -> None:
+        def guarded(_: int) -> int:
+            try:
+                return function()
+            except BaseException as error:
+                self.error = error
+                return RAISED
+
+        self._function = C_FUNCTION(guarded)
+        self.address = ctypes.cast(self._function, ctypes.c_void_p).value or 0
+
+
+class CompiledCallback(Callback):
+    """Its `template` gets the `arguments` by `load(address, CONTEXT)`, and calls `FUNCTION`."""
+
+    def __init__(self, template: Any, function: Any, arguments: tuple[Any, ...], what: str) -> None:
+        _require_plain(arguments, what)
+        self._arguments, self._memory = arguments, np.empty(CONTEXT_BYTES // 8, np.int64)
+        self._function = _compile(template, function, numba.typeof(arguments), what)
+        self.address, self.context = self._function.address, self._memory.ctypes.data
+        store(self.context, arguments)
+
+
+def is_compiled(function: Any) -> bool:
+    return isinstance(function, numba.core.dispatcher.Dispatcher)
+
+
+def _require_plain(value: Any, what: str) -> None:
+    plain = np.ndarray, np.random.Generator, np.generic, int, float, str, type(None)
+    if isinstance(value, tuple):
+        for part in value:
+            _require_plain(part, what)
+    elif not isinstance(value, plain) or getattr(value, "dtype", None) is np.dtype(object):
+        raise InputError(
+            f"{what} is compiled, so it cannot be given a {type(value).__name__}. Make `data` a "
+            "named tuple of arrays and numbers, and each option a number or a text."
+        )
+
+
+@lru_cache(maxsize=256)
+def _compile(template: Any, function: Any, context: Any, what: str) -> Any:
+    # Only ours are cached on disk, as an edit to what a user's function calls could not be seen.
+    is_ours = function.__module__.startswith("crossdock.")
+    digest = hashlib.sha256(str(context).encode() + (_folder_source(function) if is_ours else b""))
+    name = f"{function.__name__}_{digest.hexdigest()[:8]}"
+    try:
+        return c_function(specialised(template, name, FUNCTION=function, CONTEXT=context), is_ours)
+    except Exception as error:
+        raise InputError(f"Numba cannot compile {what}{_reason(error, function)}") from None
+
+
+def _folder_source(function: Any) -> bytes:
+    """The code beside one of our functions, so that an edit to its helpers renews the cache."""
+    folder = Path(function.py_func.__code__.co_filename).parent
+    return b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
+
+
+def _reason(error: Exception, function: Any) -> str:
+    """The user's own line and the start of Numba's message, which can run to pages."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+    said = [
+        line.strip() for line in re.split(r'\nFile "|\nThere are |\nDuring: ', text)[0].split("\n")
+    ]
+    lines = [line[:160] for line in said if line and not line.startswith("Failed in ")][:3]
+    kind = "" if isinstance(error, NumbaError) else f"{type(error).__name__}: "
+    code = function.py_func.__code__
+    own = re.search(rf'File "[^"]*{re.escape(Path(code.co_filename).name)}", line (\d+)', text)
+    number = int(own[1]) if own else code.co_firstlineno
+    source = linecache.getline(code.co_filename, number).strip()
+    place = f" ({code.co_filename}, line {number})" + f": {source}" * bool(own and source)
+    return "\n".join([place, kind + " ".join(lines), "Change that line, or take @numba.njit off."])
