@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar, Protocol
 
 from ..tables import Column, Schema
@@ -10,11 +11,22 @@ from .solution import Plan, Solution
 
 @dataclass(frozen=True)
 class Format:
-    """A public benchmark format, read from text into the JSON form of an instance."""
+    """A file format of a problem's instances. It needs `parse` or `read`.
+
+    Both return the instance in its JSON form: a list of rows for each table, and `settings`. They
+    should raise `InputError` for a fault in the file.
+
+    Attributes:
+        name: What `--format` and a run file's `format` call it.
+        recognises: Says whether a file's text is in this format. By default it must be named.
+        parse: Takes the text of one file.
+        read: Takes the path that the user gave, and may open any further files or a folder.
+    """
 
     name: str
-    recognises: Callable[[str], bool]
-    parse: Callable[[str], dict[str, Any]]
+    recognises: Callable[[str], bool] = lambda text: False
+    parse: Callable[[str], dict[str, Any]] | None = None
+    read: Callable[[Path], dict[str, Any]] | None = None
 
 
 class PlanFile(Protocol):
@@ -35,7 +47,7 @@ class Files:
         plan_tables: The tables of a plan.
         plan_files: Public forms of a plan, by the ending of their path.
         detail_tables: The names of the tables that `check` derives from a plan.
-        formats: Public benchmark formats of an instance.
+        formats: Its own file formats, each a `Format`.
         examples: Functions that return an instance in its JSON form, by the name after `example:`.
         generators: Functions of a random generator and typed keywords that do the same. The first
             is the default.

@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from ..tables import Book, Column, Instance, check_target, read_book, write_tables
+from ..tables import Book, Column, Instance, check_target, write_tables
 from ..tables.errors import InputError, nearest, recorded_warnings, unknown, warn
-from ..tables.files.json_file import parse_json, write_json
+from ..tables.files.json_file import write_json
 from ..tables.files.paths import as_text
-from ..tables.files.text import read_text
 from ..tables.forms import ending
 from ..tables.instance import SETTINGS, Given, given_settings, overriding, with_settings
 from ..tables.reading.dialect import MappingSource, read_mapping
 from ..tables.reading.reader import Reader
 from ..tables.values.spelling import canonical
 from .door_assignment import DoorAssignment
-from .files import Format
 from .location import Location
+from .opening import open_book
 from .options import options_of, whole_number
 from .order_points import OrderPoints
 from .problem import Problem
@@ -82,9 +81,10 @@ def _build(
     dialect, mapped = read_mapping(mapping)
     overrides = overriding(mapped, dialect.mapping) | overriding(settings or {})
     dialect = with_settings(dialect, overrides)
-    reader = Reader(_open(source, format, dialect.encoding), dialect)
+    asked = problem_type(problem) if problem else None
+    reader = Reader(_open(source, asked, format, dialect.encoding), dialect)
     given = given_settings(reader, overrides)
-    model = problem_type(problem) if problem else _declared_problem(reader, given.get("problem"))
+    model = asked or _declared_problem(reader, given.get("problem"))
     ours = [schema.name for schema in model.tables]
     for table in dialect.tables.keys() - {*ours, SETTINGS.name}:
         if nearest(table, ours, cutoff=0.75):  # any other may be a table of the plan
@@ -95,13 +95,17 @@ def _build(
 
 
 def _open(
-    source: str | PathLike[str] | Mapping[str, Any], format: str | None, encoding: str | None
+    source: str | PathLike[str] | Mapping[str, Any],
+    model: type[Problem] | None,
+    format: str | None,
+    encoding: str | None,
 ) -> Book:
     if isinstance(source, Mapping):
         return Book.from_data("the given data", source)
     if str(source).startswith(EXAMPLE):
         return Book.from_data(str(source), _example(str(source).removeprefix(EXAMPLE)))
-    return read_book(Path(source), encoding) or _read_text_file(Path(source), format, encoding)
+    formats = [form for kind in (*PROBLEMS, model or Problem) for form in kind.formats]
+    return open_book(Path(source), formats, format, encoding)
 
 
 def generate(
@@ -201,26 +205,6 @@ def _example(name: str) -> dict[str, Any]:
     if name not in known:
         raise InputError(unknown("example", name, known))
     return known[name]()
-
-
-def _read_text_file(path: Path, format: str | None, encoding: str | None) -> Book:
-    text = read_text(path, encoding, ends_at_nul=path.suffix.lower() != ".json")
-    formats: Registry[Format] = Registry("format", *(f for m in PROBLEMS for f in m.formats))
-    if not format and (path.suffix.lower() == ".json" or text.lstrip().startswith("{")):
-        return Book.from_data(str(path), parse_json(text, str(path)))
-    # The later formats have the stricter tests.
-    fitting = (form for form in reversed(list(formats)) if form.recognises(text))
-    chosen = formats[format] if format else next(fitting, None)
-    if chosen is None:
-        names = ", ".join(form.name for form in formats)
-        raise InputError(
-            f"{path}: not a form that can be read. Give a JSON file, a workbook, a folder with a "
-            f"CSV file for each table, or a file in a --format: {names}."
-        )
-    try:
-        return Book.from_data(str(path), chosen.parse(text))
-    except InputError as error:
-        raise InputError("\n".join(f"{path}, {line}" for line in str(error).split("\n"))) from None
 
 
 def _declared_problem(reader: Reader, named: Given | None) -> type[Problem]:
