@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,8 @@ class Segment:
     """What valid genes are, in the words of an error."""
     attention: float = 1.0
     """How often one of its genes is mutated, beside a gene of another segment."""
+    meaning: str = ""
+    """What each gene says, as `crossdock list` shows it."""
     first_item: int = 0
     """The item that a permutation's 0, or the first of some integers, stands for."""
     problem: Any = None
@@ -41,6 +43,11 @@ class Segment:
 
     def __len__(self) -> int:
         return len(self.low)
+
+    def saying(self, meaning: str, first_item: int = 0) -> Self:
+        """Return this segment, with its `meaning` and its `first_item` set."""
+        self.meaning, self.first_item = meaning, first_item
+        return self
 
     @property
     def data(self) -> Any:

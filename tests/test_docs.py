@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+import crossdock
+from crossdock.problems import PROBLEMS
 from helpers import ROOT
 from manual import blocks, run_page
 
@@ -26,3 +28,10 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 heading.lower().replace("`", "").replace(" ", "-") for heading in headings
             ]
+
+
+@pytest.mark.parametrize("name", [kind.name for kind in PROBLEMS])
+def test_each_problems_page_lists_the_fields_of_its_data(name):
+    table = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8").partition("| Field of")[2]
+    listed = re.findall(r"^\| `(\w+)`", table.partition("\n\n")[0], re.MULTILINE)
+    assert tuple(listed) == crossdock.read(f"example:{name}").data._fields

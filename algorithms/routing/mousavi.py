@@ -11,18 +11,18 @@ from ...problems.routing.data import RoutingData
 from ...problems.routing.savings import savings_routes
 from ..framework.algorithm import OperatorChoice
 from ..framework.search import Search
-from ..general.trajectory.annealing import Annealing, Cooling
+from ..general.trajectory.annealing import Cooling, PaperAnnealing
 from ..network.race import DockSetRace
 from .dock_sets import dock_sets_of
 
 
-class MousaviRouting(Annealing[Routing]):
+class MousaviRouting(PaperAnnealing[Routing]):
     """Mousavi and others' second phase: grouping, savings and nearest-first, then annealing."""
 
     name = "mousavi-sa"
 
     mutation: OperatorChoice = "swap+forward-insert+backward-insert"
-    cooling: Cooling = Annealing.redefault("cooling", "logarithmic")
+    cooling: Cooling = PaperAnnealing.redefault("cooling", "logarithmic")
 
     @classmethod
     def varied_kinds(cls, problem: Problem) -> list[str]:

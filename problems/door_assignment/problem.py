@@ -43,10 +43,17 @@ class DoorAssignment(Problem):
             (side_data.door_by_gene != NOWHERE).sum(axis=1) for side_data in self.sides
         )
         self.genome = Genome(
-            *(Integers(0, [len(s.doors) - 1] * len(s.sites), f"{s.site_kind}s") for s in sides),
-            Integers(0, doors_per_truck - 1, "trucks"),
+            *(
+                Integers(0, [len(side.doors) - 1] * len(side.sites), f"{side.site_kind}s").saying(
+                    f"Each one's door, counted among the {side.name} doors.",
+                    index * len(sides[0].sites),
+                )
+                for index, side in enumerate(sides)
+            ),
+            Integers(0, doors_per_truck - 1, "trucks").saying(
+                "Each truck's door, counted among those that it has costs for."
+            ),
         )
-        self.genome.segments[1].first_item = len(sides[0].sites)
         self.site_spans = self.genome.spans[:2]
         self.truck_span = slice(self.site_spans[1].stop, None)
         columns = (

@@ -52,7 +52,10 @@ class Location(Problem):
     def _adopt(self, data: LocationData) -> None:
         self.arrays, (sites, docks) = data, data.leg.shape
         periods = Integers(data.earliest, data.latest if data.periods else data.earliest, "periods")
-        self.genome = Genome(Integers(0, [docks - 1] * sites, "docks"), periods)
+        self.genome = Genome(
+            Integers(0, [docks - 1] * sites, "docks").saying("Each site's dock."),
+            periods.saying("Each site's period, counted from 0."),
+        )
 
     def timeless(self, leg: Floats) -> "Location":
         """A variant to search, with these legs and only the rules that routing has too."""

@@ -44,7 +44,11 @@ class OrderPoints(NoisyProblem):
         self.max_load: dict[str, int] = dict(
             zip(products["product"], products["max_load"], strict=True)
         )
-        self.genome = Genome(Integers(1, products["max_load"], "order points"))
+        self.genome = Genome(
+            Integers(1, products["max_load"], "order points").saying(
+                "The order point of each product."
+            )
+        )
         self.validation = int(np.clip(VALIDATION_EVENTS // (self.arrays.events + 1), 30, 2000))
         columns = Column("product", one_of("product", self.max_load)), Column("order_point", whole)
         self.plan_tables = (Schema("order_points", columns, key=("product",)),)

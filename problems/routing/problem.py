@@ -96,13 +96,23 @@ class Routing(Problem):
         orders = [
             Permutation(len(sites[s]), max(slots[s] - 1, 0), f"{SIDES[s]} routes") for s in range(2)
         ]
-        orders[1].first_item = len(sites[0])
+        for side, order in enumerate(orders):
+            order.saying(
+                "The sites in order. Each separator opens the route of a slot.",
+                side * len(sites[0]),
+            )
         bounds = np.repeat(
             [(fleet.of(s).start, fleet.of(s).stop - 1) for s in range(2)], slots, axis=0
         )
-        docks = Integers(0, [len(self.network.docks) - 1] * sum(slots), "docks")
+        docks = Integers(0, [len(self.network.docks) - 1] * sum(slots), "docks").saying(
+            "The dock of each slot."
+        )
         middle, end = len(orders[0]), len(orders[0]) + len(orders[1])
-        return Genome(*orders, docks, Integers(bounds[:, 0], bounds[:, 1], "vehicles")), (
+        return Genome(
+            *orders,
+            docks,
+            Integers(bounds[:, 0], bounds[:, 1], "vehicles").saying("The vehicle of each slot."),
+        ), (
             Side(0, len(sites[0]), 0, middle, end, end + sum(slots)),
             Side(
                 len(sites[0]),

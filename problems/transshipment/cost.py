@@ -4,8 +4,6 @@ A genome has a main path for each demand, and then for each path the units that 
 The main path takes what is left, so every genome meets every demand.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ..genome import Floats, Genome, Integers, Ints
@@ -19,9 +17,16 @@ def build_genome(data: TransshipmentData) -> Genome:
     choices = np.diff(data.starts)
     most = np.where(choices > 1, data.quantity, 0)[data.demand]
     # A gene below 1 splits nothing off. Most splits are bad, so they get a tenth of the mutations.
-    splits = Integers(-most, most, "splits")
+    splits = Integers(-most, most, "splits").saying(
+        "The units that are split off to each path, if above 0."
+    )
     splits.attention = len(choices) / (9 * max(len(most), 1))
-    return Genome(Integers(0, np.maximum(choices - 1, 0), "paths"), splits)
+    return Genome(
+        Integers(0, np.maximum(choices - 1, 0), "paths").saying(
+            "Each demand's main path, counted among its own. It takes what is left."
+        ),
+        splits,
+    )
 
 
 @helper

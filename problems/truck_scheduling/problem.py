@@ -43,9 +43,17 @@ class TruckScheduling(Problem):
             Permutation(len(trucks), len(doors) - 1 if trucks else 0, f"{side} queues")
             for side, (trucks, doors) in zip(("inbound", "outbound"), data.sides, strict=True)
         ]
-        queues[1].first_item = data.inbound
+        for side, queue in enumerate(queues):
+            queue.saying(
+                "The trucks in order. Each separator starts the next door.", side * data.inbound
+            )
         longest = (data.horizon - data.arrival[: data.inbound * day.holding]) / day.tick
-        self.genome = Genome(*queues, Integers(0, np.ceil(longest.clip(max=2**52)), "holds"))
+        self.genome = Genome(
+            *queues,
+            Integers(0, np.ceil(longest.clip(max=2**52)), "holds").saying(
+                "How long each inbound truck is held after it arrives, in ticks."
+            ),
+        )
         columns = (
             Column("truck", one_of("truck", day.trucks)),
             Column("door", one_of("door", day.doors)),
