@@ -40,20 +40,20 @@ def _differences(first: Ints, second: Ints, space: Segment) -> Ints:
 
 
 def _linked_items(first: Ints, second: Ints, seeds: Ints, rng: Generator) -> Any:
-    """Grow a set from one seed, by whole groups of each parent in turn, up to half of the items.
+    """Grow a set from one seed, by whole groups of each parent in turn, until it stops growing.
 
-    If it stops growing, it is whole groups in both parents, and exchanging it splits no group.
+    It is then whole groups in both parents, and exchanging it splits none. If that takes over half
+    of the items, only the seed's own group is exchanged, as a child should stay like a parent.
     """
-    chosen = np.zeros(len(first), bool)
-    if len(seeds):
-        chosen[seeds[below(len(seeds), 1, rng)]] = True
-    for turn in itertools.count():
-        groups = (second, first)[turn % 2]
+    if not len(seeds):
+        return np.zeros(len(first), bool)
+    chosen = own_group = second == second[seeds[below(len(seeds), 1, rng)]]
+    for groups in itertools.cycle((first, second)):
         grown = np.isin(groups, groups[chosen])
-        if turn and (grown.sum() == chosen.sum() or grown.sum() > len(first) / 2):
+        if grown.sum() in (chosen.sum(), len(first)):
             break
         chosen = grown
-    return chosen
+    return grown if grown.sum() <= len(first) / 2 else own_group
 
 
 def _with_groups(own: Ints, donor: Ints, chosen: Any, space: Permutation) -> Ints:
