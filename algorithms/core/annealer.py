@@ -46,6 +46,7 @@ class Annealer(Generic[State]):
 
     def _cool(self, run: Run, temperatures: TemperatureRange) -> None:
         meter, state, batching = self.search.meter, self.state, self.state.batching
+        run = run._replace(steps=math.ceil(run.steps / batching.effort))
         cooling = Cooling(meter, run.steps, min(run.share, batching.ends_by - meter.progress))
         affordable = (meter.budget.evaluations or math.inf) / batching.evaluations_per_step
         expected = max(min(run.steps, cooling.share * affordable), 1)
@@ -59,8 +60,8 @@ class Annealer(Generic[State]):
             steps = math.ceil(
                 min(size, batching.first_steps + done / 8, (1 - completed) * expected)
             )
-            first = run.heat * (1 - completed)
-            last = run.heat * max(1 - completed - steps / expected, 0)
+            first = run.heat - (run.heat - run.last_heat) * completed
+            last = max(first - (run.heat - run.last_heat) * steps / expected, run.last_heat)
             batch = Batch(steps, 0, temperatures.at(first), temperatures.at(last), last)
             done += self._pay_and_anneal(batch)
             completed = cooling.completed(done)

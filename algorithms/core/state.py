@@ -33,6 +33,8 @@ class Run(NamedTuple):
     """The most of the budget that it may take. It cools faster if its steps would take more."""
     focus: Any = None
     """The part of the plan to work on, if not all of it."""
+    last_heat: float = 0.0
+    """The last temperature, as a fraction of the range."""
 
 
 class Batching(NamedTuple):
@@ -46,6 +48,8 @@ class Batching(NamedTuple):
     steps_between_reports: float = 1
     """Of a better plan to the incumbent, while the run goes on."""
     evaluations_per_step: int = 1
+    effort: float = 1.0
+    """How many of a `Run`'s steps one step of this kernel counts as."""
     ends_by: float = 1.0
     """The share of the budget by which a run must end, if `submit` needs some of it."""
 
