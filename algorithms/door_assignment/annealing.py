@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...problems import Floats
+from ...problems import Floats, InputError
 from ...problems.door_assignment import DoorAssignment
 from ...problems.door_assignment.cost import truck_doors
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
@@ -16,11 +16,20 @@ from .state import SideState, update_other_side
 from .sweeps import BestPlan, sweep
 from .trucks import TruckState, update_truck_costs
 
+MOST_PAIRS = 50_000_000
 NOISE_DRAWS = 4096
 MOVES_IN_A_BATCH = 2_000_000
 OVERFULL_SHARE, PENALTY_RATE = 0.05, 0.1
 LEAST_WEIGHT = 0.2
 """Of the first weight. A door with a lower one is flooded as soon as it comes into use."""
+
+
+def require_room(problem: DoorAssignment, algorithm: str) -> None:
+    if math.prod(len(side.volume) for side in problem.sides) > MOST_PAIRS:
+        raise InputError(
+            f"{algorithm} holds a number for each origin and destination, up to {MOST_PAIRS:,}. "
+            "Merge sites, or choose annealing."
+        )
 
 
 def dense_trips(problem: DoorAssignment) -> tuple[Floats, Floats]:

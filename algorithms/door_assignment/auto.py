@@ -4,19 +4,20 @@ import math
 from functools import partial
 
 from ...evaluators import Budget
-from ...problems import InputError
 from ...problems.door_assignment import DoorAssignment
-from ..core import Annealer, Candidate, Driver, Run, ShrinkingElite
+from ..core import Annealer, Candidate, Driver, Elite, Run, ShrinkingElite
+from ..core.improver import Improver
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
-from .annealing import DoorState, dense_trips
+from .annealing import DoorState, dense_trips, require_room
 from .cp_sat.algorithm import DoorCpSat
 from .temperatures import measure_temperatures
 
-MOST_PAIRS = 50_000_000
 LEAST_SWEEPS = 300
 RUNS_BEFORE_PROOF = 100
+CHILD_HEAT, CHILD_SWEEPS, CHILD_SHARE = 0.9, 2000, 0.003
+"""Of the run that `improve` gives a child."""
 REHEAT = (0.3, 0.8)
 ONE_SIDE_SHARE = 0.1
 """Of the restarts. These solve one side anew, for the other as it stands."""
@@ -31,11 +32,19 @@ class DoorAuto(Algorithm[DoorAssignment]):
     """On a small instance, give CP-SAT part of the budget to prove the best plan."""
 
     def check(self, problem: DoorAssignment, budget: Budget) -> None:
-        if math.prod(len(segment) for segment in problem.genome.segments[:2]) > MOST_PAIRS:
-            raise InputError(
-                f"auto holds a number for each origin and destination, up to {MOST_PAIRS:,}. "
-                "Merge sites, or choose annealing."
-            )
+        require_room(problem, self.name)
+
+    @staticmethod
+    def improver(search: Search[DoorAssignment]) -> Improver:
+        """The local search for `improve`."""
+        require_room(search.problem, "improve")
+        start, trips = search.first_population(1)[0], dense_trips(search.problem)
+        search.evaluate(start)
+        annealer = Annealer(DoorState(trips, search, search.rng), Elite(size=1))
+        annealer.state.temperatures = measure_temperatures(annealer, start)
+        return Improver(
+            annealer, lambda genes: Run(Candidate(genes), CHILD_HEAT, CHILD_SWEEPS, CHILD_SHARE)
+        )
 
     def run(self, search: Search[DoorAssignment]) -> None:
         problem = search.problem

@@ -52,12 +52,12 @@ def sweep(
         for door in range(len(side.load)):
             is_overfull = side.load[door] > side.limit[door]
             side.penalty_weight[door] = adapted(overload, side.penalty_weight[door], is_overfull)
-        _keep_if_best(sides, truck_states, best)
+        keep_if_best(sides, truck_states, best)
     return costed, uphill
 
 
 @kernel
-def _keep_if_best(
+def keep_if_best(
     sides: tuple[SideState, SideState],
     truck_states: tuple[TruckState, TruckState] | None,
     best: BestPlan,
