@@ -75,10 +75,11 @@ class LocationState(AnnealingState[Location]):
         dock_of[goes] = nearest[goes]
         return genes
 
-    def anneal(self, batch: Batch) -> None:
+    def anneal(self, batch: Batch) -> int | None:
         cooling = batch.first_temperature, batch.last_temperature, batch.steps
         anneal(self.data, self.assignment, self.penalties, *cooling, self.random_state)
         self.best_cost = float(self.assignment.best_cost[0])
+        return None
 
     def submit(self) -> Candidate:
         """If no plan was feasible, the last one."""

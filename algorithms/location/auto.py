@@ -2,9 +2,10 @@
 
 from functools import partial
 
-from ...problems import INFEASIBLE
+from ...problems import INFEASIBLE, Ints
 from ...problems.location import Location
-from ..core import Annealer, Candidate, Driver, Reheat, Run, from_elite
+from ..core import Annealer, Candidate, Driver, Elite, Reheat, Run, from_elite
+from ..core.improver import Improver
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
@@ -15,6 +16,8 @@ from .cp_sat.algorithm import LocationCpSat
 TRIAL_MOVES, MOST_MOVES = 600, 40_000
 """For each site: in the trial of a dock set, and in a full run."""
 EXACT_LEADERS, EXACT_UNTIL = 4, 0.85
+CHILD_HEAT, CHILD_MOVES, CHILD_SHARE = 1.0, 3000, 0.008
+"""Of the run that `improve` gives a child. The moves are for each site."""
 
 
 class LocationAuto(Algorithm[Location]):
@@ -25,43 +28,63 @@ class LocationAuto(Algorithm[Location]):
     prove: bool = True
     """Let CP-SAT solve parts of the best plan and, on a small instance, try to prove it."""
 
-    def run(self, search: Search[Location]) -> None:
-        problem, sites = search.problem, len(search.problem.arrays.leg)
-        if self.prove and prove_if_small(search):
-            return
-        start = search.first_population(1)[0]
-        search.evaluate(start)
-        race = DockSetRace(search, dock_sets := dock_sets_of(problem))
-        driver = Driver(search, partial(LocationState, dock_sets), race.elite)
-        short, full = TRIAL_MOVES * sites, MOST_MOVES * sites
-        if search.start is not None:
-            given = dock_sets.in_use(race.favourite, start[:sites])
-            driver.first.run(Run(Candidate(start, given), 0.3, short, 0.05))
-        driver.first.run(Run(Candidate(start, race.favourite), 1.0, short, 0.05))
-        explore = partial(race.explore, trial=partial(Run, heat=0.8, steps=short, share=0.02))
-        if self.prove and LocationCpSat.may_prove(problem):
-            explore(driver.first, share=0.2)
-            LocationCpSat().try_to_prove(search)
-        driver.in_parallel(
-            partial(explore, share=0.15),
-            partial(self._solve_leaders, race),
-            lambda annealer: race.narrow(annealer, 1.0, full, 1 - search.meter.progress),
-            Reheat(
-                from_elite(0.6), (0.4, 1.0), full, 0.03, after_each=partial(self._solve_part, race)
-            ),
+    @staticmethod
+    def improver(search: Search[Location]) -> Improver:
+        """The local search for `improve`."""
+        race = DockSetRace(search, dock_sets := dock_sets_of(search.problem))
+        sites = len(search.problem.arrays.leg)
+
+        def start(genes: Ints) -> Run:
+            docks = race.for_child(dock_sets.in_use(race.favourite, genes[:sites]), search.rng)
+            return Run(Candidate(genes, docks), CHILD_HEAT, CHILD_MOVES * sites, CHILD_SHARE)
+
+        return Improver(
+            Annealer(LocationState(dock_sets, search, search.rng), Elite(size=1)), start
         )
 
-    def _solve_leaders(self, race: DockSetRace, annealer: Annealer) -> None:
-        search = annealer.search
-        for leader in race.elite.leaders(EXACT_LEADERS)[annealer.worker :: search.workers]:
-            if self.prove and search.meter.progress < EXACT_UNTIL and leader.score < INFEASIBLE:
-                LocationCpSat().solve_on_its_docks(search, annealer.rng, leader.plan)
-                _add_incumbent(race)
+    def run(self, search: Search[Location]) -> None:
+        if not (self.prove and prove_if_small(search)):
+            race_docks(search, LocationState, self.prove)
 
-    def _solve_part(self, race: DockSetRace, annealer: Annealer, runs_done: int) -> None:
-        if self.prove and runs_done % 2 and annealer.search.incumbent.is_feasible:
-            LocationCpSat().solve_a_part(annealer.search, annealer.rng)
+
+def race_docks(search: Search[Location], state_type: type[LocationState], prove: bool) -> None:
+    """Anneal on rival sets of docks. With `prove`, CP-SAT helps."""
+    problem, sites = search.problem, len(search.problem.arrays.leg)
+    start = search.first_population(1)[0]
+    search.evaluate(start)
+    race = DockSetRace(search, dock_sets := dock_sets_of(problem))
+    driver = Driver(search, partial(state_type, dock_sets), race.elite)
+    short, full = TRIAL_MOVES * sites, MOST_MOVES * sites
+    if search.start is not None:
+        given = dock_sets.in_use(race.favourite, start[:sites])
+        driver.first.run(Run(Candidate(start, given), 0.3, short, 0.05))
+    driver.first.run(Run(Candidate(start, race.favourite), 1.0, short, 0.05))
+    explore = partial(race.explore, trial=partial(Run, heat=0.8, steps=short, share=0.02))
+    if prove and LocationCpSat.may_prove(problem):
+        explore(driver.first, share=0.2)
+        LocationCpSat().try_to_prove(search)
+    driver.in_parallel(
+        partial(explore, share=0.15),
+        partial(_solve_leaders, race, prove),
+        lambda annealer: race.narrow(annealer, 1.0, full, 1 - search.meter.progress),
+        Reheat(
+            from_elite(0.6), (0.4, 1.0), full, 0.03, after_each=partial(_solve_part, race, prove)
+        ),
+    )
+
+
+def _solve_leaders(race: DockSetRace, prove: bool, annealer: Annealer) -> None:
+    search = annealer.search
+    for leader in race.elite.leaders(EXACT_LEADERS)[annealer.worker :: search.workers]:
+        if prove and search.meter.progress < EXACT_UNTIL and leader.score < INFEASIBLE:
+            LocationCpSat().solve_on_its_docks(search, annealer.rng, leader.plan)
             _add_incumbent(race)
+
+
+def _solve_part(race: DockSetRace, prove: bool, annealer: Annealer, runs_done: int) -> None:
+    if prove and runs_done % 2 and annealer.search.incumbent.is_feasible:
+        LocationCpSat().solve_a_part(annealer.search, annealer.rng)
+        _add_incumbent(race)
 
 
 def _add_incumbent(race: DockSetRace) -> None:

@@ -2,13 +2,13 @@
 
 from ...problems.location import Location
 from ..framework.algorithm import OperatorChoice
-from ..general.trajectory.annealing import Annealing, Cooling
+from ..general.trajectory.annealing import Cooling, PaperAnnealing
 
 
-class MousaviLocation(Annealing[Location]):
+class MousaviLocation(PaperAnnealing[Location]):
     """Mousavi and others' first phase: annealing that gives one site a new dock or period."""
 
     name = "mousavi-sa"
 
     mutation: OperatorChoice = "random-reset"
-    cooling: Cooling = Annealing.redefault("cooling", "power")
+    cooling: Cooling = PaperAnnealing.redefault("cooling", "power")

@@ -27,7 +27,7 @@ def anneal(
     cost, broken, temperature = recount(data, state), 0, hot
     for move in range(moves):
         if move % sites == 0:
-            broken = _adapt_weights(state, penalties)
+            broken = adapt_weights(state, penalties)
             temperature = hot * (cold / hot) ** (move / moves)
         site = below(random_state, sites)
         # Nearer docks come up more often.
@@ -96,7 +96,7 @@ def _partner(
 
 
 @helper
-def _adapt_weights(state: Assignment, penalties: PenaltyManager) -> int:
+def adapt_weights(state: Assignment, penalties: PenaltyManager) -> int:
     """Update each dock's penalty weight, and return how many docks break a limit."""
     broken = 0
     for dock in range(len(state.excess)):

@@ -59,12 +59,21 @@ class DockSetRace:
             for candidate in own:
                 annealer.run(Run(candidate, heat, steps, share * budget_left / len(own)))
 
+    def for_child(self, own: DockSet, rng: np.random.Generator) -> DockSet:
+        """For the local search of a child: its own docks or, sometimes, a rival set."""
+        dock_sets = self.dock_sets
+        if dock_sets.estimate(own.docks)[0] > dock_sets.estimate(self.favourite.docks)[0]:
+            return self.favourite._replace(time_split=own.time_split)
+        is_changed = dock_sets.has_choice and rng.random() < 1 - self.search.meter.progress
+        return self._rival(own, rng) if is_changed else own
+
     def _rival(self, parent: DockSet, rng: np.random.Generator) -> DockSet:
         dock_sets = self.dock_sets
         # Random changes alone can miss the one swap that improves on a leader.
         if rng.random() < SWAP_SHARE:
             for swap in dock_sets.swaps(parent):
                 if swap not in self._tried and self._may_win(swap):
+                    self._tried.add(swap)
                     return swap
         if rng.random() < 0.5:
             listed = next(self._shortlist, None)
