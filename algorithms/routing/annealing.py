@@ -7,8 +7,10 @@ import numpy as np
 from ...problems import INFEASIBLE, Ints
 from ...problems.routing import Route, Routing
 from ...problems.routing.construction import time_limits, time_split_for
-from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
+from ..core import AnnealingState, Batch, Candidate, Run, TemperatureRange
+from ..core.lns import lns_batching
 from ..core.penalties import PenaltyManager
+from ..core.ruins import RuinOperators
 from ..framework.search import Search
 from ..network.dock_sets import DockSet, DockSets
 from .moves import Memory, anneal
@@ -26,9 +28,9 @@ UNASSIGNED_GROWTH = 0.002
 class Prepared:
     """What all workers share. The sites are renumbered, so that near ones lie near in memory."""
 
-    def __init__(self, problem: Routing, dock_sets: DockSets) -> None:
+    def __init__(self, problem: Routing, dock_sets: DockSets, renumber: bool = True) -> None:
         self.problem, self.dock_sets = problem, dock_sets
-        self.data, self.old_number = data, _ = renumbered(problem.arrays)
+        self.data, self.old_number = data, _ = renumbered(problem.arrays, renumber)
         self.new_number = self.old_number.argsort()
         self.near, self.round_trips = nearest_sites(data), data.round_trips()
         legs = data.cost[np.arange(data.sites)[:, None], self.near[0][:, 1:4]]
@@ -61,11 +63,11 @@ class RoutingState(AnnealingState[Routing]):
     All three are in the problem's own numbers.
     """
 
-    batching = Batching(4000, steps_between_reports=100_000)
-
     def __init__(self, prepared: Prepared, search: Search, rng: np.random.Generator) -> None:
         super().__init__(search, rng)
         self.prepared, self.data = prepared, prepared.data
+        self.ruins = RuinOperators(search, rng, self.data.sites, self.data.sites)
+        self.batching = lns_batching(self.ruins, 1, 4000, steps_between_reports=100_000)
 
     def load(self, run: Run) -> TemperatureRange:
         prepared, data, new_number = self.prepared, self.data, self.prepared.new_number
@@ -98,12 +100,13 @@ class RoutingState(AnnealingState[Routing]):
         )
         return prepared.temperatures
 
-    def anneal(self, batch: Batch) -> None:
+    def anneal(self, batch: Batch) -> int:
         parts = self.data, self.neighbours, self.routes, self.memory, self.penalties
-        anneal(
-            *parts, batch.first_temperature, batch.last_temperature, batch.steps, self.random_state
-        )
+        cooling = batch.first_temperature, batch.last_temperature, batch.steps
+        used = anneal(*parts, self.ruins.for_kernel, *cooling, self.random_state)
         self.best_cost = float(self.memory.best_cost[0])
+        self.ruins.settle()
+        return used
 
     @property
     def unassigned(self) -> int:

@@ -4,10 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ...problems import INFEASIBLE
+from ...problems import INFEASIBLE, Ints
 from ...problems.routing import Routing
-from ..core import Candidate, Driver, Reheat, Run, from_elite
-from ..framework.algorithm import Algorithm
+from ..core import Annealer, Candidate, Driver, Elite, Reheat, Run, from_elite
+from ..core.improver import Improver
+from ..core.lns import Lns
+from ..framework.algorithm import Adaptive, Algorithm, OperatorChoice
 from ..framework.search import Search
 from ..network.race import DockSetRace
 from .annealing import Prepared, RoutingState
@@ -17,6 +19,8 @@ from .dock_sets import dock_sets_of
 
 TRIAL_SITES, TRIAL_STEPS, TRIAL_HEAT = 300, 25, 0.8
 """The trial of a dock set ruins around so many sites near its changes, so many times each."""
+CHILD_HEAT, CHILD_STEPS, CHILD_SHARE = 0.9, 200, 0.01
+"""Of the run that `improve` gives a child. The steps are for each site."""
 STEPS_FOR_EACH_PAIR = 30
 """Of sites, in a full run."""
 
@@ -28,36 +32,77 @@ class RoutingAuto(Algorithm[Routing]):
 
     prove: bool = True
     """On a small instance, give CP-SAT part of the budget to prove the best plan."""
+    ruin: OperatorChoice = None
+    adaptive: Adaptive = False
+
+    @staticmethod
+    def improver(search: Search[Routing]) -> Improver:
+        """The local search for `improve`."""
+        problem = search.problem
+        race = DockSetRace(search, dock_sets := dock_sets_of(problem.arrays))
+        prepared = Prepared(problem, dock_sets)
+
+        def start(genes: Ints) -> Run:
+            own, sites = prepared.candidate(genes), problem.arrays.sites
+            child = own._replace(setting=race.for_child(own.setting, search.rng))
+            return Run(child, CHILD_HEAT, CHILD_STEPS * sites, CHILD_SHARE)
+
+        def genes_of(found: Candidate) -> Ints | None:
+            is_whole = sum(len(route.sites) for route in found.plan) == problem.arrays.sites
+            return problem.genes(found.plan) if is_whole else None
+
+        annealer = Annealer(RoutingState(prepared, search, search.rng), Elite(size=1))
+        return Improver(annealer, start, genes_of, final_heat=0.1, drop=0.2)
 
     def run(self, search: Search[Routing]) -> None:
-        problem, meter, sites = search.problem, search.meter, search.problem.arrays.sites
-        race = DockSetRace(search, dock_sets := dock_sets_of(problem.arrays))
-        start = problem.quick_plan(np.array(sorted(race.favourite.docks)), search.rng)
-        search.evaluate(start)
-        prepared = Prepared(problem, dock_sets)
-        driver = Driver(search, partial(RoutingState, prepared), race.elite)
-        if search.start is not None:
-            driver.first.run(Run(prepared.candidate(search.start), 0.2, TRIAL_STEPS * sites, 0.05))
-        first = Candidate(problem.routes(start), race.favourite)
-        share = 0.15 if dock_sets.has_choice else 0.01
-        driver.first.run(Run(first, TRIAL_HEAT, TRIAL_STEPS * sites, share))
-        explore = partial(race.explore, trial=partial(_trial, prepared))
-        if self.prove and RoutingCpSat.may_prove(problem):
-            explore(driver.first, share=0.05)
-            RoutingCpSat().try_to_prove(search)
-        longest = STEPS_FOR_EACH_PAIR * sites**2 + 500
-        # With no end in sight, runs start short and double.
-        steps = longest if meter.budget.has_end else min(100 * sites, longest)
-        narrow = partial(race.narrow, heat=0.9, steps=steps, budget_left=1 - meter.progress)
-        driver.in_parallel(partial(explore, share=0.3), narrow)
-        # Only where there is time for many runs do the runners-up get more.
-        start_from = from_elite(0.6, leader_runs=3)
-        reheat = Reheat(start_from, (0.7, 1.0), longest, first_heat=1.0, first_steps=steps)
-        leader = race.elite.leaders(1)[0]
-        if leader.score < INFEASIBLE and areas_for(leader.plan, search.workers) > 1:
-            reheat(DecomposedAnnealer(driver))
-        else:
-            driver.in_parallel(reheat)
+        race_docks(search, self.prove)
+
+
+class RoutingLns(Lns[Routing]):
+    """Compiled ruin and recreate under annealing, with your choice of ruin operators."""
+
+    ruin: OperatorChoice = "strings"
+
+    def run(self, search: Search[Routing]) -> None:
+        race_docks(search, prove=False)
+
+
+def race_docks(search: Search[Routing], prove: bool) -> None:
+    """Anneal on rival sets of docks. With `prove`, CP-SAT gets a turn on a small instance."""
+    # An operator names sites by the problem's numbers, and may name any of them.
+    has_operators = bool(search.breeder.indices("ruin"))
+    problem, meter, sites = search.problem, search.meter, search.problem.arrays.sites
+    race = DockSetRace(search, dock_sets := dock_sets_of(problem.arrays))
+    start = problem.quick_plan(np.array(sorted(race.favourite.docks)), search.rng)
+    search.evaluate(start)
+    prepared = Prepared(problem, dock_sets, renumber=not has_operators)
+    driver = Driver(search, partial(RoutingState, prepared), race.elite)
+    if search.start is not None:
+        driver.first.run(Run(prepared.candidate(search.start), 0.2, TRIAL_STEPS * sites, 0.05))
+    first = Candidate(problem.routes(start), race.favourite)
+    share = 0.15 if dock_sets.has_choice else 0.01
+    driver.first.run(Run(first, TRIAL_HEAT, TRIAL_STEPS * sites, share))
+    explore = partial(race.explore, trial=partial(_trial, prepared))
+    if prove and RoutingCpSat.may_prove(problem):
+        explore(driver.first, share=0.05)
+        RoutingCpSat().try_to_prove(search)
+    longest = STEPS_FOR_EACH_PAIR * sites**2 + 500
+    # With no end in sight, runs start short and double.
+    steps = longest if meter.budget.has_end else min(100 * sites, longest)
+    narrow = partial(race.narrow, heat=0.9, steps=steps, budget_left=1 - meter.progress)
+    driver.in_parallel(partial(explore, share=0.3), narrow)
+    # Only where there is time for many runs do the runners-up get more.
+    start_from = from_elite(0.6, leader_runs=3)
+    reheat = Reheat(start_from, (0.7, 1.0), longest, first_heat=1.0, first_steps=steps)
+    leader = race.elite.leaders(1)[0]
+    if (
+        not has_operators
+        and leader.score < INFEASIBLE
+        and areas_for(leader.plan, search.workers) > 1
+    ):
+        reheat(DecomposedAnnealer(driver))
+    else:
+        driver.in_parallel(reheat)
 
 
 def _trial(prepared: Prepared, start: Candidate) -> Run:

@@ -84,12 +84,12 @@ def neighbours_on(
     )
 
 
-def renumbered(data: RoutingData) -> tuple[RoutingData, Ints]:
+def renumbered(data: RoutingData, is_wanted: bool) -> tuple[RoutingData, Ints]:
     """The data with near sites numbered alike, and the old number of each new one.
 
     A step reads the legs from a few sites to their neighbours. Those then share cache lines.
     """
-    if not FEWEST_TO_RENUMBER <= data.sites <= MOST_TO_RENUMBER:
+    if not (is_wanted and FEWEST_TO_RENUMBER <= data.sites <= MOST_TO_RENUMBER):
         return data, np.arange(data.sites)
     sides = (np.array(data.side(side), dtype=np.int64) for side in range(2))
     old = np.concatenate([nearest_first(data.cost, sites) for sites in sides])

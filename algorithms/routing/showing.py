@@ -1,0 +1,48 @@
+"""Keeping the plan that ruin operators see up to date. A group is a route."""
+
+from ...problems.kernels.compiling import helper
+from ...problems.routing.data import RoutingData
+from ..core.ruins import NONE, RuinState, show_item, show_order
+from .state import BASE_SET, OFF, UNLINKED, RouteSet, leg, route_of, stop_of
+
+
+@helper
+def show_all(data: RoutingData, state: RouteSet, plan: RuinState) -> None:
+    """Show every route, and the sites that are on none."""
+    for site in range(data.sites):
+        show_item(plan, site, NONE, 0.0)
+        show_order(plan, site, NONE)
+    for number in range(len(state.routes)):
+        _show_route(data, state, plan, number)
+
+
+@helper
+def show_changes(data: RoutingData, state: RouteSet, plan: RuinState) -> None:
+    """Show the routes that the step in the journal has changed."""
+    totals = state.totals[0]
+    totals.stamp += 1
+    for index in range(totals.unassigned):
+        show_item(plan, state.unassigned[index], NONE, 0.0)
+        show_order(plan, state.unassigned[index], NONE)
+    for entry in range(totals.entries):
+        kind, stop = (
+            state.journal[entry, 0],
+            state.journal[entry, 1 + (state.journal[entry, 0] == UNLINKED)],
+        )
+        number = stop if kind == BASE_SET else stop_of(state, stop).route
+        if number != OFF and route_of(state, number).seen != totals.stamp:
+            route_of(state, number).seen = totals.stamp
+            _show_route(data, state, plan, number)
+
+
+@helper
+def _show_route(data: RoutingData, state: RouteSet, plan: RuinState, number: int) -> None:
+    """A site's cost is its detour."""
+    earlier, before = stop_of(state, data.sites + number), NONE
+    for _ in range(route_of(state, number).size):
+        site = earlier.after
+        stop = stop_of(state, site)
+        direct = leg(data, earlier.place, stop_of(state, stop.after).place)
+        show_item(plan, site, number, earlier.leg + stop.leg - direct)
+        show_order(plan, site, before)
+        earlier, before = stop, site
