@@ -54,14 +54,19 @@ class TransshipmentState(AnnealingState[Transshipment]):
         load_flows(self.shipments, self.best_flows)
         return TemperatureRange(self.truck_cost * self.profile.temperature, self.truck_cost * COLD)
 
-    def anneal(self, batch: Batch) -> None:
+    def anneal(self, batch: Batch) -> int:
         first = self.profile.truck_weight
         weight = min(first + (1 - first) * (1 - batch.heat) / WHOLE_TRUCKS_FROM, 1.0)
         set_truck_weight(self.shipments, weight)
         temperature = batch.last_temperature * (batch.heat > DESCENT_BELOW)
-        anneal(self.shipments, self.index, self.random_state, batch.steps, temperature)
+        used = self.step(batch.steps, temperature)
         if (cost := set_truck_weight(self.shipments, 1.0)) < self.best_cost:
             self.best_cost, self.best_flows = cost, self.shipments.paths["flow"].copy()
+        return used
+
+    def step(self, steps: int, temperature: float) -> int:
+        anneal(self.shipments, self.index, self.random_state, steps, temperature)
+        return steps
 
     def submit(self) -> Candidate:
         genes = self.problem.genes(self.best_flows)

@@ -92,7 +92,7 @@ def _empty_a_truck(
     """Move a lane's last truck or two, as far as can be to the lane that the target takes."""
     side = below(random_state, 2) if state.paths[source].last < len(state.lanes) - 1 else 0
     lane, new_lane = _resource(state, source, side), _resource(state, target, side)
-    left, change = _last_truck_load(state, lane), 0.0
+    left, change = last_truck_load(state, lane), 0.0
     if below(random_state, 4) == 0:
         left = min(left + int(state.totals[0].capacity), int(state.lanes[lane].units))
     while left > 0 and source >= 0 and state.totals[0].shifts < LONGEST_MOVE:
@@ -110,9 +110,9 @@ def _amount(state: Shipments, random_state: RandomState, source: int, target: in
     """All of a shipment, a few units, or just what empties a truck or fills one."""
     flow, kind = state.paths[source].flow, below(random_state, 8)
     if kind < 2:
-        units = _last_truck_load(state, _resource(state, source, kind))
+        units = last_truck_load(state, _resource(state, source, kind))
     elif kind < 4:
-        units = int(state.totals[0].capacity) - _last_truck_load(
+        units = int(state.totals[0].capacity) - last_truck_load(
             state, _resource(state, target, kind - 2)
         )
     else:
@@ -121,7 +121,7 @@ def _amount(state: Shipments, random_state: RandomState, source: int, target: in
 
 
 @helper
-def _last_truck_load(state: Shipments, lane: int) -> int:
+def last_truck_load(state: Shipments, lane: int) -> int:
     """The units on a lane's last truck, which is the only one that may be part full."""
     units, capacity = state.lanes[lane].units, state.totals[0].capacity
     return math.ceil(units - (trucks_for(units, capacity) - 1) * capacity - 1e-9)
