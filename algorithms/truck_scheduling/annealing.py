@@ -7,7 +7,7 @@ import numpy as np
 from ...evaluators.fronts import nondominated
 from ...problems import Floats
 from ...problems.truck_scheduling import TruckScheduling
-from ..core import AnnealingState, Batch, Batching, Run, TemperatureRange
+from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..framework.search import Search
 from .archive import IS_NEW, STORAGE, GridArchive, anneal
 from .moves import MoveSettings
@@ -67,14 +67,17 @@ class SchedulingState(AnnealingState[TruckScheduling]):
         points[:-1, STORAGE], points[-1, :2] = np.where(left < 0, np.inf, front[left, 1]), start
         return GridArchive(float(lowest), float(width), points, self._schedules)
 
-    def anneal(self, batch: Batch) -> None:
+    def anneal(self, batch: Batch) -> int | None:
         parts = self.table, self.settings, self.archive, self.goal
         anneal(*parts, batch.first_temperature, batch.steps, self.random_state)
+        return None
 
-    def submit(self) -> None:
+    def submit(self) -> Candidate | None:
+        """All new schedules go to the front. The one with the best score is returned."""
         points, schedules = self.archive.points, self.archive.schedules
         if len(cells := np.flatnonzero(points[:, IS_NEW])):
             cells = cells[nondominated(points[cells, :2])]
             self.incumbent.cost_and_add(
                 np.array([self.problem.genes(*schedules[c]) for c in cells])
             )
+        return Candidate(self.problem.genes(*schedules[-1])) if points[-1, IS_NEW] else None

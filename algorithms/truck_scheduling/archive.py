@@ -48,33 +48,35 @@ def anneal(
     random_state: RandomState,
 ) -> None:
     """Try so many moves at one temperature. Rejected schedules can enter the archive too."""
-    totals, last = table.totals[0], len(archive.points) - 1
-    best = _score(goal, archive.points[last, SERVICE], archive.points[last, STORAGE])
+    totals = table.totals[0]
     for _ in range(moves):
         service, storage = totals.service, totals.storage
         propose(table, settings, random_state)
         retime(table)
-        score = _score(goal, totals.service, totals.storage)
-        cell = min(max(int((totals.service - archive.lowest) / archive.width + 0.5), 0), last - 1)
-        is_best = score < best - 1e-9
-        if is_best or totals.storage < archive.points[cell, STORAGE] - 1e-9:
-            _store(archive, last if is_best else cell, table)
-            best = min(best, score)
-        if is_accepted(score - _score(goal, service, storage), temperature, random_state):
+        score = score_of(goal, totals.service, totals.storage)
+        offer(archive, goal, table)
+        if is_accepted(score - score_of(goal, service, storage), temperature, random_state):
             keep(table)
         else:
             undo(table, service, storage)
 
 
 @helper
-def _score(goal: Scalarisation, service: float, storage: float) -> float:
+def score_of(goal: Scalarisation, service: float, storage: float) -> float:
     """The one number that the run lowers."""
     return service + goal.price * (storage + 3 * max(storage - goal.cap, 0.0))
 
 
 @helper
-def _store(archive: GridArchive, cell: int, table: Timetable) -> None:
-    """Copy the present schedule into a cell."""
+def offer(archive: GridArchive, goal: Scalarisation, table: Timetable) -> None:
+    """Keep the present schedule, if it has the best score or beats the one in its cell."""
+    totals, last = table.totals[0], len(archive.points) - 1
+    cell = min(max(int((totals.service - archive.lowest) / archive.width + 0.5), 0), last - 1)
+    best = score_of(goal, archive.points[last, SERVICE], archive.points[last, STORAGE])
+    if score_of(goal, totals.service, totals.storage) < best - 1e-9:
+        cell = last
+    elif totals.storage >= archive.points[cell, STORAGE] - 1e-9:
+        return
     archive.points[cell, SERVICE] = table.totals[0].service
     archive.points[cell, STORAGE] = table.totals[0].storage
     archive.points[cell, IS_NEW] = 1

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...problems import Ints
 from ...problems.truck_scheduling import TruckScheduling
-from ..core import Annealer, Candidate, Driver, Run
+from ..core import Annealer, Candidate, Driver, Elite, Run
+from ..core.improver import Improver
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
 from ..general.exhaustive import prove_if_small
@@ -20,6 +22,8 @@ SMALL_DAY, SMALL_DAY_REHEAT = 20, (0.3, 2.2)
 """A small day has time for many runs, and some must be very hot to find another door plan."""
 MOVES_FOR_EACH_PAIR = 500
 RUNS_BEFORE_PROOF = 40
+CHILD_HEAT, CHILD_MOVES, CHILD_SHARE = 1.0, 2000, 0.004
+"""Of the run that `improve` gives a child. The moves are for each truck."""
 
 
 class ScheduleAuto(Algorithm[TruckScheduling]):
@@ -31,6 +35,27 @@ class ScheduleAuto(Algorithm[TruckScheduling]):
     prove: bool = True
     """On a small day, give CP-SAT part of the budget to prove the front."""
 
+    @staticmethod
+    def improver(search: Search[TruckScheduling]) -> Improver:
+        """The local search for `improve`."""
+        problem, prices = search.problem, np.array(FIRST_PRICES) / mean_load(search.problem)
+
+        def start(genes: Ints) -> Run:
+            """At about the price where the child comes nearest to the front, or at any."""
+            points = np.vstack([problem.costs(genes[None]).objectives, search.incumbent.found[1]])
+            sums = points[:, :1] + points[:, 1:] * prices
+            nearest = int((sums[0] / (sums.min(axis=0) + 1e-9)).argmin())
+            price = prices[np.clip(nearest + search.rng.integers(-1, 2), 0, len(prices) - 1)]
+            goal = Scalarisation(float(price * search.rng.uniform(0.7, 1.4)))
+            return Run(
+                Candidate(genes, goal),
+                CHILD_HEAT,
+                CHILD_MOVES * len(problem.arrays.arrival),
+                CHILD_SHARE,
+            )
+
+        return Improver(Annealer(SchedulingState(search, search.rng), Elite(size=1)), start)
+
     def run(self, search: Search[TruckScheduling]) -> None:
         problem = search.problem
         search.evaluate(problem.first_genomes(1, search.rng))
@@ -41,10 +66,11 @@ class ScheduleAuto(Algorithm[TruckScheduling]):
             for _ in range(RUNS_BEFORE_PROOF):
                 _run_anywhere(driver.first, 0.25 / RUNS_BEFORE_PROOF)
             ScheduleCpSat().try_to_prove(search)
-        driver.in_parallel(_along_the_front)
+        driver.in_parallel(along_the_front)
 
 
-def _along_the_front(annealer: Annealer) -> None:
+def along_the_front(annealer: Annealer) -> None:
+    """One run at each of the first prices, and then runs anywhere until the budget ends."""
     # Workers divide the first prices among them, so each has longer for its own.
     together = min(annealer.search.workers, len(FIRST_PRICES))
     for price in FIRST_PRICES[annealer.worker % together :: together]:

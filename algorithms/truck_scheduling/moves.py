@@ -61,11 +61,11 @@ def propose(table: Timetable, settings: MoveSettings, random_state: RandomState)
         ]
     else:
         door = truck.door
-    _insert_or_swap(table, random_state, number, _truck_at(table, door, when))
+    _insert_or_swap(table, random_state, number, truck_at(table, door, when))
 
 
 @helper
-def _truck_at(table: Timetable, door: int, when: float) -> int:
+def truck_at(table: Timetable, door: int, when: float) -> int:
     """The last truck to start there by then, or the head of the queue."""
     number = table.size + door
     while True:

@@ -76,11 +76,23 @@ def save(table: Timetable, number: int) -> Any:
 @helper
 def relocate(table: Timetable, number: int, leader: int) -> None:
     """Put a truck straight after another, or after the head of a queue."""
+    detach(table, number)
+    attach(table, number, leader)
+
+
+@helper
+def detach(table: Timetable, number: int) -> None:
+    """Close the gap that a truck leaves in its queue."""
     truck = save(table, number)
     save(table, truck.before).after = truck.after
     if truck.after != NOBODY:
         save(table, truck.after).before = truck.before
-    ahead = save(table, leader)
+
+
+@helper
+def attach(table: Timetable, number: int, leader: int) -> None:
+    """Put a truck that is in no queue after `leader`, and update the handling times."""
+    truck, ahead = save(table, number), save(table, leader)
     truck.before, truck.after, ahead.after = leader, ahead.after, number
     if truck.after != NOBODY:
         save(table, truck.after).before = number
