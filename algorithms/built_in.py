@@ -1,13 +1,17 @@
 """The list of our own algorithms, in the order in which `crossdock list` shows them."""
 
 from .door_assignment import DoorAuto, DoorCpSat
+from .door_assignment.lns import DoorLns
 from .framework.algorithm import Algorithm
-from .general.trajectory.annealing import Annealing
-from .general.trajectory.random_search import RandomSearch
 from .general.auto import Auto, FrontAuto, NoisyAuto
 from .general.baseline import Baseline
 from .general.exhaustive import Exhaustive
+from .general.lns import GeneralLns
 from .general.moma import Moma
+from .general.trajectory.annealing import Annealing
+from .general.trajectory.random_search import RandomSearch
+from .general.trajectory.tabu_search import TabuSearch
+from .general.trajectory.vns import Vns
 from .libraries.deap import DeapGa, DeapMuPlusLambda, DeapNsga2
 from .libraries.pymoo import (
     Brkga,
@@ -22,12 +26,16 @@ from .libraries.pymoo import (
     VaisiGa,
 )
 from .location import LocationAuto, LocationCpSat
+from .location.lns import LocationLns
 from .location.mousavi import MousaviLocation
 from .order_points import OrderPointsAuto
 from .routing import OrtoolsRouting, Pyvrp, RoutingAuto, RoutingCpSat, Savings, TwoPhase
+from .routing.auto import RoutingLns
 from .routing.mousavi import MousaviRouting
 from .transshipment import TransshipmentAuto, TransshipmentCpSat
+from .transshipment.lns import TransshipmentLns
 from .truck_scheduling import ScheduleAuto, ScheduleCpSat
+from .truck_scheduling.lns import ScheduleLns
 
 BUILT_IN: list[type[Algorithm]] = [
     Auto,
@@ -56,7 +64,15 @@ BUILT_IN: list[type[Algorithm]] = [
     MousaviLocation,
     MousaviRouting,
     TwoPhase,
+    GeneralLns,
+    DoorLns,
+    ScheduleLns,
+    LocationLns,
+    RoutingLns,
+    TransshipmentLns,
     Annealing,
+    TabuSearch,
+    Vns,
     RandomSearch,
     Exhaustive,
     Baseline,

@@ -64,6 +64,11 @@ class Algorithm(Options, Generic[P]):
         """Return the kinds of segment of `problem` that its operators get to work on."""
         return problem.genome.kinds
 
+    @classmethod
+    def with_defaults(cls, given: dict[str, Any]) -> dict[str, Any]:
+        """Return the `given` options, with any defaults that depend on them."""
+        return given
+
     def needs_one_objective(self) -> bool:
         """Return whether several objectives must be summed for it."""
         return not self.several_objectives

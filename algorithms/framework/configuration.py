@@ -88,7 +88,7 @@ def configure(problem: Problem, algorithm: Any, options: Mapping[str, Any]) -> C
     given = implied | {_spelling(key): value for key, value in options.items()}
     default = kind.default_evaluator if problem.noisy else "exact"
     evaluator = _evaluator(given.pop("evaluator", default), problem)
-    own = {key: given.pop(key) for key in kind.model_fields if key in given}
+    own = kind.with_defaults({key: given.pop(key) for key in kind.model_fields if key in given})
     front, own_names = None, [*kind.model_fields, "evaluator"]
     if len(problem.objectives) > 1:
         own_names += FrontOptions.model_fields

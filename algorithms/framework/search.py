@@ -1,13 +1,15 @@
 """What an algorithm is given to work with during one run."""
 
+import math
 from dataclasses import dataclass
+from numbers import Real
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from ...evaluators import Evaluator, Gate, Incumbent, Meter
 from ...evaluators.proof import Proof
-from ...problems import Costs, Floats, Ints, Problem
+from ...problems import Costs, Floats, InputError, Ints, Problem
 from ..operators import Breeder
 from .weighting import Weighting
 
@@ -57,6 +59,36 @@ class Search(Generic[P]):
     def objectives(self) -> int:
         """How many objectives the algorithm sees. The whole front is kept even if it sees one."""
         return 1 if self.weighting else len(self.problem.objectives)
+
+    @property
+    def seconds_left(self) -> float:
+        """The time that is left of the budget. It is infinite if there is no limit on time."""
+        return self.meter.seconds_left
+
+    def report_bound(self, bound: float) -> None:
+        """Say that no feasible plan costs less than `bound`. The result gets the highest bound.
+
+        Raises:
+            InputError: It is not a number, or a plan that was found costs less.
+        """
+        best = self.incumbent.best
+        if not isinstance(bound, Real) or math.isnan(bound):
+            raise InputError(f"a bound must be a number, and not {bound!r}.")
+        if (
+            best
+            and best.feasible
+            and not self.problem.noisy
+            and bound > best.score + 1e-6 * (1 + abs(best.score))
+        ):
+            raise InputError(f"the bound {bound} cannot hold, as a plan costs {best.score}.")
+        self.proof.raise_bound(float(bound))
+
+    def report_proof(self) -> None:
+        """Say that no plan beats the best that was evaluated, or that none is feasible.
+
+        The result is then `optimal` or `infeasible`, and the run ends at its next evaluation.
+        """
+        self.proof.complete()
 
     def evaluate(self, genomes: Ints) -> Costs:
         """Cost genomes, charge the budget for them, and keep the best.

@@ -3,8 +3,8 @@
 from ...problems import Problem
 from ..framework.search import Search
 from ..libraries.pymoo import Ga, Nsga2
-from .trajectory.annealing import Annealing
 from .exhaustive import prove_if_small
+from .trajectory.annealing import Annealing
 
 
 class Auto(Annealing):

@@ -1,7 +1,7 @@
 """The multi-objective memetic algorithm of Golias, Ivey, Ji and Lipinski."""
 
 import itertools
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -9,18 +9,20 @@ from pydantic import Field
 from ...evaluators.fronts import merits, nondominated, ranges
 from ...problems import Floats, Ints, Permutation, Problem
 from ...problems.options import Count, Share
-from ..framework.algorithm import Adaptive, Algorithm, OperatorChoice, Repair
+from ..framework.algorithm import Adaptive, OperatorChoice, Repair
+from ..framework.improving import Improvable
 from ..framework.search import Search
 
 BEST_ON_EACH_OBJECTIVE = 2
 
 
-class Moma(Algorithm):
+class Moma(Improvable):
     """Golias, Ivey, Ji and Lipinski's memetic algorithm: a local GA on each side in turn."""
 
     name = "moma"
     several_objectives = True
     credits_operators = True
+    defaults_with_improve: ClassVar = {"learning_intensity": 5, "learning_frequency": 0.25}
 
     population: Annotated[int, Field(ge=1, le=100)] = 4
     """Parents from the Pareto set. The best two on each objective join them."""
@@ -50,9 +52,11 @@ class Moma(Algorithm):
     def run(self, search: Search) -> None:
         genomes = search.first_population(1, self.repair).repeat(self.population, axis=0)
         points, stalled = search.evaluate(genomes).penalised, 0
+        local_search = self.local_search(search)
         for _ in range(self.generations):
             before, scale = search.incumbent.best, np.maximum(ranges(points), np.abs(points[0]) / 2)
             learners = self._pair(search, genomes)
+            local_search(learners)
             learnt = self._learn(search, learners, scale)
             genomes, points = np.vstack([genomes, learners]), np.vstack([points, learnt])
             rows = self._survivors(points, search.rng)

@@ -7,7 +7,7 @@ import pytest
 
 import crossdock
 from crossdock.algorithms import ALGORITHMS
-from crossdock.algorithms.operators import OPERATORS
+from crossdock.algorithms.operators import OPERATORS, fits
 from crossdock.evaluators import EVALUATORS
 from crossdock.problems.instances import examples
 from helpers import cost, small_terminal
@@ -73,10 +73,15 @@ def combinations():
                 yield pytest.param(
                     name, algorithm, options, id=f"{name}-{algorithm}-{evaluator.name}"
                 )
+        fields = ALGORITHMS.fitting(problem)[algorithm].model_fields
+        if "adaptive" in fields and algorithm != "pso":
+            yield pytest.param(
+                name, algorithm, {"adaptive": True}, id=f"{name}-{algorithm}-adaptive"
+            )
         for role in OPERATORS.keys() & ALGORITHMS.fitting(problem)[algorithm].model_fields.keys():
             for operator in OPERATORS[role]:
-                if set(operator.kinds) & set(
-                    ALGORITHMS.fitting(problem)[algorithm].varied_kinds(problem)
+                if fits(
+                    operator, problem, ALGORITHMS.fitting(problem)[algorithm].varied_kinds(problem)
                 ):
                     label = f"{name}-{algorithm}-{operator.name}"
                     yield pytest.param(name, algorithm, {role: operator.name}, id=label)

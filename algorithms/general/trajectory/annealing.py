@@ -1,54 +1,47 @@
-"""Single-plan searches that take their moves from the mutation operators."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) over the mutation operators."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Generic, Literal
 
 import numpy as np
 from pydantic import Field
 
 from ....evaluators import Meter
-from ....problems import INFEASIBLE, Floats, Ints
+from ....problems import INFEASIBLE, Floats
+from ....problems.kernels.compiling import nonallocating
+from ....problems.kernels.random_numbers import RandomState
 from ....problems.options import Positive
-from ...framework.algorithm import Algorithm, OperatorChoice, Repair
+from ...core.acceptance import is_accepted
+from ...framework.algorithm import Adaptive, Algorithm, OperatorChoice, Repair
 from ...framework.search import P, Search
+from .current import CurrentSolution, first_genome
+from .walk import FAILED, Walk, delta, finish, propose
+from .walker import RepairOrPenalty, Walker, has_compiled_cost, size_of
 
 FITTING_SAMPLE = 40
-# Until a plan is feasible, a move that breaks the rules by a tenth more passes one time in e.
 VIOLATION_TEMPERATURE = 0.1
+"""Until a plan is feasible, a move that breaks the rules by a tenth more passes one time in e."""
 LEVELS = 400
 """Of the power rule: the paper's iterations."""
+SMALL_CHANGE, COST_SHARE, AMPLE_STEPS = 0.3, 0.15, 10_000
+"""The first temperature is that quantile of the changes in cost, and at most that share of the cost
+for each gene. With fewer steps than these for each gene it is lower, as the plan could not recover.
+"""
+COOLING_RANGE = 30
 
 Cooling = Literal["geometric", "power", "logarithmic"]
 
 
-class CurrentSolution:
-    """A current genome that steps to one of its neighbours at a time."""
-
-    def __init__(self, search: Search, repair: bool) -> None:
-        self.search = search
-        self.repair = repair
-        self.genes = search.first_population(1, repair)[0]
-        self.score = float(search.evaluate(self.genes).scores[0])
-
-    def neighbours(self, count: int) -> tuple[Ints, Floats]:
-        genomes = np.repeat(self.genes[None], count, axis=0)
-        marks = self.search.breeder.mutate(genomes, self.search.rng)
-        if self.repair:
-            self.search.problem.repair(genomes)
-        scores = self.search.evaluate(genomes).scores
-        if self.search.problem.noisy:
-            for objectives in self.search.revised(self.genes)[1]:
-                self.score = float(objectives[0])
-        self.search.breeder.credit(marks[scores < self.score])
-        return genomes, scores
-
-    def step(self, genomes: Ints, scores: Floats, passes: np.ndarray) -> bool:
-        """Go to a random one of the neighbours that pass, if any does."""
-        passing = np.flatnonzero(passes & (genomes != self.genes).any(axis=1))
-        if len(passing):
-            row = passing[int(self.search.rng.random() * len(passing))]
-            self.genes, self.score = genomes[row], float(scores[row])
-        return len(passing) > 0
+@nonallocating
+def _anneal(walk: Walk, steps: int, random_state: RandomState, temperature: float) -> int:
+    """Try so many mutations at one temperature."""
+    for step in range(steps):
+        chosen = propose(walk, random_state)
+        if chosen == FAILED:
+            return step
+        finish(walk, chosen, is_accepted(delta(walk), temperature, random_state))
+    return steps
 
 
 class Annealing(Algorithm[P], Generic[P]):
@@ -58,27 +51,44 @@ class Annealing(Algorithm[P], Generic[P]):
     credits_operators = True
 
     mutation: OperatorChoice = None
+    adaptive: Adaptive = False
     start_temperature: Positive | None = None
-    """By default, fitted to the instance: a typical worse move passes one time in five."""
+    """By default, fitted to the instance and the budget, so that a good start is not lost."""
     end_temperature: Positive | None = None
-    """By default, a hundredth of the start."""
+    """By default, a thirtieth of the start."""
     cooling: Cooling = "geometric"
     """Or power or logarithmic, the two rules of Mousavi and others."""
     batch: Annotated[int, Field(ge=1, le=10_000)] = 64
-    """Most neighbours costed at once, when few moves pass. 1 is the textbook method."""
-    repair: Repair = True
+    """Most neighbours costed at once, when the loop is not compiled. 1 is the textbook method."""
+    repair: RepairOrPenalty = True
 
     def run(self, search: Search) -> None:
-        current = CurrentSolution(search, self.repair)
+        genes, breeder, size = first_genome(search, self.repair), search.breeder, size_of(search)
+        if has_compiled_cost(search) and all(op.runs_compiled for op in breeder.operators):
+            walker = Walker(search, genes, self.repair)
+            hot = _fitted(search, walker.changes, walker.walk.totals[0]["cost"])
+            while True:
+                walker.run_batch(_anneal, self._within_budget(hot, size, search.meter))
+        current = self._first_feasible(CurrentSolution(search, self.repair, genes))
+        hot = _fitted(search, _changes(current), current.score)
+        self._anneal_in_python(current, lambda: self._within_budget(hot, size, search.meter))
+
+    def _within_budget(self, hot: float, size: int, meter: Meter) -> float:
+        """The temperature now. The fewer steps the budget promises, the colder the whole run is."""
+        if meter.progress:
+            hot *= min(meter.evaluations / meter.progress / size / AMPLE_STEPS, 1) ** 0.5
+        hot = self.start_temperature or hot / (10 if self.cooling == "logarithmic" else 1)
+        return float(self._temperature(hot, self.end_temperature or hot / COOLING_RANGE, meter))
+
+    def _first_feasible(self, current: CurrentSolution) -> CurrentSolution:
         while current.score >= INFEASIBLE:
             self._step(current, 1, VIOLATION_TEMPERATURE * (current.score - INFEASIBLE))
-        hot = self.start_temperature or _fit_temperature(current)
-        if self.cooling == "logarithmic" and not self.start_temperature:
-            hot /= 10  # this rule falls only tenfold in a whole run, and must still end cold
-        cold = self.end_temperature or hot / 100
+        return current
+
+    def _anneal_in_python(self, current: CurrentSolution, temperature: Callable[[], float]) -> None:
         size = 1.0
         while True:
-            moved = self._step(current, round(size), self._temperature(hot, cold, search.meter))
+            moved = self._step(current, round(size), temperature())
             # About one batch in three yields a move, so few neighbours that pass are wasted.
             size = min(max(size * (0.9 if moved else 1.05), 1), self.batch)
 
@@ -86,8 +96,8 @@ class Annealing(Algorithm[P], Generic[P]):
         if self.cooling == "logarithmic":
             return hot / math.log(1 + meter.evaluations)
         if self.cooling == "geometric":
-            return hot * (cold / hot) ** _cooled(meter)
-        level = min(math.floor(_cooled(meter) * LEVELS) + 1, LEVELS)
+            return hot * (cold / hot) ** share_cooled(meter)
+        level = min(math.floor(share_cooled(meter) * LEVELS) + 1, LEVELS)
         # The rule reaches `cold` at the last level only if it has more than 1 to fall.
         if hot - cold <= 1:
             return hot - (hot - cold) * level / LEVELS
@@ -100,29 +110,37 @@ class Annealing(Algorithm[P], Generic[P]):
         return current.step(genomes, scores, scores <= current.score + tolerated)
 
 
-def _fit_temperature(current: CurrentSolution) -> float:
-    _, scores = current.neighbours(FITTING_SAMPLE)
-    changes = np.abs(scores[(scores != current.score) & (scores < INFEASIBLE)] - current.score)
-    typical = float(np.median(changes)) if len(changes) else abs(current.score) / 100 or 1.0
-    return typical / math.log(5)
+class PaperAnnealing(Annealing[P], Generic[P]):
+    """As Mousavi and others run it: hot at first, with every genome repaired."""
 
-
-def _cooled(meter: Meter) -> float:
-    """With no end in sight, cool again and again, each time for twice as long."""
-    return meter.progress if meter.budget.has_end else math.log2(1 + meter.evaluations / 500) % 1
-
-
-class RandomSearch(Algorithm):
-    """Wu, Dong and Yang's baseline: change the best plan a little, and keep it if it is better."""
-
-    name = "random-search"
-    credits_operators = True
-
-    mutation: OperatorChoice = "plus-minus-one+insert"
+    start_temperature: Positive | None = None
+    """By default, fitted to the instance: a typical worse move passes one time in five."""
+    end_temperature: Positive | None = None
+    """By default, a hundredth of the start."""
     repair: Repair = True
 
     def run(self, search: Search) -> None:
-        current = CurrentSolution(search, self.repair)
-        while True:
-            genomes, scores = current.neighbours(1)
-            current.step(genomes, scores, scores < current.score)
+        genes = search.first_population(1, self.repair)[0]
+        current = self._first_feasible(CurrentSolution(search, self.repair, genes))
+        hot = self.start_temperature or float(np.median(_changes(current))) / math.log(5)
+        if self.cooling == "logarithmic" and not self.start_temperature:
+            hot /= 10  # this rule falls only tenfold in a whole run, and must still end cold
+        cold = self.end_temperature or hot / 100
+        self._anneal_in_python(current, lambda: self._temperature(hot, cold, search.meter))
+
+
+def _changes(current: CurrentSolution) -> Floats:
+    """By how much some feasible neighbours change the cost."""
+    _, scores = current.neighbours(FITTING_SAMPLE)
+    changes = np.abs(scores[(scores != current.score) & (scores < INFEASIBLE)] - current.score)
+    return changes if len(changes) else np.array([abs(current.score) / 100 or 1.0])
+
+
+def _fitted(search: Search, changes: Floats, cost: float) -> float:
+    most = COST_SHARE * abs(cost) / size_of(search) or math.inf
+    return min(float(np.quantile(changes, SMALL_CHANGE)), most)
+
+
+def share_cooled(meter: Meter) -> float:
+    """With no end in sight, cool again and again, each time for twice as long."""
+    return meter.progress if meter.budget.has_end else math.log2(1 + meter.evaluations / 500) % 1

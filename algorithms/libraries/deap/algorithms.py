@@ -1,7 +1,7 @@
 """The options of each algorithm that DEAP runs."""
 
 import math
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -9,19 +9,20 @@ from ....problems import Problem
 from ....problems.options import Share, Size
 from ...framework.algorithm import (
     Adaptive,
-    Algorithm,
     Generations,
     OperatorChoice,
     Population,
     Repair,
 )
+from ...framework.improving import Improvable
 from ...framework.search import Search
 
 
-class Evolution(Algorithm):
+class Evolution(Improvable):
     """The options that all of DEAP's algorithms have."""
 
     credits_operators = True
+    defaults_with_improve: ClassVar = {"population": 4, "crossover": "group-exchange"}
 
     population: Population = 100
     generations: Generations = None
@@ -105,6 +106,7 @@ class DeapNsga2(Evolution):
 
     name = "deap-nsga2"
     several_objectives = True
+    defaults_with_improve: ClassVar = {"population": 12, "crossover": "group-exchange"}
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from deap import base, tools
 
 from ....problems import Ints
+from ...framework.improving import LocalSearch
 from ...framework.search import Search
 from ...operators.breeder import beat
 from .individual import Individual, scores_of
@@ -23,17 +24,21 @@ class Evolution(Protocol):
     @property
     def elite(self) -> int: ...
 
+    def local_search(self, search: Search) -> LocalSearch: ...
+
     def advance(self, deap: Any, population: list[Any], toolbox: Any) -> None: ...
 
 
 def evolve(search: Search, options: Evolution) -> None:
-    variation, toolbox = DeferredVariation(search, options.repair), base.Toolbox()
+    local_search = options.local_search(search)
+    variation, toolbox = DeferredVariation(search, options.repair, local_search), base.Toolbox()
     toolbox.register("clone", Individual.__deepcopy__)
     toolbox.register("evaluate", search.evaluate)
     toolbox.register("revise", _revise, search)
     for name in ("select", "mate", "mutate", "map"):
         toolbox.register(name, getattr(variation, name))
     genomes = search.first_population(options.population, options.repair)
+    local_search(genomes)
     population = [Individual.of(genes, search.objectives) for genes in genomes]
     for individual, values in zip(population, search.evaluate(genomes).penalised, strict=True):
         individual.fitness.values = values.tolist()
@@ -61,8 +66,8 @@ class DeferredVariation:
     fitness, and is then done on the whole generation, which is several times faster.
     """
 
-    def __init__(self, search: Search, repair: bool) -> None:
-        self.search, self.repair = search, repair
+    def __init__(self, search: Search, repair: bool, local_search: LocalSearch) -> None:
+        self.search, self.repair, self.local_search = search, repair, local_search
         self.selection_mark = 0
         # By the id of each child that is yet to be made.
         self.partner: dict[int, Individual] = {}
@@ -92,6 +97,7 @@ class DeferredVariation:
         genomes, marks = self._make(children)
         if self.repair:
             self.search.problem.repair(genomes)
+        self.local_search(genomes)
         for child, genes in zip(children, genomes, strict=True):
             child.genes[:] = genes
         costs = evaluate(genomes)

@@ -2,7 +2,7 @@
 
 import sys
 from types import ModuleType
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,12 +10,12 @@ from ....problems import Problem
 from ....problems.options import Positive, Share, Size
 from ...framework.algorithm import (
     Adaptive,
-    Algorithm,
     Generations,
     OperatorChoice,
     Population,
     Repair,
 )
+from ...framework.improving import Improvable
 from ...framework.search import Search
 
 
@@ -25,10 +25,11 @@ def _engine(search: Search) -> ModuleType:
     return engine
 
 
-class Genetic(Algorithm):
+class Genetic(Improvable):
     """A pymoo GA with our operators. Subclasses say which, and how it breeds."""
 
     credits_operators = True
+    defaults_with_improve: ClassVar = {"population": 4, "crossover": "group-exchange"}
 
     population: Population = 50
     generations: Generations = None
@@ -66,6 +67,12 @@ class Elitist(Genetic):
 
 class Rates(Genetic):
     """A GA that makes all its children in one way, by a crossover rate and a mutation rate."""
+
+    defaults_with_improve: ClassVar = {
+        **Genetic.defaults_with_improve,
+        "offspring": 2,
+        "crossover_rate": 0.3,
+    }
 
     offspring: Size | None = None
     """Children in a generation. By default, as many as the population."""
@@ -122,7 +129,7 @@ class VaisiGa(Elitist):
         return self
 
 
-class RealCoded(Algorithm):
+class RealCoded(Improvable):
     """An algorithm on real numbers, which are rounded to integers or ranked into a permutation."""
 
     generations: Generations = None
@@ -140,6 +147,7 @@ class De(RealCoded):
     """pymoo's differential evolution."""
 
     name = "de"
+    defaults_with_improve: ClassVar = {"population": 6}
 
     population: Annotated[Population, Field(ge=4)] = 50
     base: Literal["rand", "best", "target-to-best"] = "rand"
@@ -157,6 +165,7 @@ class Pso(RealCoded):
     """pymoo's particle swarm."""
 
     name = "pso"
+    defaults_with_improve: ClassVar = {"population": 6}
 
     population: Population = 25
     inertia: Share = 0.9
@@ -174,6 +183,7 @@ class Brkga(RealCoded):
     """pymoo's biased random-key genetic algorithm."""
 
     name = "brkga"
+    defaults_with_improve: ClassVar = {"elites": 2, "offspring": 4, "mutants": 1}
 
     elites: Size = 20
     offspring: Size = 70

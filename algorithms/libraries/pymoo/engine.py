@@ -15,6 +15,7 @@ from pymoo.core.termination import NoTermination
 
 from ....problems import InputError, Problem
 from ....problems.registry import describe_fault
+from ...framework.improving import LocalSearch
 from ...framework.search import Search
 from .mating import EliteSurvival, Mating
 from .problem import PymooProblem
@@ -30,6 +31,9 @@ class RealCoded(Protocol):
 
     generations: int | None
     repair: bool
+    improve: bool
+
+    def local_search(self, search: Search) -> LocalSearch: ...
 
 
 class Genetic(RealCoded, Protocol):
@@ -68,14 +72,14 @@ def run_ga(search: Search, options: Genetic) -> None:
             evaluator=_LeanEvaluator(),
         )
     problem = _problem(search)
-    search.meter.stop(_drive(search, algorithm, problem, options.generations, credit=mating.credit))
+    search.meter.stop(_drive(search, algorithm, problem, options, credit=mating.credit))
 
 
 def run_real_coded(search: Search, algorithm: Any, options: RealCoded) -> None:
     algorithm.evaluator = _LeanEvaluator()
     # The margin gives the lowest and highest integers as wide a range as the others.
     problem = _problem(search, options.repair, margin=0.5)
-    search.meter.stop(_drive(search, algorithm, problem, options.generations, _seed_population))
+    search.meter.stop(_drive(search, algorithm, problem, options, _seed_population))
 
 
 def run_object(search: Search, original: Any, options: RealCoded) -> None:
@@ -89,7 +93,7 @@ def run_object(search: Search, original: Any, options: RealCoded) -> None:
         algorithm, before = copy.deepcopy(original), search.meter.evaluations
         prepare(algorithm, search.problem.genome)
         try:
-            reason = _drive(search, algorithm, problem, options.generations, seed_population)
+            reason = _drive(search, algorithm, problem, options, seed_population)
         except (InputError, MemoryError):
             raise
         except Exception as error:
@@ -122,6 +126,15 @@ def _lead_with_start(search: Search, members: Population) -> None:
         members[0].X = search.start.astype(np.asarray(members[0].X).dtype)
 
 
+def _improve(local_search: LocalSearch, problem: PymooProblem, members: Any) -> None:
+    """Each member takes on the genes of its improved plan."""
+    members = members if isinstance(members, Population) else [members]
+    if len(members):
+        local_search(genomes := problem.genomes([member.X for member in members]))
+        for member, genes in zip(members, genomes, strict=True):
+            member.X = genes.astype(np.asarray(member.X).dtype)
+
+
 def _revise(search: Search, problem: PymooProblem, members: Population | None) -> None:
     """pymoo never evaluates a member again, so without this a lucky score would survive."""
     if members is not None and len(members):
@@ -134,12 +147,13 @@ def _drive(
     search: Search,
     algorithm: Any,
     problem: PymooProblem,
-    generations: int | None,
+    options: RealCoded,
     seed_population: Callable[[Search, Population], None] | None = None,
     credit: Callable[[Population], None] | None = None,
 ) -> str:
     """Ask, evaluate and tell until the algorithm ends by itself, and return the reason."""
     meter, idle_steps = search.meter, 0
+    generations, local_search = options.generations, options.local_search(search)
     if search.start is not None and hasattr(algorithm, "x0"):
         algorithm.x0 = search.start.astype(float)
     termination = (
@@ -155,6 +169,8 @@ def _drive(
         if is_first and seed_population and isinstance(members, Population) and len(members):
             seed_population(search, members)
         if members is not None:
+            if options.improve:
+                _improve(local_search, problem, members)
             algorithm.evaluator.eval(problem, members, algorithm=algorithm)
             if search.problem.noisy:
                 _revise(search, problem, algorithm.pop)

@@ -1,7 +1,7 @@
 """pymoo's algorithms for several objectives. Our operators breed, and pymoo picks the survivors."""
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 from ....problems import Problem
 from ....problems.options import Share
@@ -12,6 +12,7 @@ class FrontGa(Rates):
     """A GA that needs several objectives."""
 
     several_objectives = True
+    defaults_with_improve: ClassVar = {"population": 12, "crossover": "group-exchange"}
 
     crossover_rate: Share = Rates.redefault("crossover_rate", 0.2)
 
