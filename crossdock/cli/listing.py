@@ -1,6 +1,7 @@
 """The command `list`: what fits a problem, with options and defaults."""
 
 import inspect
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -44,7 +45,7 @@ def show(
 def _describe(problem: "Problem") -> None:
     from ..algorithms import ALGORITHMS
     from ..algorithms.framework.weighting import FrontOptions
-    from ..algorithms.operators import OPERATORS, ROLES, choose
+    from ..algorithms.operators import OPERATORS, ROLES, choose, fits
     from ..evaluators import EVALUATORS
     from ..problems import NoisyProblem
     from ..problems.options import options_of
@@ -66,20 +67,25 @@ def _describe(problem: "Problem") -> None:
     ]
     show_table([("  " + label, text) for label, text in facts if text])
 
+    _describe_data(problem)
+
     show_line("\nAlgorithms (--algorithm NAME, --option KEY=VALUE)")
     for name, algorithm in ALGORITHMS.fitting(problem).items():
         operators = {
-            role: "+".join(op.name for op in choose(role, None, problem, field.default))
+            role: "+".join(op.name for op in choose(role, None, problem, field.default)) or None
             for role, field in algorithm.model_fields.items()
             if role in ROLES
         }
         _entry(name, algorithm, algorithm, operators)
     if len(problem.objectives) > 1:
         _entry("all of them", FrontOptions, FrontOptions)
-    for role, registry in OPERATORS.items():
+    taken = {
+        option for kind in ALGORITHMS.fitting(problem).values() for option in kind.model_fields
+    }
+    for role, registry in ((role, some) for role, some in OPERATORS.items() if role in taken):
         show_line(f"\n{role.capitalize()} operators (--option {role}=NAME)")
         for operator in registry:
-            if set(operator.kinds) & set(kinds):
+            if fits(operator, problem):
                 _entry(operator.name, operator, operator.option_types)
     show_line("\nEvaluators (--option evaluator=NAME)")
     for evaluator in EVALUATORS:
@@ -91,6 +97,18 @@ def _describe(problem: "Problem") -> None:
         show_line(f"\nGenerators (crossdock generate {problem.name} NAME KEY=VALUE)")
     for name, generator in problem.generators.items():
         _entry(name, generator, options_of(generator, skip=1))
+
+
+def _describe_data(problem: "Problem") -> None:
+    show_line("\nGenes, by segment")
+    show_table([(f"  {part.name} ({part.kind})", part.meaning) for part in problem.genome.segments])
+    if fields := getattr(problem.data, "_fields", None):
+        text = inspect.getdoc(problem.data) or ""
+        notes = dict(re.findall(r"^    (\w+): (.*(?:\n        .*)*)", text, re.MULTILINE))
+        show_line("\nData for operators (space.data, state.data)")
+        if notes:
+            show_line("  " + " ".join(text.partition("Attributes:")[0].split()))
+        show_table([(f"  {name}", " ".join(notes.get(name, "").split())) for name in fields])
 
 
 def _entry(name: str, thing: Any, options: "type[Options]", defaults: Any = None) -> None:

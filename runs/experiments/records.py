@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..results.history import thinned
+from ..results.history import thinned, weight_curves
 from ..results.record import versions
 from ..results.result import Result
 from .plan import Job
@@ -26,6 +26,7 @@ def finished(job: Job, result: Result) -> bytes:
         "points": points,
         "curve": _curve(result) if points else [],
         "operators": result.operators,
+        "weights": weight_curves(result.operator_weights),
         "notes": result.notes[:MOST_NOTES],
         "setting": _setting(),
     }

@@ -115,6 +115,22 @@ class Findings:
         return [f"{label} on {listed(names, 4)}: {note}" for (label, note), names in where.items()]
 
     @cached_property
+    def weights(self) -> dict[str, dict[str, list[float]]]:
+        """For each adaptive algorithm and role: its operators' weights, as means over the runs."""
+        curves: dict[str, dict[str, list[list[float]]]] = defaultdict(lambda: defaultdict(list))
+        for runs in self.scores.runs:
+            for label, seeds in zip(self.labels, runs, strict=True):
+                for role, lines in (
+                    pair for run in seeds if run for pair in run.get("weights", {}).items()
+                ):
+                    for operator, line in lines.items():
+                        curves[f"{label}: {role}"][operator].append(line)
+        return {
+            title: {operator: np.mean(some, axis=0).tolist() for operator, some in lines.items()}
+            for title, lines in curves.items()
+        }
+
+    @cached_property
     def runs(self) -> Rows:
         return self.scores.rows()
 

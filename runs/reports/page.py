@@ -14,6 +14,7 @@ from ...tables.errors import counted
 from ..experiments.sources import Source
 from ..experiments.store import Store
 from ..pages.rendering import embedded, render
+from ..pages.weights import draw_weights
 from ..results.result import read_result
 from .charts import charts
 from .findings import Findings
@@ -21,7 +22,7 @@ from .scores import Scores
 from .wording import readable
 
 MOST_PICTURES, PICTURE_BYTES = 20, 3_000_000
-MOST_ROWS, MOST_LINES = 300, 20
+MOST_ROWS, MOST_LINES, MOST_PANELS = 300, 20, 8
 
 
 def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
@@ -42,6 +43,7 @@ def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
         instance["picture"] = pictures.get(place)
     limits = (f"{value:,.15g} {limit.replace('_', ' ')}" for limit, value in layout.budget.items())
     tables = {name: rows for name, rows in findings.tables.items() if rows}
+    weights = dict(list(findings.weights.items())[:MOST_PANELS])
     return render(
         "report.html",
         name=layout.name,
@@ -54,6 +56,7 @@ def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
         notes=_cut(findings.notes, "in the stored runs"),
         tables={name: readable(rows[:MOST_ROWS]) for name, rows in tables.items()},
         cut=[name for name, rows in tables.items() if len(rows) > MOST_ROWS],
+        weights=embedded(partial(draw_weights, weights)) if weights else None,
         data=data,
         plotly=get_plotlyjs(),
         versions=_settings(scores),

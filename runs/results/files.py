@@ -64,6 +64,7 @@ def _grids(result: Record, problem: Problem | None) -> dict[str, Any]:
         "violations": [["violation"], *([violation] for violation in violations)],
         "operators": grid(result.operators),
         "history": grid(result.history),
+        "operator_weights": grid(result.operator_weights),
     }
     # A user's problem may have a table of one of these names, which must not be lost.
     theirs = set(map(squeezed, grids))

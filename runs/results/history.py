@@ -1,5 +1,6 @@
 """The best so far, step by step."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -38,3 +39,16 @@ def retraced(gate: Gate, validation: Validation, cost: float) -> Rows:
         {key: step[key] for key in ("seconds", "evaluations")} | {"cost": cost + own - costs[-1]}
         for step, own in zip(steps, costs, strict=True)
     ]
+
+
+def weight_curves(rows: Rows, marks: int = 21) -> dict[str, dict[str, list[float]]]:
+    """By role and operator: its adaptive weight at even shares of the run's evaluations."""
+    steps: dict[tuple[str, str], list[tuple[int, float]]] = defaultdict(list)
+    for row in rows:
+        steps[row["role"], row["operator"]].append((row["evaluations"], row["weight"]))
+    curves: dict[str, dict[str, list[float]]] = defaultdict(dict)
+    for (role, operator), points in steps.items():
+        spent, weights = np.transpose(points)
+        at_marks = np.interp(np.linspace(0, spent[-1], marks), spent, weights)
+        curves[role][operator] = at_marks.round(3).tolist()
+    return dict(curves)

@@ -11,7 +11,9 @@ from ...problems.palette import RED
 from ...problems.presentation import HasGantt
 from ...problems.solution import Rows
 from ..pages.rendering import drawn, embedded, render
+from ..pages.weights import draw_weights
 from .grids import grid
+from .history import weight_curves
 from .picking import points_of
 from .record import Record
 from .summary import spreads, summary
@@ -55,6 +57,7 @@ def page(result: Record, problem: Problem | None) -> str:
     tables = {
         name: rows for name, rows in (tables | {"operators": result.operators}).items() if rows
     }
+    curves = weight_curves(result.operator_weights)
     return render(
         "result.html",
         result=result,
@@ -62,6 +65,7 @@ def page(result: Record, problem: Problem | None) -> str:
         summary=summary(result),
         troubles=result.notes + (best.violations if best else []),
         picture=drawing,
+        weights=embedded(partial(draw_weights, curves)) if curves else None,
         tables={
             n: spreads(rows) if n == "simulation" else grid(rows) for n, rows in tables.items()
         },
