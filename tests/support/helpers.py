@@ -9,6 +9,7 @@ import pytest
 from hypothesis import strategies
 
 import crossdock
+from crossdock.algorithms.operators import Breeder
 from crossdock.evaluators import Budget, Gate, Meter
 from crossdock.evaluators.exact import Exact
 
@@ -115,4 +116,6 @@ def cost(result):
 def search_on(problem, workers=1, **limits):
     """What an algorithm is given, for testing its parts."""
     gate = Gate(problem, Meter(Budget(**limits)))
-    return crossdock.Search(problem, gate, Exact(), None, np.random.default_rng(1), workers=workers)
+    return crossdock.Search(
+        problem, gate, Exact(), Breeder(problem, []), np.random.default_rng(1), workers=workers
+    )
