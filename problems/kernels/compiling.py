@@ -86,9 +86,20 @@ class _SharedCache(FunctionCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         from filelock import FileLock
 
+        # The index names each class, and a process without the user's module could not read it.
+        if any(map(_has_foreign_class, getattr(signature, "args", signature))):
+            return
         # A cache that cannot be written, as on a full disk, must not stop the solve.
         with suppress(OSError), FileLock(Path(self.cache_path, "saving.lock"), timeout=10):
             super().save_overload(signature, compiled)
+
+
+def _has_foreign_class(numba_type: Any) -> bool:
+    if not isinstance(numba_type, numba.types.BaseTuple):
+        return False
+    named = getattr(numba_type, "instance_class", None)
+    is_foreign = named is not None and not named.__module__.startswith("crossdock.")
+    return is_foreign or any(map(_has_foreign_class, numba_type))
 
 
 def _stamped(function: Any) -> Any:

@@ -36,13 +36,13 @@ def test_the_cache_notices_an_edit_to_a_callee_in_another_file(tmp_path):
     assert outputs == [["1", "0"], ["1", "1"], ["22", "0"]]
 
 
-def test_dice_follow_the_published_splitmix64_sequence():
+def test_random_numbers_follow_the_published_splitmix64_sequence():
     random_state = np.array([1234567], dtype=np.uint64)
     for published in (6457827717110365317, 3203168211198807973, 9817491932198370423):
         assert uniform(random_state) == ((published >> 11) + 1) / 2**53
 
 
-def test_dice_cover_their_range():
+def test_random_numbers_cover_their_range():
     random_state = new_random_state(np.random.default_rng(1))
     assert {below(random_state, 6) for _ in range(200)} == set(range(6))
 
@@ -74,3 +74,17 @@ def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
     homes = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), str(blocked))
     command = [sys.executable, "-c", "from callee import answer; print(answer())"]
     assert subprocess.check_output(command, cwd=tmp_path, env=os.environ | homes).strip() == b"5"
+
+
+def test_a_users_named_tuple_leaves_the_cache_readable_without_its_module(tmp_path):
+    (tmp_path / "theirs.py").write_text(
+        "from collections import namedtuple\nPair = namedtuple('Pair', 'a b')"
+    )
+    store = (
+        "import numpy; from crossdock.problems.kernels.intrinsics import store\n"
+        "memory = numpy.zeros(9); store(memory.ctypes.data, ({},))"
+    )
+    for code in ("import theirs\n" + store.format("theirs.Pair(1, 2)"), store.format("1")):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
+        (tmp_path / "theirs.py").unlink(missing_ok=True)
