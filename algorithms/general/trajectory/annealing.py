@@ -15,7 +15,7 @@ from ....problems.options import Positive
 from ...core.acceptance import is_accepted
 from ...framework.algorithm import Adaptive, Algorithm, OperatorChoice, Repair
 from ...framework.search import P, Search
-from .current import CurrentSolution, first_genome
+from .current import CurrentSolution, first_genome, starts_at_random
 from .walk import FAILED, Walk, delta, finish, propose
 from .walker import RepairOrPenalty, Walker, has_compiled_cost, size_of
 
@@ -55,7 +55,7 @@ class Annealing(Algorithm[P], Generic[P]):
     start_temperature: Positive | None = None
     """By default, fitted to the instance and the budget, so that a good start is not lost."""
     end_temperature: Positive | None = None
-    """By default, a thirtieth of the start."""
+    """By default, a thirtieth of the start, or a hundredth if the first plan is random."""
     cooling: Cooling = "geometric"
     """Or power or logarithmic, the two rules of Mousavi and others."""
     batch: Annotated[int, Field(ge=1, le=10_000)] = 64
@@ -63,15 +63,30 @@ class Annealing(Algorithm[P], Generic[P]):
     repair: RepairOrPenalty = True
 
     def run(self, search: Search) -> None:
-        genes, breeder, size = first_genome(search, self.repair), search.breeder, size_of(search)
+        genes, breeder = first_genome(search, self.repair), search.breeder
         if has_compiled_cost(search) and all(op.runs_compiled for op in breeder.operators):
             walker = Walker(search, genes, self.repair)
-            hot = _fitted(search, walker.changes, walker.walk.totals[0]["cost"])
+            temperature = self._fitted(search, walker.changes, walker.walk.totals[0]["cost"])
             while True:
-                walker.run_batch(_anneal, self._within_budget(hot, size, search.meter))
+                walker.run_batch(_anneal, temperature())
         current = self._first_feasible(CurrentSolution(search, self.repair, genes))
-        hot = _fitted(search, _changes(current), current.score)
-        self._anneal_in_python(current, lambda: self._within_budget(hot, size, search.meter))
+        self._anneal_in_python(current, self._fitted(search, _changes(current), current.score))
+
+    def _fitted(self, search: Search, changes: Floats, cost: float) -> Callable[[], float]:
+        """The temperature over time: hot from a random start, and mild from one worth keeping."""
+        if starts_at_random(search):
+            return self._from_hot(changes, search.meter)
+        size = size_of(search)
+        most = COST_SHARE * abs(cost) / size or math.inf
+        hot = min(float(np.quantile(changes, SMALL_CHANGE)), most)
+        return lambda: self._within_budget(hot, size, search.meter)
+
+    def _from_hot(self, changes: Floats, meter: Meter) -> Callable[[], float]:
+        """At first, a typical worse move passes one time in five."""
+        hot = self.start_temperature or float(np.median(changes)) / math.log(5)
+        if self.cooling == "logarithmic" and not self.start_temperature:
+            hot /= 10  # this rule falls only tenfold in a whole run, and must still end cold
+        return lambda: float(self._temperature(hot, self.end_temperature or hot / 100, meter))
 
     def _within_budget(self, hot: float, size: int, meter: Meter) -> float:
         """The temperature now. The fewer steps the budget promises, the colder the whole run is."""
@@ -122,11 +137,7 @@ class PaperAnnealing(Annealing[P], Generic[P]):
     def run(self, search: Search) -> None:
         genes = search.first_population(1, self.repair)[0]
         current = self._first_feasible(CurrentSolution(search, self.repair, genes))
-        hot = self.start_temperature or float(np.median(_changes(current))) / math.log(5)
-        if self.cooling == "logarithmic" and not self.start_temperature:
-            hot /= 10  # this rule falls only tenfold in a whole run, and must still end cold
-        cold = self.end_temperature or hot / 100
-        self._anneal_in_python(current, lambda: self._temperature(hot, cold, search.meter))
+        self._anneal_in_python(current, self._from_hot(_changes(current), search.meter))
 
 
 def _changes(current: CurrentSolution) -> Floats:
@@ -134,11 +145,6 @@ def _changes(current: CurrentSolution) -> Floats:
     _, scores = current.neighbours(FITTING_SAMPLE)
     changes = np.abs(scores[(scores != current.score) & (scores < INFEASIBLE)] - current.score)
     return changes if len(changes) else np.array([abs(current.score) / 100 or 1.0])
-
-
-def _fitted(search: Search, changes: Floats, cost: float) -> float:
-    most = COST_SHARE * abs(cost) / size_of(search) or math.inf
-    return min(float(np.quantile(changes, SMALL_CHANGE)), most)
 
 
 def share_cooled(meter: Meter) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....problems import Floats, Ints
+from ....problems import Floats, Ints, Problem
 from ...framework.search import Search
 
 MOST_CONSTRUCTIONS, CONSTRUCTING_SHARE = 200, 0.03
@@ -25,6 +25,16 @@ def first_genome(search: Search, repair: bool) -> Ints:
         if problem.noisy or is_repeating or search.meter.progress > CONSTRUCTING_SHARE:
             break
     return by_score[min(by_score)]
+
+
+def starts_at_random(search: Search) -> bool:
+    """Whether there is no warm start, and the problem has no construction of its own."""
+    kind = type(search.problem)
+    return (
+        search.start is None
+        and kind.first_genomes is Problem.first_genomes
+        and kind.constructed_genome is Problem.constructed_genome
+    )
 
 
 class CurrentSolution:
