@@ -9,6 +9,11 @@ from ..tables import Column, Schema
 from .solution import Plan, Solution
 
 
+def _must_be_named(text: str) -> bool:
+    """Recognise no `text`."""
+    return False
+
+
 @dataclass(frozen=True)
 class Format:
     """A file format of a problem's instances. It needs `parse` or `read`.
@@ -24,7 +29,7 @@ class Format:
     """
 
     name: str
-    recognises: Callable[[str], bool] = lambda text: False
+    recognises: Callable[[str], bool] = _must_be_named
     parse: Callable[[str], dict[str, Any]] | None = None
     read: Callable[[Path], dict[str, Any]] | None = None
 

@@ -90,7 +90,10 @@ def test_those_that_refuse_constraints_find_feasible_fronts(kind, with_ours):
     parts = adapted.operators() if with_ours else {}
     algorithm = DNSGA2(pop_size=12, **parts) if kind is DNSGA2 else kind(DIRECTIONS, **parts)
     found = minimize(adapted, algorithm, ("n_gen", 15), seed=1)
-    for values, point in zip(found.X, found.F, strict=True):
+    # RVEA returns its whole population, with those that it knows to be infeasible.
+    front = found.opt.get("feas") if kind is RVEA else slice(None)
+    assert len(found.X[front])
+    for values, point in zip(found.X[front], found.F[front], strict=True):
         solution = adapted.solution(values)
         assert (solution.feasible, list(solution.objectives.values())) == (True, point.tolist())
     result = crossdock.solve(Narrow(), algorithm, evaluations=200)

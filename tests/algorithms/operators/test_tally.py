@@ -77,7 +77,7 @@ def test_a_default_touches_only_the_segments_that_it_fills_in_for(algorithm, exa
 
 def test_the_stored_options_make_the_same_run_without_the_leak():
     first = crossdock.solve("example:region", "annealing", evaluations=300, mutation="inversion")
-    assert first.options["mutation"] == "inversion"
+    assert first.options["mutation"] == "inversion+random-reset"
     again = crossdock.solve("example:region", "annealing", evaluations=300, **first.options)
     assert (again.operators, again.solutions) == (first.operators, first.solutions)
 
