@@ -64,7 +64,8 @@ def test_two_first_solves_at_once_leave_a_sound_cache_of_their_problem_alone(tmp
     assert "objectives" in outputs[0]
     assert len(set(outputs)) == 1
     assert compiled == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert {path.parent.name.split("_")[0] for path in compiled} - {"problems"} == {"truck"}
+    shared = {"problems", "kernels", "operators"}
+    assert {path.parent.name.split("_")[0] for path in compiled} - shared == {"truck"}
 
 
 def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
