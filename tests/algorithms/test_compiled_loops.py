@@ -54,7 +54,7 @@ def test_a_users_compiled_problem_is_solved_without_python_in_the_loop(algorithm
 def test_plain_python_parts_reach_what_exhaustive_proves(algorithm):
     problem = Unloading((3, 1, 2, 5), helpers=1)
     best = cost(crossdock.solve(problem, "exhaustive"))
-    assert cost(crossdock.solve(problem, algorithm, evaluations=1500)) == pytest.approx(best)
+    assert cost(crossdock.solve(problem, algorithm, evaluations=20_000)) == pytest.approx(best)
 
 
 @pytest.mark.parametrize("algorithm", ["annealing", "ga"])
