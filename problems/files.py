@@ -62,7 +62,7 @@ class Files:
     settings: ClassVar[tuple[Column, ...]] = ()
     plan_tables: tuple[Schema, ...] = ()
     plan_files: Mapping[str, PlanFile] = {}
-    detail_tables: ClassVar[tuple[str, ...]] = ()
+    detail_tables: tuple[str, ...] = ()
     formats: ClassVar[tuple[Format, ...]] = ()
     examples: ClassVar[Mapping[str, Callable[[], dict[str, Any]]]] = {}
     generators: ClassVar[Mapping[str, Callable[..., dict[str, Any]]]] = {}

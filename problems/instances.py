@@ -182,7 +182,11 @@ def as_data(problem: Problem) -> dict[str, Any]:
         return {key: value for key, value in row.items() if value is not None}
 
     instance = problem.instance
-    tables = {name: list(map(filled, table)) for name, table in instance.tables.items()}
+    # A table that came after a release is left out while empty, so stored runs keep their keys.
+    unused = {s.name for s in problem.tables if s.lenient and not len(instance[s.name])}
+    tables = {
+        n: list(map(filled, table)) for n, table in instance.tables.items() if n not in unused
+    }
     return {"problem": problem.name, "settings": filled(instance.settings), **tables}
 
 

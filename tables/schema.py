@@ -27,6 +27,8 @@ class Column:
         total: How to add it up over rows with one key. If no column has this, such rows are a
             fault.
         may_be_removed: Whether a row is passed over if it names something that is no longer listed.
+        lenient: Whether a cell that cannot be read counts as blank, with a warning. This is for a
+            column that a release ignored, as a stored file may mean something else by its heading.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Column:
     measure: str = ""
     total: Callable[[list[Any]], Any] | None = None
     may_be_removed: bool = False
+    lenient: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,11 @@ class Schema:
     def required(self) -> list[str]:
         """The names of the columns that are not optional."""
         return [column.name for column in self.columns if not column.optional]
+
+    @property
+    def lenient(self) -> bool:
+        """Whether a sheet of this name that has other columns is passed over, with a warning."""
+        return all(column.lenient for column in self.columns)
 
     @property
     def values(self) -> list[Column]:

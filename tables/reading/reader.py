@@ -53,8 +53,12 @@ class Reader:
         try:
             frame = self._frame(schema) or frame
         except InputError as error:
-            self.remarks.faults += str(error).split("\n")
-            self._lacks_names = True
+            if schema.lenient:
+                lines = str(error).split("\n")
+                self.remarks.rules += [f"{line} For now, the table is ignored." for line in lines]
+            else:
+                self.remarks.faults += str(error).split("\n")
+                self._lacks_names = True
         numbers = [c.name for c in schema.columns if isinstance(c.parse, cells.Number)]
         neighbours = [frame.cells[name] for name in numbers if name in frame.cells]
         around = Surroundings(self.dialect, self.sheets.get(schema.name), neighbours)
@@ -156,11 +160,18 @@ class Reader:
         if name not in frame.cells:
             return [column.default] * len(places.rows)
         keys, place = as_keys(frame.cells[name]), f"{places.sheet}, column {name}"
+        earlier = len(self.remarks.faults)
         factor = self.factor(column, frame.units.get(name, ""), place, f"{schema.name}.{name}")
+        if column.lenient and self.remarks.faults[earlier:]:
+            self.remarks.rules.append(f"{self.remarks.faults.pop()} For now, it is ignored.")
+            return [column.default] * len(keys)
         around = replace(around, note=lambda text: self.remarks.notes.append(f"{place}: {text}"))
         values, wrong = read_cells(column, dict.fromkeys(keys), factor, around)
         if column.parse is cells.name or column.among:
             self._respell(column, values, wrong)
+        if column.lenient:
+            self._warn_of_blanks(places, name, keys, wrong, is_whole_column=not values)
+            return [column.default if key in wrong else values.get(key) for key in keys]
         shown: list[Any] = []
         for row in (row for row, key in enumerate(keys if wrong else ()) if key in wrong):
             if len(shown) < SCREENFUL and shown.count(keys[row]) < MOST_ALIKE and wrong[keys[row]]:
@@ -169,6 +180,24 @@ class Reader:
             else:
                 self.remarks.unlisted += 1
         return list(map(values.get, keys))
+
+    def _warn_of_blanks(
+        self,
+        places: Places,
+        name: str,
+        keys: Sequence[Any],
+        wrong: dict[Any, str],
+        is_whole_column: bool,
+    ) -> None:
+        """One warning for the cells of a lenient column that could not be read."""
+        if rows := [row for row, key in enumerate(keys if wrong else ()) if key in wrong]:
+            others = listed(map(places.row, rows[1:]))
+            rest = f", and so {'do' if rows[2:] else 'does'} that of {others}" if others else ""
+            what = "the whole column counts" if is_whole_column else "the cell counts"
+            self.remarks.rules.append(
+                f"{places.at(rows[0], name)}: {wrong[keys[rows[0]]]} "
+                f"For now, {what} as blank{'' if is_whole_column else rest}."
+            )
 
     def factor(self, column: Column, unit: str, place: str, title: str) -> float:
         """What converts a column to our unit."""
