@@ -8,6 +8,7 @@ import numpy as np
 from ...problems import Floats, InputError
 from ...problems.door_assignment import DoorAssignment
 from ...problems.door_assignment.cost import truck_doors
+from ...problems.door_assignment.repair import to_fitting_doors
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..core.penalties import PenaltyManager
 from ..framework.search import Search
@@ -71,6 +72,10 @@ class DoorState(AnnealingState[DoorAssignment]):
         self.order = (0, 1) if run.focus is None else (run.focus, run.focus)
         for side, span in zip(sides, self.problem.site_spans, strict=True):
             side.door[:], side.site_cost[:] = genes[span], 0
+        for side, data, nearest in zip(
+            sides, self.problem.sides, self.problem.nearest_doors, strict=True
+        ):
+            to_fitting_doors(side.door, data, nearest)
         update_other_side(*sides, True)
         update_other_side(*sides[::-1], True)
         # How much a site's cost varies with its door sets the scale of temperatures and penalties.
@@ -79,8 +84,10 @@ class DoorState(AnnealingState[DoorAssignment]):
         self.scale = float(scale) or 1.0
         self.first_weight = self.scale * self.sites / (sum(s.volume.sum() for s in sides) or 1)
         self.adapt_penalties(PENALTY_RATE)
-        for side in sides:
+        for side, data in zip(sides, self.problem.sides, strict=True):
             side.penalty_weight[:] = self.first_weight
+            # So no move ever takes a site to a door that its pin or its needs rule out.
+            side.site_cost[~data.fits.T] = np.inf
         for side, trucks, data in zip(sides, self.trucks or (), self.problem.sides, strict=False):
             trucks.door[:] = truck_doors(data, genes[self.problem.truck_span])
             trucks.truck_cost[:] = 0

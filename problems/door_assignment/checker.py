@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
-from ...tables.errors import figure
+from ...tables.errors import figure, listed
 from ..solution import Plan, Rows, Solution
 from ..tolerance import with_slack
 from .tables import TOLERANCE, Side, Terminal
@@ -18,6 +19,8 @@ def check(terminal: Terminal, plan: Plan) -> Solution:
     ]
     violations = [f"there is no door {row['door']}" for row in rows if row["side"] is None]
     inbound, outbound = (_door_of_each_site(side, rows, violations) for side in terminal.sides)
+    for side, door_of in zip(terminal.sides, (inbound, outbound), strict=True):
+        violations += _broken_pins_and_needs(side, door_of)
     loads = [
         *_door_loads(terminal.sides[0], inbound, violations),
         *_door_loads(terminal.sides[1], outbound, violations),
@@ -51,6 +54,15 @@ def _door_of_each_site(side: Side, rows: Rows, violations: list[str]) -> list[st
         elif len(given) > 1:
             violations.append(f"{side.site_kind} {site} has several doors: {', '.join(given)}")
     return [given[0] if given else None for given in doors.values()]
+
+
+def _broken_pins_and_needs(side: Side, door_of: list[str | None]) -> Iterator[str]:
+    offers = dict(zip(side.doors, side.offers, strict=True))
+    for site, door, pin, needs in zip(side.sites, door_of, side.pins, side.needs, strict=True):
+        if door and pin not in (None, door):
+            yield f"{side.site_kind} {site} is at door {door}, but is pinned to {pin}"
+        if door and (lacking := sorted(needs - offers[door])):
+            yield f"{side.site_kind} {site} needs {listed(lacking)}, which door {door} lacks"
 
 
 def _door_loads(side: Side, door_of: list[str | None], violations: list[str]) -> Rows:

@@ -55,7 +55,9 @@ def batch_costs(
         for side_data, door_of in ((sides[0], inbound), (sides[1], outbound)):
             paid, unserved = _truck_costs(side_data, door_of, genomes[row, sites:])
             cost[row, 0] += paid
-            violation[row] += _overload(side_data, door_of) + unserved
+            violation[row] += (
+                _overload(side_data, door_of) + _misplaced(side_data, door_of) + unserved
+            )
     return cost, violation
 
 
@@ -78,6 +80,16 @@ def _overload(side_data: SideData, door_of: Ints) -> float:
     for door in range(len(load)):
         overload += max(load[door] - side_data.limit[door], 0.0)
     return overload
+
+
+@inlined
+def _misplaced(side_data: SideData, door_of: Ints) -> float:
+    """A measure of the sites that are at a door which their pin or their needs rule out."""
+    misplaced = 0.0
+    for site in range(len(door_of)):
+        if not side_data.fits[site, np.uint64(door_of[site])]:
+            misplaced += 1 + side_data.volume[site]
+    return misplaced
 
 
 @inlined

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..genome import Floats, Ints
 from .tables import Side, Terminal
@@ -28,17 +29,19 @@ class SideData(NamedTuple):
     options: TruckOptions
     door_by_gene: Ints
     """For each truck and value of its gene, the door on this side, or NOWHERE."""
+    fits: NDArray[np.bool_]
+    """By site and door: whether the site's pin and its needs allow it there."""
 
 
 def build_sides(terminal: Terminal) -> tuple[SideData, SideData]:
     doors_of: dict[str, dict[str, None]] = {truck: {} for truck in terminal.trucks}
     for truck, _, door in terminal.truck_costs:
         doors_of[truck][door] = None
-    inbound, outbound = (_bank(terminal, side, doors_of) for side in terminal.sides)
+    inbound, outbound = (_side_data(terminal, side, doors_of) for side in terminal.sides)
     return inbound, outbound
 
 
-def _bank(terminal: Terminal, side: Side, doors_of: dict[str, dict[str, None]]) -> SideData:
+def _side_data(terminal: Terminal, side: Side, doors_of: dict[str, dict[str, None]]) -> SideData:
     sites, doors, trucks = (
         {name: index for index, name in enumerate(names)}
         for names in (side.sites, side.doors, doors_of)
@@ -57,6 +60,15 @@ def _bank(terminal: Terminal, side: Side, doors_of: dict[str, dict[str, None]]) 
     door_by_gene = np.full((len(trucks), max(map(len, doors_of.values()), default=0)), NOWHERE)
     for row, names in zip(door_by_gene, doors_of.values(), strict=True):
         row[: len(names)] = [doors.get(name, NOWHERE) for name in names]
-    return SideData(
-        side.volume, side.limit, TruckOptions(first, truck.astype(np.int64), price), door_by_gene
-    )
+    truck_options = TruckOptions(first, truck.astype(np.int64), price)
+    return SideData(side.volume, side.limit, truck_options, door_by_gene, fitting_doors(side))
+
+
+def fitting_doors(side: Side) -> NDArray[np.bool_]:
+    """By site and door: whether the door offers all that the site needs, and is its pin if any."""
+    fits = np.ones((len(side.sites), len(side.doors)), dtype=bool)
+    for site, (needs, pin) in enumerate(zip(side.needs, side.pins, strict=True)):
+        if needs or pin:
+            doors = zip(side.doors, side.offers, strict=True)
+            fits[site] = [needs <= offers and pin in (None, door) for door, offers in doors]
+    return fits

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..genome import Floats
 from ..items import Near, nearest_items
 from ..read_only import read_only
+from .data import fitting_doors
 from .tables import Terminal
 
 
@@ -20,6 +22,7 @@ class Data(NamedTuple):
         distance: From each inbound door to each outbound door.
         capacity: Of each door, with the inbound ones first. Infinite where there is none.
         near: For each site, itself and those that it trades most with or that trade as it does.
+        fits: By site and door of its side: whether the site's pin and its needs allow it there.
     """
 
     origins: int
@@ -28,6 +31,7 @@ class Data(NamedTuple):
     distance: Floats
     capacity: Floats
     near: Near
+    fits: NDArray[np.bool_]
 
 
 def operator_data(terminal: Terminal) -> Data:
@@ -50,5 +54,8 @@ def operator_data(terminal: Terminal) -> Data:
 
     volume = np.append(inbound.volume, outbound.volume)
     capacity = np.append(inbound.capacity, outbound.capacity)
+    fits = np.zeros((len(volume), max(terminal.distance.shape)), dtype=bool)
+    fits[:origins, : len(inbound.doors)] = fitting_doors(inbound)
+    fits[origins:, : len(outbound.doors)] = fitting_doors(outbound)
     near = nearest_items(len(volume), distances)
-    return read_only(Data(origins, volume, trips, terminal.distance, capacity, near))
+    return read_only(Data(origins, volume, trips, terminal.distance, capacity, near, fits))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -31,7 +31,7 @@ class DoorAssignment(Problem):
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
     supports = "near", "costs"
-    operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+random-reset"}
+    operators: Mapping[str, str] = {"mutation": "swap+random-reset"}
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
@@ -81,7 +81,7 @@ class DoorAssignment(Problem):
 
     def repair(self, genomes: Ints) -> None:
         for side_data, span, nearest in zip(
-            self.sides, self.site_spans, self._nearest, strict=True
+            self.sides, self.site_spans, self.nearest_doors, strict=True
         ):
             # Copies have one memory layout, so each kernel is compiled only once.
             doors, trucks = genomes[:, span].copy(), genomes[:, self.truck_span].copy()
@@ -91,7 +91,7 @@ class DoorAssignment(Problem):
             genomes[:, span], genomes[:, self.truck_span] = doors, trucks
 
     @cached_property
-    def _nearest(self) -> tuple[Ints, Ints]:
+    def nearest_doors(self) -> tuple[Ints, Ints]:
         distance = self.terminal.distance
         return repair.nearest_doors(distance), repair.nearest_doors(distance.T)
 

@@ -1,4 +1,4 @@
-"""Relieving overfull doors and finding trucks for sites that have none.
+"""Taking sites to doors that fit, relieving overfull doors, and finding trucks for sites.
 
 Repair is not charged to the budget, so it never looks at a cost. It knows only which doors are
 near each other, and prefers those so that a repaired plan stays like the one it came from.
@@ -29,6 +29,16 @@ def nearest_doors(distance: Floats) -> Ints:
 
 
 @kernel
+def to_fitting_doors(door_of: Ints, side_data: SideData, nearest: Ints) -> None:
+    """Take each site to the nearest door that its pin and its needs allow."""
+    for site in range(len(door_of)):
+        for door in nearest[door_of[site]]:
+            if side_data.fits[site, door]:
+                door_of[site] = door
+                break
+
+
+@kernel
 def relieve_doors(door_genes: Ints, side_data: SideData, nearest: Ints) -> None:
     """Lower each genome's overload, until there is none or no shift or swap would lower it."""
     lists = SiteLists(
@@ -36,6 +46,7 @@ def relieve_doors(door_genes: Ints, side_data: SideData, nearest: Ints) -> None:
     )
     for row in range(len(door_genes)):
         door_of = door_genes[row]
+        to_fitting_doors(door_of, side_data, nearest)
         load = door_loads(side_data, door_of)
         _rebuild_lists(lists, door_of)
         moved = True
@@ -81,13 +92,19 @@ def _relief(
             while True:
                 handed = volume[site] - (0.0 if other == NOWHERE else volume[other])
                 relief = min(handed, excess) - max(handed - room, 0.0)
-                if relief > most:
+                if relief > most and _may_trade(side_data, site, target, other, door):
                     most, leaver, partner = relief, site, other
                 if upcoming == NOWHERE:
                     break
                 other, upcoming = upcoming, following[upcoming]
             site = following[site]
     return leaver, partner, target
+
+
+@inlined
+def _may_trade(side_data: SideData, site: int, target: int, other: int, door: int) -> bool:
+    """Whether `site` fits `target`, and `other`, if there is one, fits `door`."""
+    return side_data.fits[site, target] and (other == NOWHERE or side_data.fits[other, door])
 
 
 @inlined
@@ -156,10 +173,11 @@ def _served_door(
     """The nearest door with a truck and room for the site, or else its own."""
     chosen = NOWHERE
     for door in neighbours:
-        fits = load[door] + side_data.volume[site] <= side_data.limit[door]
+        has_room = load[door] + side_data.volume[site] <= side_data.limit[door]
         if (
             chosen == NOWHERE
-            and fits
+            and has_room
+            and side_data.fits[site, door]
             and cheapest_option(side_data.options, site, door, truck_door) != NOWHERE
         ):
             chosen = door

@@ -8,7 +8,19 @@ import numpy as np
 
 from ...tables import Column, Instance, Schema, Table, amount
 from ...tables.errors import InputError, unknown
-from ..doors import DOOR, DOOR_PAIR, SIDES, door_matrix
+from ..doors import (
+    DOOR_FEATURES,
+    DOOR_NAME,
+    DOOR_PAIR,
+    DOOR_PIN,
+    NEEDS,
+    SIDE,
+    SIDES,
+    check_door_count,
+    rectilinear,
+    require_every_pair,
+    word_set,
+)
 from ..genome import Floats, Ints
 from ..tolerance import with_slack
 
@@ -24,8 +36,10 @@ TABLES = (
     Schema(
         "doors",
         (
-            *DOOR,
+            DOOR_NAME,
+            SIDE,
             Column("capacity", amount, True, measure="load", note="The most volume that it takes."),
+            *DOOR_FEATURES,
         ),
         key=("door",),
     ),
@@ -42,9 +56,15 @@ TABLES = (
         "distances",
         (*DOOR_PAIR, Column("distance", amount, note="The length or cost of one trip.")),
         key=("from", "to"),
+        optional=True,
     ),
     *(
-        Schema(f"{kind}s", (Column(kind, note=f"The {kind}'s name."), _VOLUME), (kind,), True)
+        Schema(
+            f"{kind}s",
+            (Column(kind, note=f"The {kind}'s name."), _VOLUME, DOOR_PIN, NEEDS),
+            (kind,),
+            True,
+        )
         for kind in SITE_KINDS
     ),
     Schema(
@@ -77,6 +97,12 @@ class Side:
     doors: list[str]
     capacity: Floats
     """Infinite where none is given."""
+    offers: list[frozenset[str]]
+    """Of each door."""
+    needs: list[frozenset[str]]
+    """Of each site."""
+    pins: list[str | None]
+    """For each site, the door that it must use, if any."""
 
     @property
     def limit(self) -> Floats:
@@ -116,7 +142,7 @@ class Terminal:
         return cls(
             (inbound, outbound),
             Flows(origin, destination, trips),
-            door_matrix(instance["distances"], "distance", inbound.doors, outbound.doors),
+            _distances(instance, inbound.doors, outbound.doors),
             _truck_costs(instance["truck_costs"], (inbound, outbound)),
         )
 
@@ -137,7 +163,22 @@ def _side(instance: Instance, index: int, end: str, trips: Floats) -> tuple[Side
     capacity = np.array(
         [math.inf if d["capacity"] is None else d["capacity"] for d in doors], float
     )
-    return Side(name, kind, sites, volume, [d["door"] for d in doors], capacity), site_of_flow
+    offers = [word_set(door["offers"]) for door in doors]
+    needs, pins = (listed[column] or [None] * len(sites) for column in ("needs", "door"))
+    names = [door["door"] for door in doors]
+    side = Side(name, kind, sites, volume, names, capacity, offers, [*map(word_set, needs)], pins)
+    return side, site_of_flow
+
+
+def _distances(instance: Instance, inbound: list[str], outbound: list[str]) -> Floats:
+    """A pair of doors with no row is |Δx| + |Δy| apart."""
+    table = instance["distances"]
+    check_door_count(table, len(inbound) + len(outbound))
+    distance = rectilinear(*([d for d in instance["doors"] if d["side"] == s] for s in SIDES))
+    starts = table.positions("from", inbound, "inbound door")
+    distance[starts, table.positions("to", outbound, "outbound door")] = table["distance"]
+    require_every_pair(table, np.isnan(distance), inbound, outbound, "give the doors x and y")
+    return distance
 
 
 def _truck_costs(table: Table, sides: tuple[Side, Side]) -> dict[tuple[str, str, str], float]:

@@ -76,8 +76,10 @@ class DoorModel(Formulation):
         return lengths
 
     def _each_site_has_one_door(self, side: int) -> None:
-        for doors in self.at[side]:
+        for doors, fits in zip(self.at[side], self.problem.sides[side].fits, strict=True):
             self.model.add_exactly_one(doors)
+            if not fits.all():
+                self.model.add_bool_and([~doors[door] for door in np.flatnonzero(~fits)])
 
     def _doors_hold_their_sites(self, side: int) -> None:
         side_data = self.problem.sides[side]

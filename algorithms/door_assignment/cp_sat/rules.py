@@ -10,7 +10,7 @@ from ...libraries.cp_sat.conflicts import Rule, Rules
 
 
 class DoorRules(Rules):
-    """Capacities and trucks, as rules that can be switched off."""
+    """Capacities, pins, needs and trucks, as rules that can be switched off."""
 
     def __init__(self, terminal: Terminal) -> None:
         super().__init__()
@@ -29,12 +29,21 @@ class DoorRules(Rules):
             self.need(side.site_kind, site, volume, doors.values())
             if self.works_at:
                 self._a_truck_serves_it(side.site_kind, site, doors)
+        self._pins_and_needs(side, at)
         for door, capacity, limit in zip(side.doors, side.capacity, side.limit, strict=True):
             if capacity < math.inf:
                 loads = [
                     (volume, doors[door]) for volume, doors in zip(side.volume, at, strict=True)
                 ]
                 self.holds(loads, limit, self.limit(f"holds {figure(capacity)}", "door", door))
+
+    def _pins_and_needs(self, side: Side, at: list[dict[str, Any]]) -> None:
+        for site, pin, needs, doors in zip(side.sites, side.pins, side.needs, at, strict=True):
+            others = (is_at for door, is_at in doors.items() if pin not in (None, door))
+            self.forbid(others, f"is pinned to {pin}", side.site_kind, site)
+            offers = zip(doors.values(), side.offers, strict=True)
+            unfit = (is_at for is_at, offered in offers if not needs <= offered)
+            self.forbid(unfit, f"needs {listed(sorted(needs))}", side.site_kind, site)
 
     def _a_truck_serves_it(self, kind: str, site: str, doors: dict[str, Any]) -> None:
         served = [door for door in doors if self.options[site, door]]
