@@ -99,7 +99,7 @@ class Archive:
         """Forget the members, and say whether their successors are other genomes."""
         before, successor = self.genomes, Archive(self.size, genomes.shape[1], points.shape[1])
         successor.add(genomes, points)
-        self.members = successor.members
+        self.members, self.thinned = successor.members, successor.thinned
         return not np.array_equal(before, self.genomes)
 
 

@@ -1,5 +1,6 @@
 """The incumbent: the best plan that a run has found, or its Pareto front, and how it got there."""
 
+import math
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -37,6 +38,8 @@ class Incumbent:
         self.front = (
             Archive(front_size, len(problem.genome), objectives) if objectives > 1 else None
         )
+        self.least_leading = math.inf
+        """The least value found of the problem's `leading_objective`."""
         self.history: list[dict[str, Any]] = []
         self.on_new_best: Callable[[Ints], None] = lambda genes: None
 
@@ -60,11 +63,20 @@ class Incumbent:
         row = int(scores.argmin())
         with self._lock:
             if self.front and scores[row] < INFEASIBLE:
-                feasible = costs.violation <= 0
-                if self.front.add(genomes[feasible], costs.objectives[feasible]):
+                rows, is_new_lead = self._in_the_lead(genomes, costs.violation <= 0)
+                update = self.front.replace if is_new_lead else self.front.add
+                if update(genomes[rows], costs.objectives[rows]):
                     self._record_front(self.front)
             elif self.best is None or scores[row] < self.best.score:
                 self._record_best(genomes[row], float(scores[row]), len(genomes) - 1 - row)
+
+    def _in_the_lead(self, genomes: Ints, feasible: Any) -> tuple[Any, bool]:
+        """Which genomes have the least of the leading objective, and whether that least is new."""
+        if not self._problem.leading_objective:
+            return feasible, False
+        leading = np.where(feasible, self._problem.leading_costs(genomes), np.inf)
+        before, self.least_leading = self.least_leading, min(self.least_leading, leading.min())
+        return leading <= self.least_leading, self.least_leading < before
 
     def cost_and_add(self, genomes: Ints) -> float:
         """`add` for a search that has paid by its moves. Returns the best score of the genomes.

@@ -9,7 +9,13 @@ if TYPE_CHECKING:
 
 
 class Presentation:
-    """The part of `Problem` that workbooks, pages and pictures use."""
+    """The part of `Problem` that workbooks, pages and pictures use.
+
+    Attributes:
+        printed_tables: The tables of a solution's details that the command line prints.
+    """
+
+    printed_tables: tuple[str, ...] = ()
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         """Return the tables of a checked `solution` by name, as people should read them."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..tables import Instance
 from ..tables.errors import InputError
 from .files import Files
-from .genome import Genome, Ints
+from .genome import Floats, Genome, Ints
 from .presentation import Presentation
 from .read_only import read_only
 from .registry import load, reference_to
@@ -32,14 +32,14 @@ class Problem(Files, Presentation):
         operators: A default `crossover` or `mutation` that suits it better than the general one.
         slow_first_genomes: Whether to ask for them one by one, so that a search can stop between.
         supports: What built-in operators may count on: "near" items in `data`, "ordered" groups,
-            and
-            the "costs" of items.
+            and the "costs" of items.
         data: What operators see of the instance, as `space.data` and `state.data`. For compiled
             operators it must be a named tuple of arrays and numbers.
         compiled_cost: A function `(genes, data)` under `numba.njit`. It returns the cost, or the
-            cost
-            and the violation. With it, `annealing` and its like run wholly compiled.
+            cost and the violation. With it, `annealing` and its like run wholly compiled.
         baseline_name: What `baseline` follows, if the problem has one.
+        leading_objective: The name of a measure that comes before all the objectives, if any. Only
+            the plans with the least of it are kept. `leading_costs` gives its values.
     """
 
     name: ClassVar[str]
@@ -47,9 +47,10 @@ class Problem(Files, Presentation):
     genome: Genome
     noisy: bool = False
 
-    operators: ClassVar[Mapping[str, str]] = {}
+    operators: Mapping[str, str] = {}
     slow_first_genomes: ClassVar[bool] = False
-    baseline_name: ClassVar[str] = ""
+    baseline_name: str = ""
+    leading_objective: str = ""
     supports: ClassVar[tuple[str, ...]] = ("ordered",)
     data: Any = None
     compiled_cost: Any = None
@@ -106,6 +107,10 @@ class Problem(Files, Presentation):
         violation = [len(solution.violations) for solution in checked]
         return Costs(np.array(objectives, dtype=float), np.array(violation, dtype=float))
 
+    def leading_costs(self, genomes: Ints) -> Floats:
+        """Return the `leading_objective` of each of `genomes`, which `costs` has just seen."""
+        raise NotImplementedError
+
     def cost_kernel(self) -> tuple[Any, Any] | None:
         """Return `compiled_cost` and its second argument, or None if there is none."""
         # Numba's functions bind as methods do, so it is taken from the class untouched.
@@ -132,6 +137,14 @@ class Problem(Files, Presentation):
         """
         return self.first_genomes(1, rng)[0]
 
+    def has_construction(self) -> bool:
+        """Return whether `constructed_genome` is better than a random one."""
+        kind = type(self)
+        return (
+            kind.first_genomes is not Problem.first_genomes
+            or kind.constructed_genome is not Problem.constructed_genome
+        )
+
     def groups(self, genes: Ints) -> list[list[int]]:
         """Return the items of `genes`, numbered from 0, in their groups. `lns` needs this."""
         raise NotImplementedError
@@ -152,6 +165,16 @@ class Problem(Files, Presentation):
     def baseline(self) -> Plan:
         """Return the plan that would be followed with no search. A front is compared with it."""
         raise NotImplementedError
+
+    def replanned(self, old_plan: Any, now: Any) -> "Problem":
+        """Return the problem of mending `old_plan` at the time `now`. `replan` needs this.
+
+        Raises:
+            InputError: The subclass does not define it.
+        """
+        raise InputError(
+            f"{self.name} has no clock to re-plan by. To improve a plan, give it to solve as start."
+        )
 
     def repair(self, genomes: Ints) -> None:
         """Move each row of `genomes` towards feasibility, in place.

@@ -14,6 +14,8 @@ from ..operators import Breeder
 from .weighting import Weighting
 
 P = TypeVar("P", bound=Problem)
+LEADING_WEIGHT = 1e5
+"""A problem's leading objective is added to each of the others at this weight, to steer by."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,9 @@ class Search(Generic[P]):
             InputError: A genome is not valid for the problem, or its cost is NaN.
         """
         costs = self.evaluator.evaluate(self.gate, np.atleast_2d(genomes))
+        if self.problem.leading_objective:
+            leading = self.problem.leading_costs(self.problem.genome.require(genomes))
+            costs = Costs(costs.objectives + LEADING_WEIGHT * leading[:, None], costs.violation)
         if self.weighting:
             return Costs(self.weighting.sum(costs.objectives), costs.violation)
         return costs

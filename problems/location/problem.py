@@ -36,7 +36,7 @@ class Location(Problem):
     examples: ClassVar = {"region-docks": generator.example("location")}
     generators = generator.GENERATORS
     supports = "near", "costs"
-    operators: ClassVar[Mapping[str, str]] = {"mutation": "random-reset+swap"}
+    operators: Mapping[str, str] = {"mutation": "random-reset+swap"}
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)

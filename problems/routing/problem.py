@@ -67,7 +67,7 @@ class Routing(Problem):
     examples: ClassVar = {"region": generator.example("routing")}
     generators = generator.GENERATORS
     supports = "near", "costs", "ordered"
-    operators: ClassVar[Mapping[str, str]] = {
+    operators: Mapping[str, str] = {
         "mutation": "near-insert+near-inversion+near-swap+near-tails+insert+random-reset"
     }
     slow_first_genomes = True

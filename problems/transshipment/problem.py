@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class Transshipment(NoisyProblem):
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
     supports = "near", "costs"
-    operators: ClassVar[Mapping[str, str]] = {"mutation": "random-reset"}
+    operators: Mapping[str, str] = {"mutation": "random-reset"}
     compiled = True
 
     def __init__(self, instance: Instance) -> None:

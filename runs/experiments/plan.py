@@ -68,6 +68,12 @@ def plan_runs(
         plan.jobs |= {job.key: job for turn in zip(*jobs, strict=True) for job in turn}
         plan.sources.append(source)
         plan.layout.warnings += source.warnings
+        if problem.leading_objective:
+            plan.layout.warnings.append(
+                f"{source.label}: {problem.leading_objective} comes first here, and a hypervolume "
+                "does not see it. For a fair comparison, set objectives."
+            )
+            warn(plan.layout.warnings[-1])
         plan.layout.instances.append(
             Entry(
                 label=source.label,

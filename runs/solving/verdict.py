@@ -48,6 +48,11 @@ def verdict(
         )
         return findings | {"solutions": solutions, "bound": bound, "history": as_searched(gate)}
     solutions = [solutions[row] for row in nondominated(points)]
+    if name := problem.leading_objective:
+        gate.notes.append(
+            f"{name} comes first: every plan has the least that was found, "
+            f"{figure(gate.incumbent.least_leading)}. To trade it, name it in objectives."
+        )
     findings |= describe_front(problem, solutions, {"weights": weights} if weights else {})
     if search.weighting:
         findings["chosen"] = int(search.weighting.sum(points_of(solutions)).argmin())
@@ -97,8 +102,12 @@ def describe_front(
         "reference_point": corner(points).tolist(),
     }
     if problem.baseline_name:
-        objectives = Validation().judge(problem, problem.baseline()).objectives
-        findings["baseline"] = {"name": problem.baseline_name, "objectives": objectives}
+        baseline = Validation().judge(problem, problem.baseline())
+        if baseline.feasible:
+            findings["baseline"] = {
+                "name": problem.baseline_name,
+                "objectives": baseline.objectives,
+            }
     return findings | {"chosen": choose(solutions, wishes, findings.get("baseline"))}
 
 

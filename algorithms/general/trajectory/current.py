@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....problems import Floats, Ints, Problem
+from ....problems import Floats, Ints
 from ...framework.search import Search
 
 MOST_CONSTRUCTIONS, CONSTRUCTING_SHARE = 200, 0.03
@@ -29,12 +29,7 @@ def first_genome(search: Search, repair: bool) -> Ints:
 
 def starts_at_random(search: Search) -> bool:
     """Whether there is no warm start, and the problem has no construction of its own."""
-    kind = type(search.problem)
-    return (
-        search.start is None
-        and kind.first_genomes is Problem.first_genomes
-        and kind.constructed_genome is Problem.constructed_genome
-    )
+    return search.start is None and not search.problem.has_construction()
 
 
 class CurrentSolution:
