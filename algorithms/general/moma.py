@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ...evaluators.fronts import merits, nondominated, ranges
 from ...problems import Floats, Ints, Permutation, Problem
+from ...problems.genome import Segment
 from ...problems.options import Count, Share
 from ..framework.algorithm import Adaptive, OperatorChoice, Repair
 from ..framework.improving import Improvable
@@ -43,11 +44,11 @@ class Moma(Improvable):
 
     @classmethod
     def fits(cls, problem: Problem) -> bool:
-        return len(problem.objectives) > 1 and Permutation.kind in problem.genome.kinds
+        return len(problem.objectives) > 1
 
     @classmethod
     def varied_kinds(cls, problem: Problem) -> list[str]:
-        return [Permutation.kind]
+        return sorted({part.kind for part, _ in _sides(problem)})
 
     def run(self, search: Search) -> None:
         genomes = search.first_population(1, self.repair).repeat(self.population, axis=0)
@@ -81,7 +82,7 @@ class Moma(Improvable):
         weights = rng.dirichlet(np.ones(len(scale)), count)[:, None] / scale
         points = search.evaluate(learners).penalised[:, None].repeat(size, axis=1)
         genomes, each = learners[:, None].repeat(size, axis=1), np.arange(count)[:, None]
-        sides = [span for part, span in search.problem.genome if isinstance(part, Permutation)]
+        sides = [span for _, span in _sides(search.problem)]
         for side, _ in itertools.product(sides, range(self.learning_intensity)):
             order = rng.permutation(count * size)
             children = genomes.reshape(count * size, -1)[order]
@@ -117,3 +118,11 @@ class Moma(Improvable):
         copies = rng.choice(pareto, self.population - len(pareto))
         best = points.argsort(axis=0, kind="stable")[:BEST_ON_EACH_OBJECTIVE]
         return np.concatenate([pareto, copies, np.setdiff1d(best, pareto)])
+
+
+def _sides(problem: Problem) -> list[tuple[Segment, slice]]:
+    """The segments that learn in turn: the permutations, or all if one order cannot say enough."""
+    every = list(problem.genome)
+    orders = [(part, span) for part, span in every if part.kind == Permutation.kind]
+    has_queues = len(orders) > 1 or any(getattr(part, "separators", 0) for part, _ in orders)
+    return orders if has_queues else every

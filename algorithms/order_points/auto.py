@@ -1,8 +1,6 @@
 """The default search for order points."""
 
-import numpy as np
-
-from ...problems import Ints
+from ...problems import Problem
 from ...problems.order_points import OrderPoints
 from ..framework.algorithm import Algorithm
 from ..framework.search import Search
@@ -18,12 +16,16 @@ class OrderPointsAuto(Algorithm[OrderPoints]):
     name = "auto"
     default_evaluator = "scba"
 
+    @classmethod
+    def fits(cls, problem: Problem) -> bool:
+        return super().fits(problem) and len(problem.objectives) == 1
+
     def first_generation(self, problem: OrderPoints) -> int:
         return STARTS
 
     def run(self, search: Search[OrderPoints]) -> None:
         problem, gate = search.problem, search.gate
-        search.evaluate(_common_cycles(problem))
+        search.evaluate(problem.common_cycles(STARTS))
         assert gate.incumbent.best is not None
         race = Race(
             search,
@@ -36,12 +38,3 @@ class OrderPointsAuto(Algorithm[OrderPoints]):
         finally:
             race.recommend()
         gate.meter.stop("converged")
-
-
-def _common_cycles(problem: OrderPoints) -> Ints:
-    """Designs in which the trucks of all products come about equally often."""
-    demand = problem.arrays.demand
-    asked = demand > 0
-    shortest, longest = 1 / demand.max(), (problem.genome.high[asked] / demand[asked]).max()
-    cycles = np.geomspace(shortest, max(min(longest, problem.arrays.horizon), shortest), STARTS)
-    return problem.genome.from_reals(np.outer(cycles, demand))

@@ -51,7 +51,8 @@ def describe(
     return replace(
         solution,
         breakdown={name: float(part.sum()) for name, part in parts.items()},
-        details={
+        details=solution.details
+        | {
             "by_product": _table("product", products, by_product),
             "by_order": _table("order", orders, by_order),
             "trace": _table("time", times, over_time),

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from ..solution import Plan, Solution
 from . import generator, measures, picture
 from .data import build_data
 from .operator_data import Data, operator_data
-from .simulator import batch_costs
-from .tables import SETTINGS, TABLES
+from .simulator import batch_costs, batch_parts
+from .tables import PARTS, SETTINGS, TABLES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,12 +34,14 @@ class OrderPoints(NoisyProblem):
     detail_tables = ("by_product", "by_order", "trace")
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
-    operators: ClassVar[Mapping[str, str]] = {"mutation": "plus-minus-one"}
+    operators: Mapping[str, str] = {"mutation": "plus-minus-one"}
     compiled = True
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self.arrays = build_data(instance)
+        self.objectives = tuple((instance.settings["objectives"] or "cost").split("+"))
+        self._parts = [PARTS.index(name) for name in self.objectives if name in PARTS]
         products = instance["products"]
         self.max_load: dict[str, int] = dict(
             zip(products["product"], products["max_load"], strict=True)
@@ -77,18 +79,43 @@ class OrderPoints(NoisyProblem):
                 )
         return Solution({}, violations, {"order_points": rows})
 
+    def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
+        """For a front, half are common cycles, as random designs all lie near its middle."""
+        genomes = self.genome.sample(count, rng)
+        if self._parts:
+            genomes[: count // 2] = self.common_cycles(count // 2)
+        return genomes
+
+    def has_construction(self) -> bool:
+        return False
+
+    def common_cycles(self, count: int) -> Ints:
+        """Designs in which the trucks of all products come about equally often."""
+        demand = self.arrays.demand
+        asked = demand > 0
+        shortest, longest = 1 / demand.max(), (self.genome.high[asked] / demand[asked]).max()
+        cycles = np.geomspace(shortest, max(min(longest, self.arrays.horizon), shortest), count)
+        return self.genome.from_reals(np.outer(cycles, demand))
+
     def violations(self, genomes: Ints) -> Floats:
         return np.zeros(len(genomes))
 
     def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
+        if self._parts:
+            return batch_parts(self.arrays, genomes, scenarios)[:, self._parts]
         return batch_costs(self.arrays, genomes, scenarios)
 
     def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
-        return measures.observe(self.arrays, self.encode(plan), scenarios)
+        points = self.encode(plan)
+        observed = measures.observe(self.arrays, points, scenarios)
+        if not self._parts:
+            return observed
+        parts = batch_parts(self.arrays, np.tile(points, (len(scenarios), 1)), scenarios)
+        return np.hstack([parts[:, self._parts], observed])
 
     def describe(self, solution: Solution, sample: Sample) -> Solution:
         names = [list(self.max_load), self.instance["orders"]["order"]]
-        return measures.describe(self.arrays, names, solution, sample.means)
+        return measures.describe(self.arrays, names, solution, sample.means[len(self._parts) :])
 
     def decode(self, genes: Ints) -> Plan:
         points = zip(self.max_load, self.genome.require(genes)[0].tolist(), strict=True)

@@ -56,6 +56,31 @@ def batch_costs(data: OrderPointsData, genomes: Ints, scenarios: Scenarios) -> F
     return costs
 
 
+@kernel
+def batch_parts(data: OrderPointsData, genomes: Ints, scenarios: Scenarios) -> Floats:
+    """`batch_costs` in its three parts: holding, transport and backorder."""
+    parts, row, span = np.empty((len(genomes), 3)), 0, data.horizon - data.warm_up
+    blank = blank_scenario(data)
+    workspace = new_workspace(data, blank)
+    while row < len(genomes):
+        scenario = draw_scenario(data, scenarios[row], blank)
+        start = arrivals_part(data, scenario)
+        while row < len(genomes) and scenarios[row] == scenario.seed:
+            holding, transport, backorder = 0.0, 0.0, start
+            for product in range(len(data.demand)):
+                trucks, landings = land(data, scenario, workspace, product, genomes[row, product])
+                transport += data.truck_cost[product] * trucks
+                holding -= data.holding_cost[product] * landings
+            for kind in range(len(data.rate)):
+                leavings = leave(data, scenario, workspace, kind)
+                backorder += data.backorder_cost[kind] * leavings
+                holding += (data.waiting_cost[kind] - data.backorder_cost[kind]) * leavings
+            parts[row, 0], parts[row, 1] = holding / span, transport / span
+            parts[row, 2] = backorder / span
+            row += 1
+    return parts
+
+
 @inlined
 def arrivals_part(data: OrderPointsData, scenario: Scenario) -> float:
     """The part of the cost that no order point changes."""
@@ -70,7 +95,19 @@ def arrivals_part(data: OrderPointsData, scenario: Scenario) -> float:
 def product_part(
     data: OrderPointsData, scenario: Scenario, workspace: Workspace, product: int, point: int
 ) -> float:
-    """Land the product's trucks, and hand each unit to its request."""
+    """What the product's trucks cost, less the holding that their late landing spares."""
+    trucks, landings = land(data, scenario, workspace, product, point)
+    return data.truck_cost[product] * trucks - data.holding_cost[product] * landings
+
+
+@inlined
+def land(
+    data: OrderPointsData, scenario: Scenario, workspace: Workspace, product: int, point: int
+) -> tuple[int, float]:
+    """Land the product's trucks, and hand each unit to its request.
+
+    Return how many trucks are paid for, and the sum of the units' landing times.
+    """
     first, end = scenario.first_request[product], scenario.first_request[product + 1]
     count, draws, paid = (end - first) // point, lead_times(scenario.seed, product), 0
     for truck in range(count):
@@ -90,12 +127,18 @@ def product_part(
             workspace.landed[shift + scenario.slot[request]] = lands
     for request in range(np.uint64(first + count * point), np.uint64(end)):
         workspace.landed[shift + scenario.slot[request]] = data.horizon
-    return data.truck_cost[product] * paid - data.holding_cost[product] * landings
+    return paid, landings
 
 
 @inlined
 def kind_part(data: OrderPointsData, scenario: Scenario, workspace: Workspace, kind: int) -> float:
-    """Let each order of this kind leave. Its products must have landed."""
+    """What the orders of this kind and their units cost until they leave."""
+    return data.waiting_cost[kind] * leave(data, scenario, workspace, kind)
+
+
+@inlined
+def leave(data: OrderPointsData, scenario: Scenario, workspace: Workspace, kind: int) -> float:
+    """Let each order of this kind leave, once its products have landed. Return the sum of times."""
     orders, leaving, landed = np.uint64(scenario.orders[kind]), workspace.leaving, workspace.landed
     for order in range(orders):
         leaving[order] = 0.0
@@ -106,7 +149,7 @@ def kind_part(data: OrderPointsData, scenario: Scenario, workspace: Workspace, k
     total = 0.0
     for order in range(orders):
         total += max(leaving[order], data.warm_up)
-    return data.waiting_cost[kind] * total
+    return total
 
 
 @inlined

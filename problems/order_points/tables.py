@@ -1,10 +1,18 @@
 """The settings and tables of an order points instance."""
 
 from ...tables import Column, Schema, amount, counting, positive
+from ..objectives import ObjectiveList
 
+PARTS = ("holding", "transport", "backorder")
 SETTINGS = (
     Column("warm_up", amount, True, 24, measure="time", note="Time before costs count."),
     Column("horizon", positive, True, 168, measure="time", note="Time at which a run ends."),
+    Column(
+        "objectives",
+        ObjectiveList(PARTS, alone="cost"),
+        True,
+        note="cost, or two or three of holding+transport+backorder. If blank, cost.",
+    ),
 )
 TABLES = (
     Schema(
