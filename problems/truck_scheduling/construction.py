@@ -3,8 +3,12 @@
 import numpy as np
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import kernel
-from .data import SchedulingData
+from ..kernels.compiling import helper, kernel
+from .data import NOBODY, Schedule, SchedulingData, ShiftData
+from .timing import after_closure, after_pinned, cargo_in, trip
+
+NEVER = 1e12
+"""The wait that stands for a door at which a truck would break a pin."""
 
 
 def first_come(data: SchedulingData, order: Ints) -> Ints:
@@ -41,3 +45,86 @@ def _join(
         door[truck], ends[truck] = best, max(free[best], ready[truck]) + handling[truck]
         free[best] = ends[truck]
     return ends
+
+
+@kernel
+def choose_doors(data: ShiftData, order: Ints, minds_travel: bool, plan: Schedule) -> None:
+    """The same for a working shift. The plan's times are only estimates, which ignore forklifts.
+
+    With `minds_travel`, a truck weighs its wait against the travel to its partners' doors.
+    """
+    count, free = len(order), data.available.copy()
+    pinned = np.full(count + len(free), NOBODY)
+    for number in range(count):
+        plan.door[number], plan.end[number] = NOBODY, data.trucks[number].release
+    # Trucks with a pinned start choose first, and of those the ones with a pinned door.
+    for turn in range(3 * count):
+        number = order[turn % count]
+        truck = data.trucks[number]
+        if turn // count != (2 if not truck.has_start else truck.choices > 1):
+            continue
+        least, best = np.inf, data.doors_of[number, 0]
+        for door in data.doors_of[number, : truck.choices]:
+            travel = _estimate(data, plan, pinned, number, door, free[door])
+            wait = plan.start[number] - truck.release
+            cost = (
+                wait + travel if minds_travel else free[door] if wait <= 0 else plan.start[number]
+            )
+            cost += NEVER * (truck.has_start and wait > 0)
+            if cost < least:
+                least, best = cost, door
+        _estimate(data, plan, pinned, number, best, free[best])
+        plan.door[number] = best
+        if truck.has_start:
+            plan.start[number] = truck.release
+            pinned[number], pinned[count + best] = pinned[count + best], number
+        else:
+            free[best] = plan.end[number] + data.changeover
+        if number < data.inbound:
+            _pencil_in_receivers(data, plan, number)
+
+
+@helper
+def _estimate(
+    data: ShiftData, plan: Schedule, pinned: Ints, number: int, door: int, free: float
+) -> float:
+    """Write the truck's times at this door into the plan, and return the minutes of travel."""
+    truck, travel, ready = data.trucks[number], 0.0, cargo_in(data, plan.end, number)
+    for load in range(truck.first_load, truck.last_load):
+        partner = data.loads[load].partner
+        if plan.door[partner] != NOBODY:
+            travel += data.loads[load].pallets * trip(data, number, door, plan.door[partner])
+    handling, later, start = (
+        (truck.work + travel) / plan.forklifts[number],
+        max(free, truck.release),
+        -np.inf,
+    )
+    while later != start:
+        start = later
+        end = truck.pinned_end if truck.has_end else max(start, ready) + handling
+        later = after_closure(data, door, start, end)
+        later = max(later, after_pinned(data, plan, pinned, door, start, end))
+    plan.start[number], plan.end[number] = start, end
+    for load in range(
+        truck.first_load, truck.last_load if number < data.inbound else truck.first_load
+    ):
+        partner = data.loads[load].partner
+        # A receiver that is pinned to this door would not leave it until this truck had been there.
+        if (
+            data.trucks[partner].has_start
+            and plan.door[partner] == door
+            and start > plan.start[partner]
+        ):
+            plan.start[number] = NEVER
+    return travel
+
+
+@helper
+def _pencil_in_receivers(data: ShiftData, plan: Schedule, sender: int) -> None:
+    """Give each that has no door yet the nearest, so that its other senders are drawn to it."""
+    for load in range(data.trucks[sender].first_load, data.trucks[sender].last_load):
+        receiver, least = data.loads[load].partner, np.inf
+        if plan.door[receiver] == NOBODY:
+            for door in data.doors_of[receiver, : data.trucks[receiver].choices]:
+                if data.travel[plan.door[sender], door] < least:
+                    least, plan.door[receiver] = data.travel[plan.door[sender], door], door

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..genome import Floats, Ints
 from ..items import Near, nearest_items
 from ..read_only import read_only
-from .data import SchedulingData
+from .data import SchedulingData, ShiftData
 
 
 class Data(NamedTuple):
@@ -15,7 +16,7 @@ class Data(NamedTuple):
 
     Attributes:
         inbound: How many of the trucks are inbound.
-        inbound_doors: How many of the doors are.
+        inbound_doors: How many of the doors are. Those for both sides come next.
         arrival: Of each truck, in minutes.
         available: The minute at which each door opens.
         sender: The inbound truck of each row of cargo.
@@ -24,6 +25,9 @@ class Data(NamedTuple):
         travel: The minutes for one pallet between any two doors.
         near: For each truck, itself and those that arrive nearest in time. Sharing cargo counts
             too.
+        due: The minute by which each truck should end. Infinite if it has none.
+        priority: What a late minute of each truck counts as.
+        fits: By truck and door: whether its side, its needs and its pin allow it there.
     """
 
     inbound: int
@@ -35,9 +39,12 @@ class Data(NamedTuple):
     pallets: Floats
     travel: Floats
     near: Near
+    due: Floats
+    priority: Floats
+    fits: NDArray[np.bool_]
 
 
-def operator_data(arrays: SchedulingData) -> Data:
+def operator_data(arrays: SchedulingData, shift: ShiftData) -> Data:
     def distances(rows: slice) -> Floats:
         minutes = np.abs(arrays.arrival[rows, None] - arrays.arrival) + 1
         for one, other in ((arrays.sender, arrays.receiver), (arrays.receiver, arrays.sender)):
@@ -46,4 +53,6 @@ def operator_data(arrays: SchedulingData) -> Data:
         return minutes
 
     near = nearest_items(len(arrays.arrival), distances)
-    return read_only(Data._make([*(getattr(arrays, name) for name in Data._fields[:-1]), near]))
+    shared = {name: getattr(arrays, name) for name in Data._fields if name in arrays._fields}
+    due, priority = shift.trucks["due"].copy(), shift.trucks["priority"].copy()
+    return read_only(Data(**shared, near=near, due=due, priority=priority, fits=shift.fits))

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..palette import BLUE, ORANGE, RED, SKY
+from ..palette import BLUE, GREY, ORANGE, RED, SKY
 from ..solution import Solution
-from .checker import queues, visits_of
-from .tables import Day
+from .day import Day
+from .visits import queues, visits_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,7 +19,7 @@ def draw(day: Day, solution: Solution, figure: "Figure") -> None:
 
     figure.set_size_inches(12, 1.5 + len(day.doors) * (0.5 if len(day.doors) <= 30 else 0.25))
     axes, visits = figure.subplots(), visits_of(day, solution.plan)
-    first = day.data.arrival.min()
+    first = min(truck.arrival for truck in day.trucks)
     span = max((visit.end for visit in visits.values()), default=first) - first or 1
     for door, queue in queues(visits).items():
         at_door: dict[str, Any] = {
@@ -27,22 +27,32 @@ def draw(day: Day, solution: Solution, figure: "Figure") -> None:
             "edgecolor": "white",
             "linewidth": 0.6,
         }
-        axes.broken_barh([(v.start, v.ready - v.start) for v in queue], facecolor=SKY, **at_door)
-        axes.broken_barh([(v.ready, v.handling) for v in queue], facecolor=BLUE, **at_door)
+        axes.broken_barh([(v.start, v.begin - v.start) for v in queue], facecolor=SKY, **at_door)
+        axes.broken_barh([(v.begin, v.end - v.begin) for v in queue], facecolor=BLUE, **at_door)
         for track in range(YARD_TRACKS):
             some, line = queue[track::YARD_TRACKS], (door + 0.14 + 0.13 * track, 0.08)
             axes.broken_barh(
-                [(v.arrival, v.could_start - v.arrival) for v in some], line, fc=ORANGE
+                [(v.truck.arrival, v.could_start - v.truck.arrival) for v in some], line, fc=ORANGE
             )
             axes.broken_barh([(v.could_start, v.start - v.could_start) for v in some], line, fc=RED)
         for visit in queue:
-            if visit.handling / span > 0.007 * len(visit.truck):
-                middle = visit.ready + visit.handling / 2
+            if (visit.end - visit.begin) / span > 0.007 * len(visit.truck.name):
+                middle = (visit.begin + visit.end) / 2
                 axes.text(
-                    middle, door - 0.16, visit.truck, c="white", size=8, ha="center", va="center"
+                    middle,
+                    door - 0.16,
+                    visit.truck.name,
+                    c="white",
+                    size=8,
+                    ha="center",
+                    va="center",
                 )
-    axes.set_yticks(range(len(day.doors)), day.doors, size=9)
-    axes.axhline(day.data.inbound_doors - 0.47, color="black", lw=0.6)
+    axes.set_yticks(range(len(day.doors)), [door.name for door in day.doors], size=9)
+    for number, entry in enumerate(day.doors):
+        closed = [(since, until - since) for since, until in entry.closures]
+        axes.broken_barh(closed, (number - 0.42, 0.5), facecolor=GREY, zorder=0)
+        if number and entry.side != day.doors[number - 1].side:
+            axes.axhline(number - 0.47, color="black", lw=0.6)
     axes.set(ylim=(len(day.doors) - 0.4, -0.6), xlim=(first - span / 100, first + 1.01 * span))
     if day.calendar.has_clocks:
         # Ticks at round hours, or at round minutes on a short day.
@@ -52,6 +62,7 @@ def draw(day: Day, solution: Solution, figure: "Figure") -> None:
         axes.set_xticks(times, [str(day.calendar.shown(time)) for time in times], size=9)
     else:
         axes.set_xlabel("minutes")
-    phases = {"waiting for a door": ORANGE, "held": RED, "waiting for cargo": SKY, "handling": BLUE}
+    phases = {"waiting to dock": ORANGE, "held": RED, "waiting for cargo": SKY, "handling": BLUE}
+    phases |= {"closed": GREY} if any(door.closures for door in day.doors) else {}
     patches = [Patch(color=colour, label=phase) for phase, colour in phases.items()]
-    figure.legend(handles=patches, loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(handles=patches, loc="outside upper center", ncols=5, frameon=False)

@@ -1,13 +1,15 @@
-"""Warnings about a day's tables: which day a clock time was put on, and trucks with no work."""
+"""Warnings about a day's tables: the day of a clock time, and trucks that are idle or late."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...tables import Instance, Table
-from ...tables.errors import listed
+from ...tables.errors import figure, listed
 from ...tables.values.times import DAY, Calendar, is_clock, is_time_of_day, night_shift
-from .tables import Day
+from .data import SchedulingData, ShiftData
+from .day import TOLERANCE, Day, tidy
+from .obstacles import soonest_times
 
 LONG_LULL = 6 * 60
 """Minutes with no arrival that are more likely to lie between two shifts than within one."""
@@ -22,6 +24,11 @@ def input_warnings(instance: Instance, day: Day) -> Iterator[str]:
         yield from _arrivals_around_midnight(trucks, day)
         yield from _doors_on_another_day(doors, day)
     yield from _without_cargo(trucks, day)
+    if day.is_noisy and not (day.settings["handling_cv"] or any(t.arrival_std for t in day.trucks)):
+        yield (
+            f"{instance.source}: expected is yes, but nothing is uncertain. "
+            "Give some trucks an arrival_std, or set handling_cv."
+        )
 
 
 def _before_the_shift(
@@ -56,7 +63,7 @@ def _arrivals_around_midnight(trucks: Table, day: Day) -> Iterator[str]:
             f"{calendar.first_day:%Y-%m-%d}. Give each its date to be sure."
         )
     elif all(map(is_time_of_day, arrivals)):
-        times = np.sort(day.data.arrival)
+        times = np.sort([truck.arrival for truck in day.trucks])
         lulls = np.diff(times, append=times[0] + DAY)
         if (longest := int(lulls.argmax())) < len(times) - 1 and lulls[longest] >= LONG_LULL:
             last, first = (calendar.shown(time) for time in times[longest : longest + 2])
@@ -69,7 +76,8 @@ def _arrivals_around_midnight(trucks: Table, day: Day) -> Iterator[str]:
 
 def _doors_on_another_day(doors: Table, day: Day) -> Iterator[str]:
     """Those whose time would lie nearer to the arrivals if it were a day later or earlier."""
-    first, last = day.data.arrival.min(), day.data.arrival.max()
+    arrivals = [truck.arrival for truck in day.trucks]
+    first, last = min(arrivals), max(arrivals)
     early, late = [], []
     for row, time in enumerate(doors["available_from"]):
         if is_time_of_day(time):
@@ -91,10 +99,30 @@ def _doors_on_another_day(doors: Table, day: Day) -> Iterator[str]:
 
 
 def _without_cargo(trucks: Table, day: Day) -> Iterator[str]:
-    data = day.data
-    loaded = {*data.sender[data.pallets > 0].tolist(), *data.receiver[data.pallets > 0].tolist()}
-    if empty := [name for truck, name in enumerate(day.trucks) if truck not in loaded]:
+    loaded = {truck for *pair, pallets in day.cargo if pallets for truck in pair}
+    idle = (truck for number, truck in enumerate(day.trucks) if number not in loaded)
+    if empty := [truck.name for truck in idle if not truck.extra_time]:
         yield (
             f"{trucks.place}: there is no cargo for {listed(map(repr, empty))}, and a truck with "
             "none docks for no time. Add its cargo, or remove it."
         )
+
+
+def bound_to_be_late(
+    instance: Instance, day: Day, data: SchedulingData, shift: ShiftData
+) -> Iterator[str]:
+    """The trucks that would be late even with the dock to themselves and their senders."""
+    if not day.has_due_times:
+        return
+    begin, end = soonest_times(data, shift)
+    late, cases = end - shift.trucks["due"], []
+    for number in sorted(np.flatnonzero(late > TOLERANCE), key=lambda number: -late[number]):
+        truck, senders = day.trucks[number], data.sender[data.receiver == number]
+        if begin[number] > shift.trucks["release"][number]:
+            cause = f"it waits for cargo from {day.trucks[senders[end[senders].argmax()]].name}"
+        else:
+            cause = f"it cannot start before {day.at(begin[number])}"
+        minutes = figure(tidy(round(late[number], 2)))
+        cases.append(f"{truck.name} by at least {minutes} minutes ({cause})")
+    if cases:
+        yield f"{instance['trucks'].place}: some trucks are late in every plan: {listed(cases)}."

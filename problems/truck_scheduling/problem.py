@@ -1,132 +1,235 @@
-"""Truck scheduling at doors, on the two objectives of Golias, Ivey, Ji and Lipinski."""
+"""Truck scheduling at doors: the model of Golias, Ivey, Ji and Lipinski, and a working shift."""
 
+import copy
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ...tables import Column, Instance, Schema, one_of
-from ...tables.values.times import Time
+from ...tables import Column, Instance, Schema, one_of, whole
+from ...tables.errors import InputError, recorded_warnings
+from ...tables.values.times import Time, moment
 from ...tables.values.units import MINUTES
-from ..genome import Floats, Genome, Integers, Ints, Permutation
-from ..problem import Problem
+from ..genome import Floats, Ints
+from ..noisy import NoisyProblem, Scenarios
+from ..plans import PlanSource, read_plan
+from ..sample import Sample
 from ..solution import Costs, Plan, Rows, Solution
-from . import checker, cost, generator, picture, plausibility, views
-from .construction import first_come
+from . import checker, generator, picture, plausibility, replanning, simulator, views
+from .data import (
+    CHANGES,
+    COLUMNS,
+    LATENESS,
+    VIOLATION,
+    Schedule,
+    horizon,
+    scheduling_data,
+    shift_data,
+    tick_of,
+)
+from .day import Day
+from .door_queues import DoorQueues
+from .obstacles import obstacles
 from .operator_data import Data, operator_data
-from .tables import SETTINGS, TABLES, TOLERANCE, Day
+from .priority_list import PriorityList
+from .reading import ShiftClock, read_day
+from .tables import MEASURES, SETTINGS, TABLES
+from .visits import visits_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+VALIDATION_VISITS = 1_000_000
+"""Trucks times replications: about a tenth of a second's work for each plan."""
 
-class TruckScheduling(Problem):
+
+class TruckScheduling(NoisyProblem):
     """Give each truck a door and a start, trading the trucks' time against the cargo's."""
 
     name = "truck-scheduling"
-    objectives = ("service_time", "storage_time")
+    objectives: tuple[str, ...] = ("service_time", "storage_time")
     tables = TABLES
     settings = SETTINGS
-    detail_tables = ("door_plan",)
+    detail_tables: tuple[str, ...] = ("door_plan",)
+    printed_tables = ("changes", "late", "chance_of_being_late")
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
     supports = "near", "costs", "ordered"
-    operators: ClassVar[Mapping[str, str]] = {"mutation": "swap+insert+creep"}
+    operators: Mapping[str, str] = {"mutation": "swap+insert+creep"}
     baseline_name = "first come, first served"
+    compiled: ClassVar[bool] = True
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, day: Day | None = None) -> None:
         super().__init__(instance)
-        self.day = day = Day.from_tables(instance)
-        self.arrays = data = day.data
-        queues = [
-            Permutation(len(trucks), len(doors) - 1 if trucks else 0, f"{side} queues")
-            for side, (trucks, doors) in zip(("inbound", "outbound"), data.sides, strict=True)
-        ]
-        for side, queue in enumerate(queues):
-            queue.saying(
-                "The trucks in order. Each separator starts the next door.", side * data.inbound
-            )
-        longest = (data.horizon - data.arrival[: data.inbound * day.holding]) / day.tick
-        self.genome = Genome(
-            *queues,
-            Integers(0, np.ceil(longest.clip(max=2**52)), "holds").saying(
-                "How long each inbound truck is held after it arrives, in ticks."
-            ),
-        )
+        self.day = day = day or read_day(instance)
+        self.arrays = scheduling_data(day)
+        self.shift = shift_data(day, self.arrays)
+        self.tick, self.keeps_to_ticks = tick_of(self.arrays, self.shift)
+        self.horizon = horizon(self.arrays, self.shift)
+        self.objectives, self.noisy = day.objectives, day.is_noisy
+        self.leading_objective = "lateness" if day.lateness_comes_first else ""
+        self.columns = [COLUMNS.index(name) for name in self.objectives]
+        """Where the objectives stand among a schedule's totals."""
+        self.encoding: DoorQueues | PriorityList
+        if day.has_shift_rules:
+            self.encoding = PriorityList(day, self.shift, self.tick, self.horizon)
+            self.operators = {"mutation": "near-insert+near-swap+creep"}
+            self.detail_tables = ("door_plan", "simulation", *self.printed_tables)
+        else:
+            self.encoding = DoorQueues(self.arrays, self.tick, day.holding)
+        if day.old_plan:
+            self.baseline_name = "the old doors"
+        self.genome = self.encoding.genome
+        self.validation = int(np.clip(VALIDATION_VISITS // len(day.trucks), 200, 10_000))
         columns = (
-            Column("truck", one_of("truck", day.trucks)),
-            Column("door", one_of("door", day.doors)),
+            Column("truck", one_of("truck", (truck.name for truck in day.trucks))),
+            Column("door", one_of("door", (door.name for door in day.doors))),
             Column("start", Time(day.calendar.minutes), measure=MINUTES),
+            Column("forklifts", whole, True, lenient=True),
         )
         self.plan_tables = (Schema("schedule", columns),)
 
+    def replanned(self, old_plan: PlanSource, now: Any) -> "TruckScheduling":
+        """The problem of mending `old_plan` at the time `now`, or else at the setting's."""
+        day, arrival, reader = self.day, self.arrays.arrival, copy.copy(self)
+        reader.plan_tables = (replanning.old_plan_table(day),)
+        if now is None and (now := day.settings["now"]) is None:
+            raise InputError("re-planning needs the time. Give it as now, such as --now 23:00.")
+        try:
+            now = moment(now)
+        except ValueError as error:
+            raise InputError(f"now: {error}") from None
+        with recorded_warnings() as said:
+            clock = ShiftClock(day.calendar, arrival.min(), arrival.max())
+            minutes = clock.now(now, self.instance.source)
+            day = replanning.as_it_stands(day, read_plan(reader, old_plan)["schedule"], minutes)
+        settings, warnings = day.settings | {"now": now}, [*self.instance.warnings, *said]
+        return type(self)(replace(self.instance, settings=settings, warnings=warnings), day)
+
     def input_warnings(self) -> Iterable[str]:
-        return plausibility.input_warnings(self.instance, self.day)
+        yield from plausibility.input_warnings(self.instance, self.day)
+        yield from plausibility.bound_to_be_late(self.instance, self.day, self.arrays, self.shift)
+
+    def obstacles(self) -> list[str]:
+        return (
+            list(obstacles(self.day, self.arrays, self.shift)) if self.day.has_shift_rules else []
+        )
 
     @cached_property
     def data(self) -> Data:
-        return operator_data(self.arrays)
+        return operator_data(self.arrays, self.shift)
 
     def check(self, plan: Plan) -> Solution:
         return checker.check(self.day, plan)
 
     def costs(self, genomes: Ints) -> Costs:
-        return Costs(
-            cost.objectives(self.arrays, float(self.day.tick), genomes), np.zeros(len(genomes))
-        )
+        totals = self.encoding.totals(genomes)
+        return Costs(totals[:, self.columns], totals[:, VIOLATION])
 
-    def times(self, genes: Ints) -> tuple[Ints, Floats]:
-        """Each truck's door, and rows of starts, ends and handling times."""
-        count = len(self.day.trucks)
-        door, times = np.empty(count, dtype=np.int64), np.empty((3, count))
-        cost.time_trucks(
-            self.arrays, float(self.day.tick), self.genome.require(genes)[0], door, times
+    def leading_costs(self, genomes: Ints) -> Floats:
+        return self.encoding.totals(genomes)[:, LATENESS]
+
+    def violations(self, genomes: Ints) -> Floats:
+        return self.encoding.totals(genomes)[:, VIOLATION]
+
+    def require_noise(self) -> None:
+        """Any plan can be simulated. With no noise, every replication is the plan itself."""
+
+    def simulate(self, genomes: Ints, scenarios: Scenarios) -> Floats:
+        rows_of: dict[bytes, list[int]] = {}
+        for row, genes in enumerate(genomes):
+            rows_of.setdefault(genes.tobytes(), []).append(row)
+        values = np.empty((len(genomes), len(self.objectives)))
+        for rows in rows_of.values():
+            schedule = self.encoding.schedule(genomes[rows[0]])
+            values[rows] = self.replications(schedule, scenarios[rows])[0][:, self.columns]
+        return values
+
+    def replications(self, schedule: Schedule, scenarios: Scenarios) -> tuple[Floats, Floats]:
+        """For each scenario, a schedule's totals and the end of each truck."""
+        totals, ends = simulator.simulate(self.shift, schedule, scenarios)
+        old_door = self.shift.trucks["old_door"]
+        changes = np.count_nonzero((old_door >= 0) & (old_door != schedule.door))
+        return np.insert(totals, CHANGES, changes, axis=1), ends
+
+    def observe(self, plan: Plan, scenarios: Scenarios) -> Floats:
+        """After the objectives come the four measures, and whether each due truck is late."""
+        totals, ends = self.replications(self._schedule_of(plan), scenarios)
+        due = self.shift.trucks["due"]
+        is_late = ends[:, due < np.inf] > due[due < np.inf] + 1e-4
+        return np.hstack([totals[:, self.columns], totals[:, : len(MEASURES)], is_late])
+
+    def describe(self, solution: Solution, sample: Sample) -> Solution:
+        first = len(self.objectives)
+        spreads = {name: sample.spread(first + n) for n, name in enumerate(MEASURES)}
+        due = (truck for truck in self.day.trucks if truck.due is not None)
+        chances = zip(due, sample.means[first + len(MEASURES) :].tolist(), strict=True)
+        tables = {
+            "simulation": [{"measure": name, **spread} for name, spread in spreads.items()],
+            "chance_of_being_late": [
+                {"truck": truck.name, "due": truck.due, "chance": round(chance, 6)}
+                for truck, chance in sorted(chances, key=lambda pair: -pair[1])
+            ],
+        }
+        details = solution.details | {name: rows for name, rows in tables.items() if rows}
+        means = {name: spread["mean"] for name, spread in spreads.items()}
+        return replace(
+            solution, details=details, breakdown=means if self.noisy else solution.breakdown
         )
-        return door, times
 
     def decode(self, genes: Ints) -> Plan:
-        door, times = self.times(genes)
-        rows = zip(self.day.trucks, door.tolist(), times[0].tolist(), strict=True)
+        day, plan = self.day, self.encoding.schedule(self.genome.require(genes)[0])
+        rows = zip(day.trucks, *(part.tolist() for part in plan[:3]), strict=True)
         return {
-            "schedule": [{"truck": t, "door": self.day.doors[d], "start": s} for t, d, s in rows]
+            "schedule": [
+                {"truck": truck.name, "door": day.doors[door].name, "start": start}
+                | ({"forklifts": forklifts} if day.has_shift_rules else {})
+                for truck, door, forklifts, start in rows
+            ]
         }
 
     def encode(self, plan: Plan) -> Ints:
-        """A truck that has no door of its side gets the one that first come, first served gives."""
-        door, (start, end, _) = self.times(self._first_come(self.arrays.arrival))
-        held = np.zeros(len(door), dtype=bool)
-        for truck, visit in checker.visits_of(self.day, plan).items():
-            if (truck < self.arrays.inbound) == (visit.door < self.arrays.inbound_doors):
-                door[truck], start[truck], end[truck] = visit.door, visit.start, visit.end
-                held[truck] = visit.start > visit.could_start + TOLERANCE
-        return self.genes(door, start + end, np.where(held, start - self.arrays.arrival, 0))
+        return self.encoding.genes_of(self._schedule_of(plan))
 
-    def genes(self, door: Ints, turn: Floats, hold: Floats) -> Ints:
-        """The genome in which trucks take their doors in order of `turn`, after `hold` minutes."""
-        parts = []
-        for trucks, doors in self.arrays.sides:
-            if trucks:
-                # A separator sorts before the trucks of the door that it opens.
-                doors_of = np.concatenate([door[trucks.start : trucks.stop], doors[1:]])
-                turns = np.append(turn[trucks.start : trucks.stop], [-np.inf] * (len(doors) - 1))
-                ties = np.append(-self.arrays.arrival[trucks.start : trucks.stop], doors[1:])
-                parts.append(np.lexsort((ties, turns, doors_of)))
-        holds = np.rint(hold[: self.arrays.inbound * self.day.holding] / self.day.tick)
-        return np.concatenate([*parts, holds]).clip(0, self.genome.high).astype(np.int64)
+    def _schedule_of(self, plan: Plan) -> Schedule:
+        """A truck that has no door that fits gets the one that first come, first served gives."""
+        schedule = copy.deepcopy(self._first_come)
+        for number, visit in visits_of(self.day, plan).items():
+            if self.shift.fits[number, visit.door]:
+                values = visit.door, visit.forklifts, visit.start, visit.begin, visit.end
+                for part, value in zip(schedule, values, strict=True):
+                    part[number] = value
+        return schedule
+
+    @cached_property
+    def _first_come(self) -> Schedule:
+        return self.encoding.schedule(self.encoding.first_come(self.shift.trucks["release"]))
 
     def baseline(self) -> Plan:
-        return self.decode(self._first_come(self.arrays.arrival))
+        return self.decode(self.first_genomes(1, np.random.default_rng(0))[0])
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
-        """First come, first served, with ever less heed to who came first. No truck is held."""
+        """First come, first served, with ever less heed to who came first. No truck is held.
+
+        In a re-plan, the first keeps the old plan's doors and order.
+        """
         blur = np.linspace(0, 1, count) ** 2 * (np.ptp(self.arrays.arrival) + 1) / 4
         noise = rng.normal(size=(count, len(self.day.trucks))) * blur[:, None]
-        return np.array([self._first_come(turn) for turn in self.arrays.arrival + noise])
+        genomes = np.array([*map(self.encoding.first_come, self.shift.trucks["release"] + noise)])
+        if self.day.old_plan and count:
+            genomes[0] = self._old_genes(self.day.old_plan)
+        return genomes
 
-    def _first_come(self, turn: Floats) -> Ints:
-        door = first_come(self.arrays, turn.argsort(kind="stable"))
-        return self.genes(door, turn, np.zeros(len(turn)))
+    def _old_genes(self, old_plan: Mapping[str, dict[str, Any]]) -> Ints:
+        """A truck that now comes after its old start moves back in the order."""
+        rows = [
+            row | {"truck": truck.name, "start": max(row["start"], release)}
+            for truck, release in zip(self.day.trucks, self.shift.trucks["release"], strict=True)
+            if (row := old_plan.get(truck.name))
+        ]
+        return self.encode({"schedule": rows})
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         return views.tables(self.day, solution)

@@ -15,7 +15,7 @@ from outside import PALLETS, Pallets
 def test_an_ignored_rule_is_in_every_output(tmp_path, opened):
     result = solved("ignored-rules", "nsga2")
     (warning,) = result.warnings
-    assert "the columns 'door' and 'departure' may hold rules" in warning
+    assert "the column 'departure' may hold rules" in warning
     for name in ("r.json", "r.xlsx", "r.svg", "csv"):
         result.write(tmp_path / name)
     assert crossdock.read_result(tmp_path / "r.json").warnings == [warning]

@@ -75,8 +75,8 @@ def brute_force(problem):
             itertools.product(*starts), itertools.permutations(receivers)
         ):
             rows = [
-                {"truck": name, "door": day.doors[door], "start": start}
-                for name, door, start in itertools.zip_longest(
+                {"truck": truck.name, "door": day.doors[door].name, "start": start}
+                for truck, door, start in itertools.zip_longest(
                     day.trucks, doors, times, fillvalue=0
                 )
             ]

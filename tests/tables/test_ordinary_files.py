@@ -11,12 +11,12 @@ from spreadsheets import as_csv, grids_of, read
 
 
 def test_short_forms_of_our_words_are_read_and_no_false_hint_is_given():
-    with pytest.raises(InputError) as caught:
+    with pytest.raises(InputError, match="no row from 'D1' to 'D2'"):  # as D2 serves both sides
         crossdock.read(FILES / "in-out-both")
-    assert str(caught.value).endswith(
-        "line 3, column side: unknown side 'Both'. Choose from: inbound, outbound."
-    )
-    assert "\n" not in str(caught.value)
+    data = tables("in-out-both")
+    data["trucks"][0]["side"] = "Both"
+    with pytest.raises(InputError, match=r"unknown side 'Both'. Choose from: inbound, outbound.$"):
+        crossdock.read(data)
     data = tables("in-out-both")
     data["doors"][1]["side"] = "In-bound"
     found = read(data, settings={"holding": "N"})[0]

@@ -1,5 +1,3 @@
-import dataclasses
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -73,8 +71,6 @@ def test_the_checker_does_not_take_handling_times_from_the_kernels_arrays():
     problem = crossdock.read("example:shift")
     plan = problem.baseline()
     expected = problem.check(plan)
-    spoilt = problem.arrays._replace(
-        at_the_door=2 * problem.arrays.at_the_door, travel=2 * problem.arrays.travel
-    )
-    problem.day = dataclasses.replace(problem.day, data=spoilt)
+    for array in (problem.arrays.at_the_door, problem.arrays.travel, problem.shift.trucks["work"]):
+        array *= 2
     assert problem.check(plan) == expected

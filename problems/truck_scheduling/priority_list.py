@@ -1,0 +1,107 @@
+"""The genome of a working shift: a priority list, and each truck's door, forklifts and hold."""
+
+import numpy as np
+
+from ..genome import Floats, Genome, Integers, Ints, Permutation
+from ..kernels.compiling import kernel
+from .construction import choose_doors
+from .data import COLUMNS, VIOLATION, Schedule, ShiftData
+from .day import DECIMALS, Day
+from .serial_schedule import add_totals, serial_schedule
+
+
+class PriorityList:
+    """Turns genomes into schedules by the serial scheme, and back."""
+
+    def __init__(self, day: Day, data: ShiftData, tick: float, horizon: float) -> None:
+        self.data, self.tick, trucks = data, tick, data.trucks
+        names = (*day.objectives, *["lateness"] * day.lateness_comes_first)
+        self._counted = [*map(COLUMNS.index, names), VIOLATION]
+        self.is_noisy, self.has_forklifts = day.is_noisy, day.max_forklifts > 1
+        # Holding an inbound truck can spare storage, or let its cargo come when forklifts are free
+        # for a pinned receiver. Under noise, holding any truck moves it back in the order of work.
+        helps = "storage_time" in day.objectives or trucks["has_start"][data.inbound :].any()
+        self.held = day.holding * (len(trucks) if day.is_noisy else data.inbound * bool(helps))
+        longest = np.ceil(((horizon - trucks["release"]) / tick).clip(0, 2**52))
+        forklifts = trucks[: len(trucks) * self.has_forklifts]
+        self.genome = Genome(
+            Permutation(len(trucks), 0, "priorities").saying(
+                "The trucks in the order in which they get their times."
+            ),
+            Integers(0, trucks["choices"] - 1, "doors").saying(
+                "Each truck's door, counted among those that fit it."
+            ),
+            Integers(forklifts["least_forklifts"], forklifts["most_forklifts"], "forklifts").saying(
+                "How many forklifts work each truck."
+            ),
+            Integers(0, (longest * ~trucks["has_start"])[: self.held], "holds").saying(
+                "How long each truck is held after it could first start, in ticks."
+            ),
+        )
+        self.genome.segments[-1].attention = 0.2 if self.held else 1.0
+        self._choice = data.fits.cumsum(axis=1, dtype=np.int32) - 1
+        self._last: tuple[Ints, Floats] = np.zeros(0, np.int64), np.zeros(0)
+
+    def totals(self, genomes: Ints) -> Floats:
+        """Every measure of each genome, and its violation. The last answer is remembered."""
+        asked, totals = self._last
+        if not np.array_equal(asked, genomes):
+            plan = Schedule.empty(len(self.data.trucks))
+            totals = _totals(self.data, self.tick, self.has_forklifts, genomes, plan).round(
+                DECIMALS
+            )
+            self._last = genomes.copy(), totals
+        return totals.copy()
+
+    def schedule(self, genes: Ints) -> Schedule:
+        plan = Schedule.empty(len(self.data.trucks))
+        _totals(self.data, self.tick, self.has_forklifts, genes[None], plan)
+        return plan
+
+    def genes_of(self, plan: Schedule) -> Ints:
+        """A genome that is as good as the plan. It holds trucks only if that is of use."""
+        holds = np.floor((plan.start - self.data.trucks["release"]) / self.tick + 1e-3)
+        order = plan.order(self.data.inbound)
+        held = self._genes(order, plan.door, plan.forklifts, holds)
+        if self.is_noisy or not self.held:
+            return held
+        both = np.array([self._genes(order, plan.door, plan.forklifts, 0 * holds), held])
+        free, kept = self.totals(both)[:, self._counted]
+        return both[0 if (free <= kept).all() or free[-1] < kept[-1] else 1]
+
+    def first_come(self, turn: Floats, minds_travel: bool = False) -> Ints:
+        """The trucks in order of `turn`, each with all the forklifts that it may have."""
+        trucks, plan = self.data.trucks, Schedule.empty(len(turn))
+        plan.forklifts[:] = trucks["most_forklifts"]
+        ready = turn.copy()
+        owner = np.repeat(np.arange(len(turn)), trucks["last_load"] - trucks["first_load"])
+        is_sent = owner < self.data.inbound
+        receivers = self.data.loads["partner"][is_sent].astype(np.int64)
+        np.maximum.at(ready, receivers, turn[owner[is_sent]])
+        order = ready.argsort(kind="stable")
+        choose_doors(self.data, order, minds_travel, plan)
+        return self._genes(order, plan.door, plan.forklifts, np.zeros(len(turn)))
+
+    def _genes(self, order: Ints, door: Ints, forklifts: Ints, holds: Floats) -> Ints:
+        choices = self._choice[np.arange(len(door)), door]
+        parts = order, choices, forklifts[: len(door) * self.has_forklifts], holds[: self.held]
+        return np.concatenate(parts).clip(self.genome.low, self.genome.high).astype(np.int64)
+
+
+@kernel
+def _totals(
+    data: ShiftData, tick: float, has_forklifts: bool, genomes: Ints, plan: Schedule
+) -> Floats:
+    """A row of totals for each genome. `plan` is left with the schedule of the last."""
+    count = len(data.trucks)
+    totals, release = np.zeros((len(genomes), VIOLATION + 1)), np.empty(count)
+    holds = (2 + has_forklifts) * count
+    for row in range(len(genomes)):
+        genes = genomes[row]
+        for number in range(count):
+            plan.door[number] = data.doors_of[number, genes[count + number]]
+            plan.forklifts[number] = genes[2 * count + number] if has_forklifts else 1
+            hold = genes[holds + number] * tick if holds + number < len(genes) else 0.0
+            release[number] = data.trucks[number].release + hold
+        add_totals(data, plan, serial_schedule(data, genes[:count], release, plan), totals[row])
+    return totals

@@ -1,0 +1,172 @@
+"""A plan under late trucks and uncertain handling times.
+
+Trucks are taken in the order in which their handling was planned to begin, so there is no event
+queue. All replications take the same steps, and are run side by side in vector instructions.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..genome import Floats, Ints
+from ..kernels.compiling import helper, kernel
+from ..kernels.random_numbers import draw, normal, stream
+from ..noisy import Scenarios
+from .data import LATENESS, MAKESPAN, SERVICE, STORAGE, Schedule, ShiftData
+from .timing import EPSILON, work_of
+
+SIDE_BY_SIDE = 64
+"""Replications at once, which keeps their arrays in the processor's cache."""
+
+
+class Replications(NamedTuple):
+    """Every array has a column for each replication."""
+
+    arrival: Floats
+    factor: Floats
+    """By truck: what its handling time is multiplied by."""
+    end: Floats
+    """By truck, and then one row for a door that has had no truck yet."""
+    forklifts: Floats
+    """When each comes free, in order. Rows of infinity follow."""
+    start: Floats
+    measures: Floats
+    """The SERVICE, STORAGE and LATENESS of the last truck."""
+
+    @classmethod
+    def empty(cls, data: ShiftData, count: int, precision: type = np.float64) -> "Replications":
+        trucks = len(data.trucks)
+        forklifts = data.simulated_forklifts + int(data.trucks["most_forklifts"].max())
+        rows = trucks, trucks, trucks + 1, forklifts, 1, LATENESS + 1
+        made = cls(*(np.zeros((size, count), precision) for size in rows))
+        made.end[-1], made.forklifts[data.simulated_forklifts :] = -np.inf, np.inf
+        return made
+
+
+def simulate(data: ShiftData, plan: Schedule, scenarios: Scenarios) -> tuple[Floats, Floats]:
+    """For each scenario, the four measures and the end of each truck."""
+    order, count = plan.order(data.inbound), len(scenarios)
+    totals, ends = np.zeros((count, MAKESPAN + 1)), np.empty((count, len(order)))
+    replications = Replications.empty(data, min(count, SIDE_BY_SIDE))
+    _simulate(data, plan, order, np.ascontiguousarray(scenarios), replications, totals, ends)
+    return totals, ends
+
+
+@kernel
+def _simulate(
+    data: ShiftData,
+    plan: Schedule,
+    order: Ints,
+    scenarios: Scenarios,
+    runs: Replications,
+    totals: Floats,
+    ends: Floats,
+) -> None:
+    """Fill in a row of `totals` and of `ends` for each scenario."""
+    width = runs.end.shape[1]
+    for first in range(0, len(scenarios), width):
+        count = min(width, len(scenarios) - first)
+        last_at = np.full(len(data.available), len(order))
+        runs.forklifts[: data.simulated_forklifts] = -np.inf
+        for number in order:
+            for run in range(count):
+                draws, truck = stream(scenarios[first + run], number), data.trucks[number]
+                runs.arrival[number, run] = truck.arrival + truck.arrival_std * normal(draws, 0)
+                runs.factor[number, run] = _gamma(draws, data.handling_cv)
+            door, forklifts = plan.door[number], plan.forklifts[number]
+            forklifts *= work_of(data, plan.door, number) > 0
+            handling = plan.end[number] - plan.begin[number]
+            visit(data, runs, number, door, last_at[door], plan.start[number], handling, forklifts)
+            last_at[door] = number
+            for run in range(count):
+                end = ends[first + run, number] = runs.end[number, run]
+                for measure in range(MAKESPAN):
+                    totals[first + run, measure] += runs.measures[measure, run]
+                makespan = max(totals[first + run, MAKESPAN], end - data.first_arrival)
+                totals[first + run, MAKESPAN] = makespan
+
+
+@helper
+def visit(
+    data: ShiftData,
+    runs: Replications,
+    number: int,
+    door: int,
+    before: int,
+    planned_start: float,
+    handling: float,
+    forklifts: int,
+) -> None:
+    """One truck in every replication. `before` is the row of the last truck at its door."""
+    real, width, truck = runs.end.dtype.type, np.uint64(runs.end.shape[1]), data.trucks[number]
+    start, end, arrival = runs.start[0], runs.end[number], runs.arrival[number]
+    service, storage, lateness = (
+        runs.measures[SERVICE],
+        runs.measures[STORAGE],
+        runs.measures[LATENESS],
+    )
+    left, soonest, changeover = runs.end[before], real(planned_start), real(data.changeover)
+    for run in range(width):
+        start[run] = _later(_later(soonest, arrival[run]), left[run] + changeover)
+    for closure in range(data.first_closure[door], data.first_closure[door + 1]):
+        since = real(data.closures[closure, 0] + (-EPSILON if handling else EPSILON))
+        until = real(data.closures[closure, 1])
+        for run in range(width):
+            start[run] = _later(start[run], until if start[run] >= since else start[run])
+    # Until the last loop, `end` holds when the handling begins.
+    takes = forklifts if data.simulated_forklifts else 0
+    free = runs.forklifts[takes - 1] if takes else start
+    for run in range(width):
+        end[run], storage[run] = _later(start[run], free[run]), real(0)
+    for load in range(
+        truck.first_load, truck.last_load if number >= data.inbound else truck.first_load
+    ):
+        landed, pallets = runs.end[data.loads[load].partner], real(data.loads[load].pallets)
+        for run in range(width):
+            end[run] = _later(end[run], landed[run])
+            storage[run] += pallets * _later(start[run] - landed[run], real(0))
+    factor, minutes = runs.factor[number], real(handling)
+    due, priority = real(truck.due), real(truck.priority)
+    for run in range(width):
+        end[run] += minutes * factor[run]
+    for run in range(width):
+        service[run] = end[run] - arrival[run]
+        lateness[run] = priority * _later(end[run] - due, real(0))
+    take_first_free(data, runs.forklifts, takes, end)
+
+
+@helper
+def take_first_free(data: ShiftData, free: Floats, takes: int, end: Floats) -> None:
+    """The forklifts that come free first are busy until `end`. `free` stays in order."""
+    for forklift in range(data.simulated_forklifts if takes else 0):
+        own, behind = free[forklift], free[forklift + takes]
+        for run in range(np.uint64(len(end))):
+            taken = _later(own[run], end[run])
+            own[run] = behind[run] if behind[run] < taken else taken
+
+
+@helper
+def _later(one: float, other: float) -> float:
+    """max, in a form that compiles to vector instructions."""
+    return one if one > other else other
+
+
+@helper
+def _gamma(draws: np.uint64, cv: float) -> float:
+    """A gamma draw with mean 1, by the method of Marsaglia and Tsang (2000)."""
+    if cv < 1e-6:
+        return 1.0
+    shape = cv**-2
+    # Their method needs a shape of 1 or more. A power of a uniform draw brings it back down.
+    shrink = draw(draws, 1) ** (1 / shape) if shape < 1 else 1.0
+    centre, attempt = shape + (shape < 1) - 1 / 3, 2
+    while True:
+        deviate, share = normal(draws, attempt), draw(draws, attempt + 1)
+        cube = (1 + deviate / math.sqrt(9 * centre)) ** 3
+        if cube > 0 and (
+            share < 1 - 0.0331 * deviate**4
+            or math.log(share) < deviate**2 / 2 + centre * (1 - cube + math.log(cube))
+        ):
+            return centre * cube * shrink / shape
+        attempt += 2

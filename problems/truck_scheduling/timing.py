@@ -1,0 +1,91 @@
+"""The rules of a shift for kernels: a truck's work, its cargo, closures, and what it costs."""
+
+import numpy as np
+
+from ..genome import Floats, Ints
+from ..kernels.compiling import helper
+from .data import NOBODY, Schedule, ShiftData
+
+EPSILON = 1e-7
+"""Minutes of overlap that are only binary noise."""
+
+
+@helper
+def work_of(data: ShiftData, door: Ints, number: int) -> float:
+    """The minutes that one forklift needs for a truck, given the door of every truck."""
+    truck = data.trucks[np.uint64(number)]
+    work = truck.work
+    for load in range(truck.first_load, truck.last_load):
+        there = door[data.loads[load].partner]
+        work += data.loads[load].pallets * trip(data, number, door[number], there)
+    return work
+
+
+@helper
+def trip(data: ShiftData, number: int, here: int, there: int) -> float:
+    """The travel of one pallet between a truck at door `here` and its partner at `there`."""
+    start, end = (here, there) if number < data.inbound else (there, here)
+    return data.travel[np.uint64(start), np.uint64(end)]
+
+
+@helper
+def cargo_in(data: ShiftData, end: Floats, number: int) -> float:
+    """When the last sender of an outbound truck ends."""
+    truck, moment = data.trucks[np.uint64(number)], -np.inf
+    if number >= data.inbound:
+        for load in range(truck.first_load, truck.last_load):
+            moment = max(moment, end[data.loads[load].partner])
+    return moment
+
+
+@helper
+def after_closure(data: ShiftData, door: int, start: float, end: float) -> float:
+    """The end of the first closure that this stay at a door meets, or else its own start."""
+    first, last = data.first_closure[np.uint64(door)], data.first_closure[np.uint64(door + 1)]
+    for closure in range(np.uint64(first), np.uint64(last)):
+        if (
+            start < data.closures[closure, 1] - EPSILON
+            and end > data.closures[closure, 0] + EPSILON
+        ):
+            return data.closures[closure, 1]
+    return start
+
+
+@helper
+def storage_of(data: ShiftData, end: Floats, number: int, start: float) -> float:
+    """The pallet-minutes that an outbound truck's cargo lies on the floor."""
+    truck, storage = data.trucks[np.uint64(number)], 0.0
+    if number >= data.inbound:
+        for load in range(truck.first_load, truck.last_load):
+            storage += data.loads[load].pallets * max(start - end[data.loads[load].partner], 0.0)
+    return storage
+
+
+@helper
+def lateness_of(data: ShiftData, number: int, end: float) -> float:
+    """The minutes past its due time, times its priority."""
+    truck = data.trucks[np.uint64(number)]
+    return truck.priority * max(end - truck.due, 0.0)
+
+
+@helper
+def is_change(data: ShiftData, number: int, door: int) -> bool:
+    """Whether the old plan had this truck at another door."""
+    old_door = data.trucks[np.uint64(number)].old_door
+    return old_door != NOBODY and old_door != door
+
+
+@helper
+def after_pinned(
+    data: ShiftData, plan: Schedule, pinned: Ints, door: int, start: float, end: float
+) -> float:
+    """When the door is free of the first pinned truck that this stay meets, or else its own start.
+
+    `pinned` has linked lists: an entry for each truck, and then the first truck of each door.
+    """
+    other, gap = pinned[len(data.trucks) + door], data.changeover - EPSILON
+    while other != NOBODY:
+        if start < plan.end[other] + gap and plan.start[other] < end + gap:
+            return plan.end[other] + data.changeover
+        other = pinned[other]
+    return start

@@ -1,0 +1,148 @@
+"""When each truck of a plan is handled, and how soon it could have started.
+
+This is the checker's.
+"""
+
+import bisect
+import itertools
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+
+from ..solution import Plan
+from .day import TOLERANCE, Day, Door, Truck
+
+Span = tuple[float, float]
+
+
+@dataclass
+class Visit:
+    """One truck's time at the dock."""
+
+    truck: Truck
+    door: int
+    start: float
+    forklifts: int
+    work: float
+    """The minutes that one forklift would need."""
+    cargo_in: float = -math.inf
+    last_sender: str = ""
+    door_free: float = 0.0
+    """When it could have started if forklifts were never short."""
+    could_start: float = 0.0
+
+    @property
+    def begin(self) -> float:
+        """When handling begins: at the start, or once an outbound truck's cargo is all in."""
+        return max(self.start, self.cargo_in)
+
+    @property
+    def end(self) -> float:
+        pin = self.truck.pins.end
+        return self.begin + self.work / max(self.forklifts, 1) if pin is None else pin
+
+    @property
+    def minutes_late(self) -> float:
+        return 0.0 if self.truck.due is None else max(self.end - self.truck.due, 0.0)
+
+
+def visits_of(day: Day, plan: Plan) -> dict[int, Visit]:
+    """By truck number. A truck with no row, or at no known door, has no visit."""
+    rows = {row["truck"]: row for row in plan["schedule"]}
+    door_number = {door.name: number for number, door in enumerate(day.doors)}
+    visits = {}
+    for number, truck in enumerate(day.trucks):
+        if (row := rows.get(truck.name)) and row["door"] in door_number:
+            forklifts = 1 if row.get("forklifts") is None else row["forklifts"]
+            start = day.calendar.minutes(row["start"])
+            visits[number] = Visit(
+                truck, door_number[row["door"]], start, forklifts, truck.extra_time
+            )
+    _add_cargo(day, visits)
+    _add_soonest_starts(day, visits)
+    return visits
+
+
+def _add_cargo(day: Day, visits: dict[int, Visit]) -> None:
+    """Each pallet is unloaded or loaded, and both its trucks wait while it crosses the dock."""
+    loads = [(visits.get(a), visits.get(b), pallets) for a, b, pallets in day.cargo]
+    for sender, receiver, pallets in loads:
+        travel = 0.0
+        if sender and receiver:
+            travel = day.minutes_between(day.doors[sender.door], day.doors[receiver.door])
+        if sender:
+            sender.work += pallets * (day.settings["unload_time"] + travel)
+        if receiver:
+            receiver.work += pallets * (day.settings["load_time"] + travel)
+    for sender, receiver, _ in loads:
+        if sender and receiver and sender.end > receiver.cargo_in:
+            receiver.cargo_in, receiver.last_sender = sender.end, sender.truck.name
+
+
+def queues(visits: dict[int, Visit]) -> dict[int, list[Visit]]:
+    """The visits to each door in order. Of two at one instant, the later to arrive is first."""
+    by_door = defaultdict(list)
+    for visit in sorted(visits.values(), key=lambda v: (v.door, v.start + v.end, -v.truck.arrival)):
+        by_door[visit.door].append(visit)
+    return by_door
+
+
+def forklifts_in_use(visits: dict[int, Visit]) -> list[tuple[float, int]]:
+    """Each moment at which the number of busy forklifts changes, with the number from then on."""
+    working = [visit for visit in visits.values() if visit.work and visit.end > visit.begin]
+    changes = [(v.begin, v.forklifts) for v in working] + [(v.end, -v.forklifts) for v in working]
+    steps: list[tuple[float, int]] = []
+    busy = 0
+    for moment, change in sorted(changes):
+        busy += change
+        if steps and moment - steps[-1][0] <= TOLERANCE:
+            moment = steps.pop()[0]
+        steps.append((moment, busy))
+    return steps
+
+
+def spans_above(steps: list[tuple[float, int]], most: float) -> list[Span]:
+    """The spans in which more than `most` forklifts are busy."""
+    spans: list[Span] = []
+    for (start, busy), (until, _) in itertools.pairwise(steps):
+        if busy > most:
+            spans.append((spans.pop()[0] if spans and spans[-1][1] == start else start, until))
+    return spans
+
+
+def _add_soonest_starts(day: Day, visits: dict[int, Visit]) -> None:
+    """At its door and in its turn there, with every other truck left as it is."""
+    steps = forklifts_in_use(visits) if day.forklifts < math.inf else []
+    shortages = cache(lambda forklifts: spans_above(steps, day.forklifts - forklifts))
+    for number, queue in queues(visits).items():
+        door, free = day.doors[number], day.doors[number].available
+        for visit in queue:
+            is_pinned = visit.truck.pins.start is not None
+            soonest = visit.start if is_pinned else max(free, visit.truck.arrival, day.now)
+            visit.door_free = _soonest(visit, soonest, door, [])
+            short = shortages(visit.forklifts) if visit.work else []
+            visit.could_start = _soonest(visit, visit.door_free, door, short)
+            free = max(free, visit.end + day.changeover)
+
+
+def _soonest(visit: Visit, start: float, door: Door, shortages: list[Span]) -> float:
+    """The first start that meets no closure, and whose handling meets no shortage of forklifts."""
+    while start < visit.start and (door.closures or shortages):
+        begin = max(start, visit.cargo_in)
+        end = begin + visit.end - visit.begin
+        waits = [until for since, until in door.closures if overlap((start, end), (since, until))]
+        # From its own begin onwards, the truck's forklifts are among the busy ones already.
+        first = bisect.bisect(shortages, begin + TOLERANCE, key=lambda span: span[1])
+        if first < len(shortages) and begin < visit.begin - TOLERANCE:
+            since, until = shortages[first]
+            if since < min(end, visit.begin) - TOLERANCE:
+                waits.append(until)
+        if not waits:
+            break
+        start = max(waits)
+    return min(start, visit.start)
+
+
+def overlap(one: Span, other: Span) -> bool:
+    return one[0] < other[1] - TOLERANCE and other[0] < one[1] - TOLERANCE
