@@ -60,6 +60,10 @@ class Rules(Relaxation):
         """Anything plain to see about the sites of a conflict."""
         return ""
 
+    def wording(self, limits: list[Rule]) -> str:
+        """The explanation of a conflict that has only limits in it, and no site."""
+        return f"not all of these can hold: {_reasons(limits)}. Change at least one."
+
 
 class ConflictSearch:
     """Finds a few rules that cannot all be kept, within a time limit, and words them."""
@@ -75,6 +79,8 @@ class ConflictSearch:
             return None
         conflict = self._shrunk(conflict)
         needs, limits = _among(self.rules.needs, conflict), _among(self.rules.limits, conflict)
+        if not needs:
+            return self.rules.wording(limits)
         total = math.fsum(need.quantity for need in needs)
         short = self._shortfall(needs, limits)
         lack = f"At least {figure(short)} of that cannot be" if short else "Not all of that can be"
