@@ -36,6 +36,8 @@ from .transshipment import TransshipmentAuto, TransshipmentCpSat
 from .transshipment.lns import TransshipmentLns
 from .truck_scheduling import ScheduleAuto, ScheduleCpSat
 from .truck_scheduling.lns import ScheduleLns
+from .truck_scheduling.shift.auto import ShiftAuto
+from .truck_scheduling.shift.lns import ShiftLns
 
 BUILT_IN: list[type[Algorithm]] = [
     Auto,
@@ -44,6 +46,7 @@ BUILT_IN: list[type[Algorithm]] = [
     DoorAuto,
     OrderPointsAuto,
     ScheduleAuto,
+    ShiftAuto,
     LocationAuto,
     RoutingAuto,
     TransshipmentAuto,
@@ -67,6 +70,7 @@ BUILT_IN: list[type[Algorithm]] = [
     GeneralLns,
     DoorLns,
     ScheduleLns,
+    ShiftLns,
     LocationLns,
     RoutingLns,
     TransshipmentLns,

@@ -1,12 +1,14 @@
 """Truck scheduling for the search core. A run keeps to one scalarisation, and a step is a move."""
 
 import math
+from typing import cast
 
 import numpy as np
 
 from ...evaluators.fronts import nondominated
 from ...problems import Floats
 from ...problems.truck_scheduling import TruckScheduling
+from ...problems.truck_scheduling.door_queues import DoorQueues
 from ..core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
 from ..framework.search import Search
 from .archive import IS_NEW, STORAGE, GridArchive, anneal
@@ -32,6 +34,7 @@ class SchedulingState(AnnealingState[TruckScheduling]):
     def __init__(self, search: Search[TruckScheduling], rng: np.random.Generator) -> None:
         super().__init__(search, rng)
         problem = search.problem
+        self.queues = cast(DoorQueues, problem.encoding)
         data, doors = problem.arrays, len(problem.day.doors)
         is_inbound = np.arange(doors) < data.inbound_doors
         across = is_inbound[:, None] != is_inbound
@@ -39,7 +42,7 @@ class SchedulingState(AnnealingState[TruckScheduling]):
         trips = data.pallets.sum() * (data.across.mean() if data.across.size else 0)
         handling = float(data.at_the_door.sum() + 2 * trips) / len(data.arrival) or 1.0
         self.settings = MoveSettings(
-            nearest, across.sum(axis=1), data.inbound_doors, float(problem.day.tick), handling, 0.0
+            nearest, across.sum(axis=1), data.inbound_doors, float(problem.tick), handling, 0.0
         )
         cells = min(max(TRUCKS_IN_THE_ARCHIVE // len(data.arrival), FEWEST_CELLS), MOST_CELLS)
         self._schedules = np.empty((cells + 1, 3, len(data.arrival)))
@@ -50,7 +53,7 @@ class SchedulingState(AnnealingState[TruckScheduling]):
             problem.costs(genes[None]).objectives[0],
             self.goal.price * mean_load(problem),
         )
-        self.table = Timetable.of(problem.arrays, *problem.times(genes), point)
+        self.table = Timetable.of(problem.arrays, *self.queues.times(genes), point)
         self.archive = self._empty_archive(point)
         holds = problem.day.holding and price > HOLDS_FROM_PRICE
         self.settings = self.settings._replace(hold_share=HOLD_SHARE * holds)
@@ -77,7 +80,5 @@ class SchedulingState(AnnealingState[TruckScheduling]):
         points, schedules = self.archive.points, self.archive.schedules
         if len(cells := np.flatnonzero(points[:, IS_NEW])):
             cells = cells[nondominated(points[cells, :2])]
-            self.incumbent.cost_and_add(
-                np.array([self.problem.genes(*schedules[c]) for c in cells])
-            )
-        return Candidate(self.problem.genes(*schedules[-1])) if points[-1, IS_NEW] else None
+            self.incumbent.cost_and_add(np.array([self.queues.genes(*schedules[c]) for c in cells]))
+        return Candidate(self.queues.genes(*schedules[-1])) if points[-1, IS_NEW] else None

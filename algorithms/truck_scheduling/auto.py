@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...problems import Ints
+from ...problems import Ints, Problem
 from ...problems.truck_scheduling import TruckScheduling
 from ..core import Annealer, Candidate, Driver, Elite, Run
 from ..core.improver import Improver
@@ -34,6 +34,10 @@ class ScheduleAuto(Algorithm[TruckScheduling]):
 
     prove: bool = True
     """On a small day, give CP-SAT part of the budget to prove the front."""
+
+    @classmethod
+    def fits(cls, problem: Problem) -> bool:
+        return isinstance(problem, TruckScheduling) and not problem.day.has_shift_rules
 
     @staticmethod
     def improver(search: Search[TruckScheduling]) -> Improver:

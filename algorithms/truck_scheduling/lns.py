@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...problems import Problem
 from ...problems.kernels.compiling import helper
 from ...problems.kernels.random_numbers import RandomState, below
 from ...problems.truck_scheduling import TruckScheduling
@@ -25,6 +26,10 @@ class ScheduleLns(Lns[TruckScheduling]):
     """Compiled ruin and recreate under annealing, along the whole front."""
 
     several_objectives = True
+
+    @classmethod
+    def fits(cls, problem: Problem) -> bool:
+        return isinstance(problem, TruckScheduling) and not problem.day.has_shift_rules
 
     def run(self, search: Search[TruckScheduling]) -> None:
         search.evaluate(search.problem.first_genomes(1, search.rng))

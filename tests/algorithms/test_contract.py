@@ -20,6 +20,11 @@ PROBLEMS = {name: crossdock.read(f"example:{name}") for name in examples()}
 PROBLEMS |= {"small": crossdock.read(small_terminal()), "outside": Unloading((3, 1, 2), helpers=1)}
 PROBLEMS["random-demand"] = PROBLEMS["shippers"].with_settings(objective="expected-cost")
 PROBLEMS["random-demand"].validation = 8
+PROBLEMS["late-trucks"] = crossdock.read("example:night-shift", settings={"expected": "yes"})
+PROBLEMS["three-costs"] = crossdock.read(
+    "example:order-points-small-1", settings={"objectives": "holding+transport+backorder"}
+)
+PROBLEMS["late-trucks"].validation = PROBLEMS["three-costs"].validation = 8
 PROBLEMS["outside-noisy"] = Crews()
 PROBLEMS["outside-noisy"].most = 30  # swaps alone could not mend a sum that is too high
 # These differ from an earlier example only in their numbers, so they try no further operators.
@@ -30,6 +35,9 @@ ALIKE = (
     "shift-small",
     "transshipment-aiello",
     "random-demand",
+    "night-shift",
+    "late-trucks",
+    "three-costs",
 )
 
 

@@ -24,8 +24,12 @@ def test_retiming_and_undoing_keep_the_checkers_totals(seed):
     for _ in range(10):
         state.anneal(Batch(30, 30, hot, hot))
         rows = [
-            {"truck": name, "door": problem.day.doors[truck["door"]], "start": truck["start"]}
-            for name, truck in zip(problem.day.trucks, table.trucks, strict=False)
+            {
+                "truck": truck.name,
+                "door": problem.day.doors[row["door"]].name,
+                "start": row["start"],
+            }
+            for truck, row in zip(problem.day.trucks, table.trucks, strict=False)
         ]
         solution = problem.check({"schedule": rows})
         assert solution.violations == []
@@ -114,6 +118,6 @@ def test_no_proof_is_claimed_at_a_coarser_tick_than_the_days():
     data["settings"] = {"unload_time": 2**16, "load_time": 2**16}
     problem = crossdock.read(data)
     model = ScheduleModel(problem, Meter(Budget()))
-    assert problem.day.tick < model.tick
-    assert problem.day.keeps_to(model.tick)
+    assert problem.tick < model.tick
+    assert problem.keeps_to_ticks
     assert not model.exact_rules

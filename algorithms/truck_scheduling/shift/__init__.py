@@ -1,0 +1,1 @@
+"""The compiled searches for a working shift, on a priority list of the trucks."""

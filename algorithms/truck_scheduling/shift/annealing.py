@@ -1,0 +1,182 @@
+"""A working shift for the search core. A run keeps to one weighted sum, and a step is a move."""
+
+from typing import cast
+
+import numpy as np
+
+from ....problems import Floats, Ints
+from ....problems.truck_scheduling import TruckScheduling
+from ....problems.truck_scheduling.data import (
+    CHANGES,
+    LATENESS,
+    MAKESPAN,
+    SERVICE,
+    STORAGE,
+    VIOLATION,
+)
+from ....problems.truck_scheduling.priority_list import PriorityList
+from ...core import AnnealingState, Batch, Batching, Candidate, Run, TemperatureRange
+from ...framework.search import Search
+from ..annealing import mean_load
+from .archive import ListArchive, anneal
+from .moves import (
+    DOOR,
+    EXCHANGE_DOORS,
+    FORKLIFTS,
+    HOLD,
+    PLACE,
+    SWAP_DOORS,
+    SWAP_PLACES,
+    MoveSettings,
+)
+from .retiming import Goal
+from .state import VISIT, WORK, ListState, schedule_of
+
+HOT, COLD = 5.0, 0.15
+"""In typical handling times."""
+MOVE_SHARES = {
+    PLACE: 3,
+    SWAP_PLACES: 1.5,
+    DOOR: 3,
+    SWAP_DOORS: 2,
+    EXCHANGE_DOORS: 0.5,
+    FORKLIFTS: 1,
+}
+HOLD_SHARE = 4
+WINDOW, PATIENCE, MARGIN = 1.5, 0.3, 0.2
+"""In trucks that can be at work at once, in windows, and in typical handling times."""
+GAIN_RATE, LOSS_RATE, WORK_RATE = 0.8, 0.5, 1.5
+HOT_GUIDE, COLD_GUIDE = 0.4, 0.02
+"""Service time always counts, so that no move is blind. It counts less as the run cools."""
+VIOLATION_WEIGHT = 30.0
+SLOTS, VISITS_IN_THE_ARCHIVE = 48, 10_000
+STEPS_BETWEEN_REPORTS = 100_000
+
+
+def units(problem: TruckScheduling) -> Floats:
+    """For each column of the totals, the weight that makes it count like minutes of service."""
+    trucks, weights = problem.shift.trucks, np.zeros(WORK + 1)
+    weights[SERVICE], weights[STORAGE] = 1, 1 / mean_load(problem)
+    weights[LATENESS] = len(trucks) / (
+        trucks["priority"][trucks["due"] < np.inf].sum() or len(trucks)
+    )
+    weights[MAKESPAN], weights[CHANGES] = len(trucks) / 4, typical_handling(problem)
+    return weights
+
+
+def typical_handling(problem: TruckScheduling) -> float:
+    """Of one truck, with all its forklifts and a short way to its partners."""
+    data, travel = problem.arrays, problem.arrays.travel[problem.arrays.travel > 0]
+    trips = 2 * data.pallets.sum() * (np.quantile(travel, 0.15) if len(travel) else 0)
+    return (
+        float((data.at_the_door.sum() + trips) / problem.shift.trucks["most_forklifts"].sum())
+        or 1.0
+    )
+
+
+class ShiftState(AnnealingState[TruckScheduling]):
+    """A run's `setting` is a share for each column of the totals. The front serves as the elite."""
+
+    batching = Batching(10_000, fewest_batches=30, first_steps=200)
+
+    def __init__(self, search: Search[TruckScheduling], rng: np.random.Generator) -> None:
+        super().__init__(search, rng)
+        problem, data = search.problem, search.problem.shift
+        self.encoding, self.data, self.units = (
+            cast(PriorityList, problem.encoding),
+            data,
+            units(problem),
+        )
+        trucks = data.trucks
+        serves = np.array(
+            [[d.serves(side) for d in problem.day.doors] for side in ("inbound", "outbound")]
+        )
+        travel = np.where(serves[:, None], [data.travel.T, data.travel], np.inf)
+        movable = np.flatnonzero(
+            ~trucks["has_end"] | (trucks["choices"] > 1) | (trucks["release"] > problem.day.now)
+        )
+        at_work = min(data.forklifts or np.inf, len(data.available))
+        self.settings = MoveSettings(
+            np.zeros(0),
+            movable if len(movable) else np.arange(len(trucks)),
+            travel.argsort(kind="stable"),
+            serves.sum(axis=1),
+            max(round(WINDOW * at_work), 6),
+            float(problem.tick),
+            typical_handling(problem),
+        )
+        slots = int(np.clip(VISITS_IN_THE_ARCHIVE // len(trucks), 4, SLOTS))
+        self._visits = np.zeros((slots, len(trucks)), VISIT)
+
+    def load(self, run: Run) -> TemperatureRange:
+        shares = run.start.setting / run.start.setting.sum()
+        pinned_receivers = self.data.trucks["has_start"][self.data.inbound :].any()
+        holds = bool(self.encoding.held) * max(shares[STORAGE] > 0.01, 0.1 * pinned_receivers)
+        kinds = MOVE_SHARES | {HOLD: HOLD_SHARE * holds}
+        kinds[FORKLIFTS] *= self.encoding.has_forklifts
+        summed = np.cumsum([kinds[kind] for kind in sorted(kinds)])
+        self.settings = self.settings._replace(shares=summed / summed[-1])
+        self.shares, self.archive, self.steps = shares, self._empty_archive(), 0
+        self.goal = self._goal(0.0)
+        self.load_list(run.start.plan, bool(holds))
+        scale = self.settings.typical_handling
+        return TemperatureRange(HOT * scale, COLD * scale)
+
+    def load_list(self, genes: Ints, keeps_holds: bool) -> None:
+        plan, trucks = self.encoding.schedule(genes), self.data.trucks
+        may_be_held = keeps_holds & (np.arange(len(trucks)) < self.data.inbound)
+        self.list = ListState.of(
+            self.data, plan, np.where(may_be_held, plan.start, trucks["release"])
+        )
+        anneal(self.list, None, self.settings, self.archive, self.goal, 0.0, 0, self.random_state)
+        visits = self.list.visits[: len(trucks)]
+        visits["release"] = np.where(visits["is_held"], visits["release"], trucks["release"])
+
+    def _goal(self, heat: float) -> Goal:
+        weights, timed = self.shares * self.units, self.shares[[SERVICE, LATENESS, MAKESPAN]].sum()
+        guide = COLD_GUIDE + HOT_GUIDE * heat * self.shares[[LATENESS, MAKESPAN]].sum()
+        weights[SERVICE] += guide
+        weights[VIOLATION], of_time = VIOLATION_WEIGHT, guide + timed
+        return Goal(
+            weights,
+            "storage_time" in self.problem.objectives,
+            round(PATIENCE * self.settings.window),
+            MARGIN * self.settings.typical_handling,
+            *(float(rate * of_time) for rate in (GAIN_RATE, LOSS_RATE, WORK_RATE)),
+        )
+
+    def _empty_archive(self) -> ListArchive:
+        problem, incumbent = self.problem, self.incumbent
+        empty = np.full((len(self._visits), len(problem.columns)), np.inf)
+        known = [incumbent.found[1]] if incumbent.is_feasible else []
+        least = np.array([incumbent.least_leading] * bool(problem.leading_objective), dtype=float)
+        return ListArchive(
+            np.array(problem.columns), np.vstack([empty, *known]), self._visits, least
+        )
+
+    def anneal(self, batch: Batch) -> int | None:
+        self.goal = self._goal(batch.heat)
+        parts = self.list, None, self.settings, self.archive, self.goal
+        anneal(*parts, batch.first_temperature, batch.steps, self.random_state)
+        self.count_steps(batch.steps)
+        return None
+
+    def count_steps(self, steps: int) -> None:
+        """A long run reports now and then, so that its progress shows."""
+        self.steps += steps
+        if self.steps >= STEPS_BETWEEN_REPORTS:
+            self._report()
+
+    def _report(self) -> None:
+        slots = np.flatnonzero(self.archive.points[: len(self._visits), 0] < np.inf)
+        if len(slots):
+            genomes = [self.encoding.genes_of(schedule_of(self._visits[slot])) for slot in slots]
+            self.incumbent.cost_and_add(np.array(genomes))
+        self.archive, self.steps = self._empty_archive(), 0
+
+    def submit(self) -> Candidate | None:
+        """The archive goes to the front. The plan that the run has ended with is returned."""
+        self._report()
+        genes = self.encoding.genes_of(self.list.schedule())
+        self.incumbent.cost_and_add(genes)
+        return Candidate(genes)

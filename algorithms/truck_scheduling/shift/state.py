@@ -1,0 +1,160 @@
+"""A priority list under change: its trucks' times, and how a move is made, kept or taken back."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....problems import Floats, Ints
+from ....problems.kernels.compiling import helper
+from ....problems.truck_scheduling.data import CHANGES, VIOLATION, Records, Schedule, ShiftData
+from ....problems.truck_scheduling.timing import is_change, trip
+
+WORK = VIOLATION + 1
+"""A further column of the totals: the work of all trucks."""
+
+VISIT = np.dtype(
+    [(name, "f8") for name in ("work", "release", "door_free", "start", "begin", "end")]
+    + [(name, "f8") for name in ("service", "storage", "lateness", "violation")]
+    + [(name, "i4") for name in ("door", "forklifts", "place")]
+    + [(name, "?") for name in ("is_saved", "is_stale", "is_held", "is_out")],
+    align=True,
+)
+"""A truck that `is_out`, during a ruin, is timed as if it had a door and forklifts of its own."""
+MOVE = np.dtype([(name, "i8") for name in ("saved", "first", "last", "reached")])
+"""How many trucks it has saved, the places in the list that it changes, and the last re-timed."""
+
+
+class ListState(NamedTuple):
+    """Every sender stands before its receivers in `order`."""
+
+    data: ShiftData
+    order: Ints
+    visits: Records
+    """By truck. A further one for each door ends a changeover before the door opens."""
+    door: Any
+    end: Floats
+    """These two are views of `visits`."""
+    pools: Floats
+    """By place in the list: when each forklift comes free, in order. The last row is scratch."""
+    last_at: Ints
+    totals: Floats
+    kept_totals: Floats
+    move: Records
+    saved: Records
+    saved_numbers: Ints
+
+    @classmethod
+    def of(cls, data: ShiftData, plan: Schedule, release: Floats) -> "ListState":
+        """Its times and totals are not known until it is refreshed."""
+        count, order = len(plan.door), plan.order(data.inbound)
+        visits = np.zeros(count + len(data.available), VISIT)
+        own = visits[:count]
+        own["door"], own["forklifts"], own["release"] = plan.door, plan.forklifts, release
+        own["place"][order] = np.arange(count)
+        visits["end"][count:] = data.available - data.changeover
+        pools = np.full((count + 2, data.forklifts + data.trucks["most_forklifts"].max()), np.inf)
+        pools[:, : data.forklifts] = data.first_arrival
+        return cls(
+            data,
+            order,
+            visits,
+            visits["door"],
+            visits["end"],
+            pools,
+            np.zeros(len(data.available), np.int64),
+            np.zeros(WORK + 1),
+            np.zeros(WORK + 1),
+            np.array([(0, count, 0, 0)], MOVE),
+            visits.copy(),
+            np.zeros(count, np.int64),
+        )
+
+    def schedule(self) -> Schedule:
+        return schedule_of(self.visits[: len(self.order)])
+
+
+def schedule_of(visits: Records) -> Schedule:
+    door, forklifts = (visits[name].astype(np.int64) for name in ("door", "forklifts"))
+    return Schedule(door, forklifts, *(visits[name].copy() for name in ("start", "begin", "end")))
+
+
+@helper
+def save(state: ListState, number: int) -> Any:
+    """Return a truck that is about to change, after saving it for `undo`."""
+    visit, move = state.visits[np.uint64(number)], state.move[0]
+    if not visit.is_saved:
+        state.saved[np.uint64(move.saved)] = visit
+        state.saved_numbers[np.uint64(move.saved)] = number
+        move.saved += 1
+        visit.is_saved = True
+    return visit
+
+
+@helper
+def touch(state: ListState, number: int) -> Any:
+    """`save` a truck that a move changes itself, so that it will be re-timed."""
+    visit, move = save(state, number), state.move[0]
+    visit.is_stale = True
+    move.first, move.last = min(move.first, visit.place), max(move.last, visit.place)
+    return visit
+
+
+@helper
+def set_door(state: ListState, number: int, door: int) -> None:
+    """Send a truck to a door, and update its own work and its partners'."""
+    data, visit = state.data, touch(state, number)
+    truck, old = data.trucks[np.uint64(number)], visit.door
+    for load in range(truck.first_load, truck.last_load):
+        there = state.door[data.loads[load].partner]
+        longer = trip(data, number, door, there) - trip(data, number, old, there)
+        if longer:
+            longer *= data.loads[load].pallets
+            touch(state, data.loads[load].partner).work += longer
+            visit.work += longer
+            state.totals[WORK] += 2 * longer
+    state.totals[CHANGES] += int(is_change(data, number, door)) - int(is_change(data, number, old))
+    visit.door = door
+
+
+@helper
+def reach(state: ListState, number: int) -> tuple[int, int]:
+    """The first and the last place that a truck may take: between its senders and receivers."""
+    truck, low, high = state.data.trucks[np.uint64(number)], 0, len(state.order) - 1
+    for load in range(truck.first_load, truck.last_load):
+        place = state.visits[state.data.loads[load].partner].place
+        if number < state.data.inbound:
+            high = min(high, place - 1)
+        else:
+            low = max(low, place + 1)
+    return low, high
+
+
+@helper
+def set_place(state: ListState, number: int, target: int) -> None:
+    """Move a truck along the list, as near to `target` as it may go."""
+    low, high = reach(state, number)
+    visit, target = touch(state, number), min(max(target, low), high)
+    step = 1 if target > visit.place else -1
+    for place in range(visit.place, target, step):
+        other = state.order[np.uint64(place)] = state.order[np.uint64(place + step)]
+        touch(state, other).place = place
+    state.order[np.uint64(target)], visit.place = number, target
+
+
+@helper
+def forget(state: ListState) -> None:
+    """Be ready for the next move."""
+    move = state.move[0]
+    move.saved, move.first, move.last, move.reached = 0, len(state.order), 0, -1
+
+
+@helper
+def undo(state: ListState) -> None:
+    """Take the present move back."""
+    for index in range(np.uint64(state.move[0].saved)):
+        number = np.uint64(state.saved_numbers[index])
+        state.visits[number] = state.saved[index]
+        state.order[np.uint64(state.saved[index].place)] = number
+    for column in range(WORK + 1):
+        state.totals[column] = state.kept_totals[column]
+    forget(state)
