@@ -51,9 +51,12 @@ def page(result: Record, problem: Problem | None) -> str:
     best, front = result.best, _front(result, problem)
     tables: dict[str, Rows] = {}
     drawing = None
-    if best and not (front and front["gantt"]):
-        drawing = embedded(partial(problem.draw, best)) if problem else None
+    gantt = front and front["gantt"]
+    if best:
+        drawing = embedded(partial(problem.draw, best)) if problem and not gantt else None
         tables = problem.present(best) if problem else best.plan | best.details
+    for name in gantt["tables"] if gantt else ():  # the page draws these for any plan of the front
+        del tables[name]
     tables = {
         name: rows for name, rows in (tables | {"operators": result.operators}).items() if rows
     }
@@ -62,6 +65,7 @@ def page(result: Record, problem: Problem | None) -> str:
         "result.html",
         result=result,
         front=front,
+        of_one_plan=[*tables.keys() - {"operators"}] if len(result.solutions) > 1 else [],
         summary=summary(result),
         troubles=result.notes + (best.violations if best else []),
         picture=drawing,
@@ -81,6 +85,7 @@ def _front(result: Record, problem: Problem | None) -> dict[str, Any] | None:
         "names": [name.replace("_", " ") for name in result.best.objectives],
         "points": points_of(result.solutions).tolist(),
         "chosen": result.chosen,
+        "feasible": [solution.feasible for solution in result.solutions],
         "baseline": baseline
         and {"name": baseline["name"], "point": list(baseline["objectives"].values())},
         "gantt": problem.gantt(result.solutions) if isinstance(problem, HasGantt) else None,

@@ -83,7 +83,8 @@ def _costs(solution: Solution) -> list[tuple[str, str]]:
     is_simulated = estimate and estimate["mean"] in solution.objectives.values()
     own = estimate if is_simulated else None
     lines = [(_words(name), spelt(value, own)) for name, value in solution.objectives.items()]
-    parts = [(f"  {_words(name)}", spelt(value, own)) for name, value in solution.breakdown.items()]
+    others = {n: v for n, v in solution.breakdown.items() if n not in solution.objectives}
+    parts = [(f"  {_words(name)}", spelt(value, own)) for name, value in others.items()]
     if estimate:
         interval = (
             f"{spelt(estimate['mean'], estimate)} ± {spelt(estimate['half_width'], estimate)} (95%)"
@@ -93,4 +94,6 @@ def _costs(solution: Solution) -> list[tuple[str, str]]:
             lines[0] = lines[0][0], interval
         else:
             lines.append(("simulated", interval))
+    if len(others) < len(solution.breakdown):  # it lists measures, and not parts of one objective
+        return [*lines, ("other figures", ""), *parts]
     return lines[:1] + parts + lines[1:]

@@ -56,3 +56,25 @@ def test_the_page_shows_clock_times_and_fits_a_phone(opened):
     ]
     page.set_viewport_size({"width": 375, "height": 700})
     page.wait_for_function("document.documentElement.scrollWidth <= 375")
+
+
+def test_any_two_of_three_objectives_can_be_the_axes(opened):
+    settings = {"objectives": "lateness+service_time+storage_time"}
+    result = crossdock.solve(
+        crossdock.read("example:night-shift", settings=settings), "nsga2", evaluations=300
+    )
+    page = opened(result)
+    page.locator("#axes select").nth(1).select_option("storage time")
+    heights = [float(dot.get_attribute("cy")) for dot in page.locator("circle[data-number]").all()]
+    storage = [solution.objectives["storage_time"] for solution in result.solutions]
+    assert heights.index(min(heights)) == storage.index(max(storage))
+    assert page.locator("rect.closed").count() == 2
+    assert "minutes late" in page.inner_text("#door-plan").lower()
+
+
+def test_a_plan_that_breaks_a_rule_is_not_recommended(opened):
+    plan = reference("4")["solutions"][0]["plan"]
+    plan["schedule"][0]["start"] = 0
+    text = opened(crossdock.evaluate(case("4"), plan)).inner_text("body").lower()
+    assert "(breaks a rule)" in text
+    assert "recommended" not in text

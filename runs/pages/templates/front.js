@@ -33,8 +33,9 @@ function drawFront() {
   const width = $("#front").clientWidth, height = 330, left = 78, bottom = height - 44;
   const svg = canvas($("#front"), width, height);
   const all = front.baseline ? [...front.points, front.baseline.point] : front.points;
-  const x = scale(all.map((point) => point[0]), left, width - 14, 0.04);
-  const y = scale(all.map((point) => point[1]), bottom, 10, 0.06);
+  const [across, upward] = [0, 1].map((axis) => document.querySelectorAll("#axes select")[axis]?.selectedIndex ?? axis);
+  const x = scale(all.map((point) => point[across]), left, width - 14, 0.04);
+  const y = scale(all.map((point) => point[upward]), bottom, 10, 0.06);
   for (const tick of x.ticks(width / 90)) {
     add(svg, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: 10, y2: bottom });
     add(svg, "text", { x: x(tick), y: bottom + 16, "text-anchor": "middle" }, figure(tick));
@@ -43,17 +44,21 @@ function drawFront() {
     add(svg, "line", { class: "grid", x1: left, x2: width - 14, y1: y(tick), y2: y(tick) });
     add(svg, "text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, figure(tick));
   }
-  add(svg, "text", { x: (left + width) / 2, y: height - 6, "text-anchor": "middle" }, front.names[0]);
-  add(svg, "text", { transform: `translate(12 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, front.names[1]);
+  add(svg, "text", { x: (left + width) / 2, y: height - 6, "text-anchor": "middle" }, front.names[across]);
+  add(svg, "text", { transform: `translate(12 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, front.names[upward]);
   if (front.baseline) {
-    const [at, up] = [x(front.baseline.point[0]), y(front.baseline.point[1])], side = at > width / 2 ? -1 : 1;
+    const [at, up] = [x(front.baseline.point[across]), y(front.baseline.point[upward])], side = at > width / 2 ? -1 : 1;
     add(svg, "path", { d: `M${at - 5} ${up - 5}l10 10m0 -10l-10 10`, stroke: "#000", "stroke-width": 2 });
     add(svg, "text", { x: at + 10 * side, y: up + 4, "text-anchor": side < 0 ? "end" : "start" }, front.baseline.name);
   }
-  const places = front.points.map((point) => ({ cx: x(point[0]), cy: y(point[1]) }));
+  const places = front.points.map((point) => ({ cx: x(point[across]), cy: y(point[upward]) }));
   const r = places.length > 50 ? 2.5 : 4;
-  places.forEach((place, index) => add(svg, "circle", { ...place, class: "point", r, "data-number": index + 1 }));
-  add(svg, "circle", { ...places[front.chosen], class: "point chosen", r: 5, "pointer-events": "none" });
+  places.forEach((place, index) => {
+    add(svg, "circle", { ...place, class: front.feasible[index] ? "point" : "point broken", r, "data-number": index + 1 });
+  });
+  if (front.feasible[front.chosen]) {
+    add(svg, "circle", { ...places[front.chosen], class: "point chosen", r: 5, "pointer-events": "none" });
+  }
   add(svg, "circle", { ...places[shown], class: "ring", r: 9, "pointer-events": "none" });
   // The nearest point takes the click, since on a dense front they are too small to hit.
   svg.addEventListener("click", (event) => {
@@ -64,7 +69,8 @@ function drawFront() {
 }
 
 function drawFacts() {
-  const table = $("#shown table"), remark = shown === front.chosen ? " (recommended)" : "";
+  const table = $("#shown table");
+  const remark = !front.feasible[shown] ? " (breaks a rule)" : shown === front.chosen ? " (recommended)" : "";
   const facts = front.names.map((name, column) => {
     const value = front.points[shown][column], base = front.baseline?.point[column];
     const change = base ? ` (${value > base ? "+" : "−"}${Math.abs(100 * (value / base - 1)).toFixed(0)}%)` : "";
@@ -93,7 +99,8 @@ function show(index) {
 
 $("#previous").addEventListener("click", () => show(shown - 1));
 $("#next").addEventListener("click", () => show(shown + 1));
-$("#recommended").addEventListener("click", () => show(front.chosen));
+$("#recommended")?.addEventListener("click", () => show(front.chosen));
+$("#axes")?.addEventListener("change", drawFront);
 $("#front").addEventListener("keydown", ({ key }) => show(shown + (key === "ArrowRight") - (key === "ArrowLeft")));
 addEventListener("resize", () => show(shown));
 show(shown);

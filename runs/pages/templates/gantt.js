@@ -10,8 +10,9 @@ function moment(gantt, minutes) {
 
 function drawSchedule(gantt, schedule) {
   const visits = schedule
-    .map(([truck, door, could, start, ready, end]) => {
-      return { name: gantt.trucks[truck], arrival: gantt.arrivals[truck], door, could, start, ready, end };
+    .map(([truck, door, forklifts, could, start, ready, end]) => {
+      const [name, arrival, due] = [gantt.trucks[truck], gantt.arrivals[truck], gantt.dues?.[truck] ?? Infinity];
+      return { name, arrival, due, door, forklifts, could, start, ready, end };
     })
     .sort((a, b) => a.door - b.door || a.start - b.start || a.end - b.end);
   drawGantt(gantt, visits);
@@ -29,6 +30,12 @@ function drawGantt(gantt, visits) {
     add(svg, "text", { x: x(tick), y: 14, "text-anchor": "middle" }, moment(gantt, tick));
   }
   gantt.doors.forEach((door, lane) => add(svg, "text", { x: 0, y: 26 + LANE * lane + 14 }, door.slice(0, 24)));
+  gantt.closures.forEach((spans, lane) => {
+    for (const span of spans) {
+      const [from, to] = span.map((time) => Math.min(Math.max(x(time), left), width));
+      add(svg, "rect", { class: "closed", x: from, y: 26 + LANE * lane, width: to - from, height: 19 });
+    }
+  });
   visits.forEach((visit, turn) => {
     const top = 26 + LANE * visit.door, track = top + 21 + 4 * (turn % YARD_TRACKS), group = add(svg, "g");
     const times = ["arrival", "start", "end"].map((key) => `${key} ${moment(gantt, visit[key])}`);
@@ -38,6 +45,7 @@ function drawGantt(gantt, visits) {
       ["held", visit.could, visit.start, track, 3],
       ["for-cargo", visit.start, visit.ready, top, 19],
       ["handling", visit.ready, visit.end, top, 19],
+      ["late", Math.max(visit.ready, visit.due), visit.end, top, 19],
     ]) {
       if (to > from) add(group, "rect", { class: phase, x: x(from), y, width: x(to) - x(from), height });
     }
@@ -54,9 +62,19 @@ function drawDoorPlan(gantt, visits) {
     cells.forEach((cell, column) => add(row, tag, column > 1 ? { class: "number" } : {}, cell));
   };
   table.replaceChildren();
-  addRow("th", ["door", "truck", "arrival", "start", "end", "minutes held", "minutes for cargo"]);
-  for (const { door, name, arrival, could, start, ready, end } of visits) {
+  const forkliftsColumn = (cell) => (gantt.showsForklifts ? [cell] : []);
+  const dueColumns = (...cells) => (gantt.dues ? cells : []);
+  addRow("th", [
+    ...["door", "truck", "arrival", "start", "end", "minutes held", "minutes for cargo"],
+    ...forkliftsColumn("forklifts"),
+    ...dueColumns("due", "minutes late"),
+  ]);
+  for (const { door, name, arrival, due, forklifts, could, start, ready, end } of visits) {
     const times = [arrival, start, end].map((time) => moment(gantt, time));
-    addRow("td", [gantt.doors[door], name, ...times, figure(start - could), figure(ready - start)]);
+    addRow("td", [
+      ...[gantt.doors[door], name, ...times, figure(start - could), figure(ready - start)],
+      ...forkliftsColumn(forklifts),
+      ...dueColumns(due < Infinity ? moment(gantt, due) : "", end > due ? figure(end - due) : ""),
+    ]);
   }
 }
