@@ -3,6 +3,7 @@
 from .results.indicators import hypervolume, igd_plus
 from .results.result import Result, read_result
 from .solving.evaluate import evaluate
+from .solving.replan import replan
 from .solving.solve import solve
 
-__all__ = ["Result", "evaluate", "hypervolume", "igd_plus", "read_result", "solve"]
+__all__ = ["Result", "evaluate", "hypervolume", "igd_plus", "read_result", "replan", "solve"]

@@ -24,6 +24,7 @@ app = typer.Typer(
 )
 app.command()(solving.solve)
 app.command()(solving.evaluate)
+app.command()(solving.replan)
 app.command()(studying.study)
 app.command()(comparing.run)
 app.command()(comparing.report)

@@ -31,6 +31,29 @@ MappingFile = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A TOML file that says which sheets and columns are ours."),
 ]
+AlgorithmName = Annotated[str, typer.Option(metavar="NAME", help="See `crossdock list`.")]
+Options = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=VALUE", help="Configure the algorithm or its operators."),
+]
+Seconds = Annotated[
+    float | None, typer.Option(metavar="S", help="Time to search. With no limit given, 10.")
+]
+Evaluations = Annotated[int | None, typer.Option(metavar="N", help="Most plans or moves to cost.")]
+StallSeconds = Annotated[
+    float | None, typer.Option(metavar="S", help="Stop after this long with no better plan.")
+]
+StallEvaluations = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after this many with no better plan.")
+]
+Start = Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to improve.")]
+Pick = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=VALUE",
+        help="Choose from a front: weights=1,3, number=7, or a cap such as storage_time=500.",
+    ),
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random draws.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. By default, all.")]
 Replications = Annotated[

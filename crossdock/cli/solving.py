@@ -1,116 +1,93 @@
-"""The commands `solve` and `evaluate`."""
+"""The commands `solve`, `replan` and `evaluate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import crossdock
 
 from .arguments import (
+    AlgorithmName,
+    Evaluations,
     FormatName,
     Instance,
     MappingFile,
+    Options,
+    Pick,
     Precision,
     ProblemName,
     Replications,
     ResultFiles,
+    Seconds,
     Seed,
     Settings,
+    StallEvaluations,
+    StallSeconds,
+    Start,
     Workers,
     key_values,
 )
-from .terminal import (
-    INTERRUPTED,
-    NO_PLAN,
-    compile_notice,
-    progress_bar,
-    say,
-    show,
-    show_notes,
-    show_table,
-)
+from .delivering import check_targets, deliver, finish, wishes_from
+from .terminal import compile_notice, progress_bar
 
 if TYPE_CHECKING:
-    from ..evaluators import Progress
+    from ..evaluators import Budget, Progress
     from ..problems import Problem
-    from ..runs import Result
-
-Pick = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="KEY=VALUE",
-        help="Choose from a front: weights=1,3, number=7, or a cap such as storage_time=500.",
-    ),
-]
 
 
 def solve(
     instance: Instance,
-    algorithm: Annotated[str, typer.Option(metavar="NAME", help="See `crossdock list`.")] = "auto",
-    option: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Configure the algorithm or its operators."),
-    ] = None,
+    algorithm: AlgorithmName = "auto",
+    option: Options = None,
     settings: Settings = None,
     mapping: MappingFile = None,
     problem: ProblemName = None,
     format: FormatName = None,
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Time to search. With no limit given, 10.")
-    ] = None,
-    evaluations: Annotated[
-        int | None, typer.Option(metavar="N", help="Most plans or moves to cost.")
-    ] = None,
-    stall_seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Stop after this long with no better plan.")
-    ] = None,
-    stall_evaluations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop after this many with no better plan.")
-    ] = None,
+    seconds: Seconds = None,
+    evaluations: Evaluations = None,
+    stall_seconds: StallSeconds = None,
+    stall_evaluations: StallEvaluations = None,
     seed: Seed = 1,
     workers: Workers = None,
-    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to improve.")] = None,
+    start: Start = None,
     pick: Pick = None,
     out: ResultFiles = None,
 ) -> None:
     """Search for the best plan."""
-    from ..algorithms import configure
-    from ..evaluators import Budget
-    from ..runs.solving.solve import solve_configured
+    budget = _budget(seconds, evaluations, stall_seconds, stall_evaluations)
+    model = _read(instance, problem, format, settings, mapping)
+    check_targets(model, out, Path(instance), start)
+    _search(model, algorithm, option, budget, seed, workers, start, pick, out)
 
-    budget = Budget.of(
-        seconds=seconds,
-        evaluations=evaluations,
-        stall_seconds=stall_seconds,
-        stall_evaluations=stall_evaluations,
-    )
-    model = crossdock.read(
-        instance,
-        problem=problem,
-        format=format,
-        settings=key_values(settings, "--set"),
-        mapping=mapping,
-    )
-    wishes = _wishes(model, pick)
-    _check_targets(model, out, Path(instance), *([start] if start else []))
-    configuration = configure(model, algorithm, key_values(option, "--option"))
-    try:
-        with progress_bar() as update, compile_notice():
-            result = solve_configured(
-                model,
-                configuration,
-                budget,
-                seed,
-                workers,
-                start,
-                lambda progress: update(progress.fraction, _describe(progress)),
-            )
-    except crossdock.InputError as error:
-        if error.result and error.result.best:
-            _deliver(error.result, out)
-        raise
-    _finish(result, wishes, out)
+
+def replan(
+    instance: Instance,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan that is under way.")],
+    now: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Such as 23:00. By default, the setting.")
+    ] = None,
+    algorithm: AlgorithmName = "auto",
+    option: Options = None,
+    settings: Settings = None,
+    mapping: MappingFile = None,
+    problem: ProblemName = None,
+    format: FormatName = None,
+    seconds: Seconds = None,
+    evaluations: Evaluations = None,
+    stall_seconds: StallSeconds = None,
+    stall_evaluations: StallEvaluations = None,
+    seed: Seed = 1,
+    workers: Workers = None,
+    start: Start = None,
+    pick: Pick = None,
+    out: ResultFiles = None,
+) -> None:
+    """Plan the rest of a shift again, and list what changes."""
+    budget = _budget(seconds, evaluations, stall_seconds, stall_evaluations)
+    model = _read(instance, problem, format, settings, mapping).replanned(plan, now)
+    check_targets(model, out, Path(instance), plan, start)
+    _search(model, algorithm, option, budget, seed, workers, start, pick, out)
 
 
 def evaluate(
@@ -130,28 +107,77 @@ def evaluate(
     out: ResultFiles = None,
 ) -> None:
     """Cost a plan and list the rules that it breaks."""
-    model = crossdock.read(
-        instance,
-        problem=problem,
-        format=format,
-        settings=key_values(settings, "--set"),
-        mapping=mapping,
-    )
-    wishes = _wishes(model, pick)
-    _check_targets(model, out, Path(instance), plan)
+    model = _read(instance, problem, format, settings, mapping)
+    wishes = wishes_from(model, pick)
+    check_targets(model, out, Path(instance), plan)
     with compile_notice():
         result = crossdock.evaluate(
             model, plan, replications=replications, precision=precision, seed=seed, workers=workers
         )
-    _finish(result, wishes, out)
+    finish(model, result, wishes, out)
 
 
-def _check_targets(problem: "Problem", targets: list[Path] | None, *inputs: Path) -> None:
-    from ..runs.results.files import result_endings
-    from ..tables import check_target
+def _budget(
+    seconds: float | None,
+    evaluations: int | None,
+    stall_seconds: float | None,
+    stall_evaluations: int | None,
+) -> "Budget":
+    from ..evaluators import Budget
 
-    for target in targets or ():
-        check_target(target, result_endings(problem), inputs)
+    return Budget.of(
+        seconds=seconds,
+        evaluations=evaluations,
+        stall_seconds=stall_seconds,
+        stall_evaluations=stall_evaluations,
+    )
+
+
+def _read(
+    instance: str,
+    problem: str | None,
+    format: str | None,
+    settings: list[str] | None,
+    mapping: Path | None,
+) -> "Problem":
+    overrides = key_values(settings, "--set")
+    return crossdock.read(
+        instance, problem=problem, format=format, settings=overrides, mapping=mapping
+    )
+
+
+def _search(
+    model: "Problem",
+    algorithm: str,
+    options: list[str] | None,
+    budget: "Budget",
+    seed: int,
+    workers: int | None,
+    start: Path | None,
+    pick: list[str] | None,
+    targets: list[Path] | None,
+) -> None:
+    from ..algorithms import configure
+    from ..runs.solving.solve import solve_configured
+
+    wishes = wishes_from(model, pick)
+    configuration = configure(model, algorithm, key_values(options, "--option"))
+    try:
+        with progress_bar() as update, compile_notice():
+            result = solve_configured(
+                model,
+                configuration,
+                budget,
+                seed,
+                workers,
+                start,
+                lambda progress: update(progress.fraction, _describe(progress)),
+            )
+    except crossdock.InputError as error:
+        if error.result and error.result.best:
+            deliver(model, error.result, targets)
+        raise
+    finish(model, result, wishes, targets)
 
 
 def _describe(progress: "Progress") -> str:
@@ -160,49 +186,3 @@ def _describe(progress: "Progress") -> str:
         best = f"{len(progress.front)} plans on the front"
     bound = "" if progress.bound is None else f", bound {progress.bound:,.10g}"
     return f"{progress.seconds:.1f} s, {best}{bound}, {progress.evaluations:,} evaluations"
-
-
-def _wishes(problem: "Problem", pick: list[str] | None) -> dict[str, Any]:
-    from ..runs.results.picking import read_wishes
-
-    return read_wishes(problem.objectives, key_values(pick, "--pick")) if pick else {}
-
-
-def _finish(result: "Result", wishes: dict[str, Any], targets: list[Path] | None) -> None:
-    try:
-        if wishes and result.status in ("optimal", "feasible"):
-            result = result.pick(**wishes)
-    finally:
-        # A wish that no plan meets must not lose the front.
-        _deliver(result, targets)
-    if result.stopped == "interrupted":
-        raise typer.Exit(INTERRUPTED)
-    if result.status in ("infeasible", "unknown"):
-        raise typer.Exit(NO_PLAN)
-
-
-def _deliver(result: "Result", targets: list[Path] | None) -> None:
-    from ..runs.results.summary import spreads, summary
-
-    # Files come first, so that a closed pipe cannot lose them; a failed one spoils no other.
-    failures = []
-    for target in targets or ():
-        if not (result.best and result.best.objectives) and target.suffix.lower() in (
-            ".png",
-            ".svg",
-        ):
-            continue
-        try:
-            result.write(target)
-            say(f"Wrote {target}")
-        except crossdock.InputError as error:
-            failures.append(error)
-    show_table(summary(result))
-    if measures := result.best and result.best.details.get("simulation"):
-        show()
-        show_table(spreads(measures), numeric=range(1, len(measures[0])))
-    for violation in result.best.violations if result.best else ():
-        show(f"broken: {violation}")
-    show_notes(result.notes)
-    if failures:
-        raise failures[0]

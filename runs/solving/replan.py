@@ -1,0 +1,39 @@
+"""Mending a plan that is already under way."""
+
+from typing import Any
+
+from ...problems import Problem
+from ...problems.plans import PlanSource
+from ..results.result import Result
+from .solve import solve
+from .sources import ProblemSource, problem_from
+
+
+def replan(
+    problem: ProblemSource,
+    plan: PlanSource | Result,
+    now: Any = None,
+    algorithm: Any = "auto",
+    **arguments: Any,
+) -> Result:
+    """Plan the rest of a shift again, with few changes and with the past left as it was.
+
+    Args:
+        problem: The truck scheduling instance as it now stands, or anything that `read` takes.
+        plan: The old plan, in any form that `evaluate` takes. Of a front, its chosen plan counts.
+        now: The time, as the instance writes times. By default, its setting `now`.
+        algorithm: As for `solve`.
+        **arguments: The limits, `seed`, options and other arguments of `solve`.
+
+    Returns:
+        A front that trades the first objective against `changes` of door. Each solution's
+        `details["changes"]` lists how it differs from the old plan.
+
+    Raises:
+        InputError: The problem cannot be re-planned, or the plan or the time cannot be read.
+    """
+    return solve(as_it_stands(problem_from(problem), plan, now), algorithm, **arguments)
+
+
+def as_it_stands(problem: Problem, plan: PlanSource | Result, now: Any) -> Problem:
+    return problem.replanned(plan.as_data() if isinstance(plan, Result) else plan, now)
