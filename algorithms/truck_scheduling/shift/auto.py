@@ -20,7 +20,7 @@ from .annealing import ShiftState, units
 from .robust import BufferedState, RobustState
 from .state import WORK
 
-ENDS_SHARE, LATER_SHARE = 0.8, 0.025
+ENDS_SHARE, LATER_SHARE = 0.86, 0.02
 """Of the budget: for the first runs together, and for each later one."""
 HOT_SHARE, LEAST_SHARE = 0.25, 0.05
 """Of an end's share: for its runs from hot, and the least for any run."""
@@ -102,9 +102,12 @@ def along_the_front(annealer: Annealer) -> None:
 
 
 def _first_runs(annealer: Annealer) -> Iterator[tuple[Floats, float]]:
-    """Workers divide the ends among them, so each has longer for its own."""
+    """Workers divide the ends among them, so each has longer for its own.
+
+    Service time goes first, as a plan with little of it is a good start for the others.
+    """
     search = annealer.search
-    ends = [LATENESS] if search.problem.leading_objective else search.problem.columns
+    ends = [LATENESS] if search.problem.leading_objective else sorted(search.problem.columns)
     together = min(search.workers, len(ends))
     own = ends[annealer.worker % together :: together]
     for column in own:
@@ -167,7 +170,6 @@ def _hold_up_under_noise(search: Search[TruckScheduling]) -> None:
     def work(annealer: Annealer) -> None:
         buffered = Annealer(BufferedState(search, annealer.rng), Elite(size=1))
         for shares, share in _first_runs(annealer):
-            share *= (0.95 if len(search.problem.columns) == 1 else ENDS_SHARE) / ENDS_SHARE
             start = _best_at(search, shares)
             found = _run(buffered, start, 1.0, BUFFERED_SHARE * share) or start
             _run(annealer, found._replace(setting=shares), 1.0, (1 - BUFFERED_SHARE) * share)
