@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import listed
 from ..schema import Column, Schema, Table
-from ..values.units import DEGREES, LATITUDES, Units, ratio
+from ..values.units import DEGREES, LATITUDES, MINUTES, MOMENTS, Units, ratio
 from .remarks import Remarks
 
 
@@ -36,6 +36,8 @@ def convert(
     try:
         if any(quantity.column.measure == DEGREES for quantity in quantities):
             units.state("length", "km", LATITUDES)
+        if _must_count_in_minutes(quantities, units):
+            units.state("time", MINUTES, MOMENTS, is_plain=True)
     except ValueError as error:
         remarks.faults.append(f"{source}, {LATITUDES}: {error}")
     common = units.common()
@@ -53,6 +55,14 @@ def convert(
             notes = _notes(kind, unit, units.stated[kind], quantities)
             remarks.notes += [f"{source}: {note}" for note in notes]
     return common
+
+
+def _must_count_in_minutes(quantities: Sequence[_Quantity], units: Units) -> bool:
+    """Moments are in minutes, so the durations and speeds beside them must be too."""
+    moments = [v for q in quantities if q.column.measure == MINUTES for v in q.values if v]
+    has_unit = "time" in units.stated or any(isinstance(moment, str) for moment in moments)
+    has_durations = any("time" in q.column.measure.split("/") for q in quantities)
+    return bool(moments) and has_unit and has_durations
 
 
 def _factor(quantity: _Quantity, units: Units, common: Mapping[str, str]) -> float:

@@ -15,6 +15,8 @@ _SIZES: tuple[Mapping[str, float], ...] = (
 )
 LATITUDES = "the latitudes"
 """They give distances in km, as if a heading had said so."""
+MOMENTS = "the opening hours"
+"""Likewise, they give times in minutes."""
 # Each unit's name, and then other ways to write it.
 _UNITS = {
     "time": "ms millisecond, seconds s sec, minutes min, hours h hr, days d, weeks wk, years yr",
