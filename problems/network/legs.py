@@ -19,6 +19,7 @@ _ROUND = {
     "nearest": lambda length: (length + 0.5) // 1,
     "up": lambda length: -(-length // 1),
     "down": lambda length: length // 1,
+    "dimacs": lambda length: (10 * length + 1e-9) // 1 / 10,
 }
 
 

@@ -51,8 +51,10 @@ class Network:
     def pinned_docks(self) -> frozenset[int]:
         return frozenset(self.pin.tolist()) - {ANYWHERE}
 
-    def title(self, site: int) -> str:
-        return f"{SITE_KINDS[site >= self.suppliers]} {self.sites[site]}"
+    def title(self, place: int) -> str:
+        if place >= len(self.sites):
+            return f"dock {self.docks[place - len(self.sites)]}"
+        return f"{SITE_KINDS[place >= self.suppliers]} {self.sites[place]}"
 
     @classmethod
     def from_tables(cls, instance: Instance) -> "Network":

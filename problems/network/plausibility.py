@@ -26,7 +26,8 @@ ONLY_LOCATION: Columns = {
 }
 ONLY_ROUTING: Columns = {
     "settings": ("horizon", "dock_time", "speed"),
-    **dict.fromkeys(_SITES, ("service_time",)),
+    **dict.fromkeys(_SITES, ("service_time", "opens", "closes", "weight", "volume")),
+    "docks": ("opens", "closes"),
     "distances": ("time",),
 }
 
@@ -59,6 +60,7 @@ def of_routing(instance: Instance) -> Iterator[str]:
         )
     yield from _coordinates(instance)
     yield from _fleet(instance["fleet"])
+    yield from _unmatched_loads(instance)
     yield from _speed(instance)
 
 
@@ -84,6 +86,19 @@ def _fleet(fleet: Table) -> Iterator[str]:
             )
 
 
+def _unmatched_loads(instance: Instance) -> Iterator[str]:
+    for load in ("weight", "volume"):
+        is_given = _filled(instance, dict.fromkeys(_SITES, (load,)))
+        is_limited = _filled(instance, {"fleet": (f"max_{load}",)})
+        if is_given and not is_limited:
+            yield (
+                f"{instance['fleet'].place}: sites have a {load}, but no vehicle has a max_{load}, "
+                f"so a route may carry any {load}. Add that column."
+            )
+        elif is_limited and not is_given:
+            yield f"{instance['fleet'].place}: max_{load} limits nothing, as no site has a {load}."
+
+
 def _speed(instance: Instance) -> Iterator[str]:
     has_coordinates = any(set(instance["docks"][name]) - {None} for name in ("x", "latitude"))
     if not (has_coordinates or None in instance["distances"]["time"]):
@@ -98,7 +113,8 @@ def _speed(instance: Instance) -> Iterator[str]:
     looks_per_hour = LOOKS_PER_HOUR[0] <= speed <= LOOKS_PER_HOUR[1]
     fix = "Give it with its unit, as in `speed (km/h)`"
     if "speed" not in instance.stated:
-        if (km or hours) and (limits or stops):
+        has_windows = _filled(instance, dict.fromkeys((*_SITES, "docks"), ("closes",)))
+        if (km or hours) and (limits or stops or has_windows):
             yield (
                 f"{place}: it is not set, so a vehicle covers 1 {length or 'unit of distance'} in "
                 f"each {time.removesuffix('s') or 'unit of time'}. {fix}."

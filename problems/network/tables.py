@@ -14,17 +14,23 @@ from ...tables import (
     positive,
     whole,
 )
-from ...tables.values.units import DEGREES
+from ...tables.values.times import Time
+from ...tables.values.units import DEGREES, MINUTES
 
 SIDES = ("pickup", "delivery")
 SITE_KINDS = ("supplier", "retailer")
 PLACE_KINDS = (*SITE_KINDS, "dock")
-ROUNDINGS = ("exact", "nearest", "up", "down")
+ROUNDINGS = ("exact", "nearest", "up", "down", "dimacs")
 MOST_PERIODS = 10_000
 
 
 def _optional(name: str, parse: Any, measure: str, note: str, default: Any = None) -> Column:
     return Column(name, parse, True, default, measure=measure, note=note)
+
+
+def _routing(name: str, parse: Any, measure: str, note: str, total: Any = None) -> Column:
+    """A column of routing that release 0.1 ignored."""
+    return Column(name, parse, True, measure=measure, note=note, total=total, lenient=True)
 
 
 _PERIODS = Number(0, MOST_PERIODS, is_whole=True, may_be_zero=False)
@@ -35,7 +41,7 @@ SETTINGS = (
         "rounding",
         one_of("rounding", ROUNDINGS),
         "",
-        "Of distances from coordinates: exact, nearest, up or down.",
+        "Of distances from coordinates: exact, nearest, up, down or dimacs.",
         "exact",
     ),
     _optional("periods", _PERIODS, "", "Location: how many periods there are.", 1),
@@ -58,6 +64,10 @@ _SITE = (
     _optional("latest", counting, "", "Location: the last period for its goods."),
     _optional("service_time", amount, "time", "Routing: the time that a stop takes."),
     _PIN,
+    _routing("opens", Time(), MINUTES, "Routing: service begins no sooner, such as 08:30."),
+    _routing("closes", Time(), MINUTES, "Routing: service begins no later."),
+    _routing("weight", amount, "weight", "Routing: of its whole quantity.", sum),
+    _routing("volume", amount, "volume", "Routing: of its whole quantity.", sum),
 )
 _DOCK = (
     Column("dock", note="The dock's name."),
@@ -66,6 +76,8 @@ _DOCK = (
     _optional("throughput", amount, "load", "The most that it receives, and that it ships."),
     _optional("holding_cost", amount, "money/load", "Location: for a unit kept for a period."),
     _optional("storage", amount, "load", "Location: the most that it keeps."),
+    _routing("opens", Time(), MINUTES, "Routing: no route leaves sooner, such as 05:00."),
+    _routing("closes", Time(), MINUTES, "Routing: no route is back later."),
 )
 _LEG = (
     Column("from", among=PLACE_KINDS, may_be_removed=True, note="A place."),
@@ -91,6 +103,9 @@ _VEHICLE = (
     _optional("fixed_cost", amount, "money", "Paid for each route."),
     _optional("max_time", amount, "time", "The longest that a route may take."),
     _PIN,
+    _routing("max_weight", amount, "weight", "The most weight that one carries."),
+    _routing("max_volume", amount, "volume", "The most volume that one carries."),
+    _routing("rate", amount, "", "What the cost of its legs is multiplied by. If blank, 1."),
 )
 
 
