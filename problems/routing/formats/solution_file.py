@@ -1,43 +1,85 @@
 """Routes as a VRPLIB .sol file."""
 
+import re
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from ....tables import Instance
 from ....tables.errors import InputError
 from ...solution import Plan, Solution
+
+MOST_VEHICLES = 100_000
+
+Base = tuple[str, str]
+"""The names of a dock and a vehicle."""
 
 
 @dataclass(frozen=True)
 class SolutionFile:
-    """A line for each route, such as `Route #1: 4 2 7`. Customers count from 1."""
+    """A line for each route, such as `Route #1: 4 2 7`. The docks count from 0, then the sites.
 
-    sites: list[str]
-    dock: str
-    vehicle: str
+    In a fleet of several rows, route k is driven by the k-th vehicle.
+    """
+
+    sites: dict[int, str]
+    bases: list[Base]
+    """Of each vehicle in turn, or the only one that there is."""
+
+    @classmethod
+    def of(cls, instance: Instance) -> "SolutionFile | None":
+        """None unless a route's number can tell its dock and its vehicle."""
+        docks, fleet = instance["docks"]["dock"], list(instance["fleet"])
+        names = instance["retailers"]["retailer"]
+        counts = [row["count"] for row in fleet] if fleet[1:] else [1]
+        if None in counts or sum(counts) > MOST_VEHICLES:
+            return None
+        if docks[1:] and any(row["dock"] is None for row in fleet):
+            return None
+        sites = dict(enumerate(names, len(docks)))
+        if docks[1:] and {*docks, *names} == set(map(str, range(1, len(docks + names) + 1))):
+            sites = {int(name) - 1: name for name in names}  # wherever the depots stand
+        bases = ((row["dock"] or docks[0], row["vehicle"]) for row in fleet)
+        return cls(sites, [b for b, count in zip(bases, counts, strict=True) for _ in range(count)])
 
     def parse(self, text: str) -> Plan:
         stops = []
         for line, content in enumerate(text.split("\n"), 1):
-            words = (
-                content.partition(":")[2].split()
-                if content.strip().lower().startswith("route")
-                else []
-            )
+            title, _, rest = content.partition(":")
+            words = rest.split() if title.strip().lower().startswith("route") else []
             for stop, word in enumerate(words, 1):
-                if not (word.isdecimal() and len(word) < 10 and 0 < int(word) <= len(self.sites)):
+                if not (word.isdecimal() and len(word) < 10 and int(word) in self.sites):
                     raise InputError(
-                        f"line {line}: {word!r} is no customer. They are 1 to {len(self.sites)}."
+                        f"line {line}: {word!r} is no customer. "
+                        f"They are {min(self.sites)} to {max(self.sites)}."
                     )
-                base = {"route": line, "dock": self.dock, "vehicle": self.vehicle}
-                stops.append(base | {"stop": stop, "site": self.sites[int(word) - 1]})
+                dock, vehicle = self._base(line, title)
+                base = {"route": line, "dock": dock, "vehicle": vehicle}
+                stops.append(base | {"stop": stop, "site": self.sites[int(word)]})
         if not stops:
             raise InputError("line 1: there is no route. Write each like `Route #1: 4 2 7`.")
         return {"stops": stops}
 
+    def _base(self, line: int, title: str) -> Base:
+        number = re.search(r"\d{1,9}", title, re.ASCII)
+        if len(self.bases) == 1:
+            return self.bases[0]
+        if not (number and 0 < int(number[0]) <= len(self.bases)):
+            raise InputError(
+                f"line {line}: a route's number is its vehicle's. Give one from 1 to "
+                f"{len(self.bases)}."
+            )
+        return self.bases[int(number[0]) - 1]
+
     def format(self, solution: Solution) -> str:
-        customer = {site: str(number) for number, site in enumerate(self.sites, 1)}
-        routes: dict[Any, list[str]] = {}
+        customer = {site: str(number) for number, site in self.sites.items()}
+        by_base: dict[Base, dict[Any, list[str]]] = defaultdict(lambda: defaultdict(list))
         for row in solution.plan["stops"]:
-            routes.setdefault(row["route"], []).append(customer[row["site"]])
-        lines = [f"Route #{n}: {' '.join(route)}" for n, route in enumerate(routes.values(), 1)]
+            by_base[row["dock"], row["vehicle"]][row["route"]].append(customer[row["site"]])
+        left = {base: list(routes.values()) for base, routes in by_base.items()}
+        bases = self.bases if self.bases[1:] else self.bases * len(left.get(self.bases[0], ()))
+        routes = [left[base].pop(0) if left.get(base) else [] for base in bases]
+        if any(left.values()):
+            raise InputError("a .sol file cannot hold routes that no vehicle is left for.")
+        lines = [f"Route #{n}: {' '.join(route)}".strip() for n, route in enumerate(routes, 1)]
         return "\n".join([*lines, f"Cost {solution.objectives['cost']:.12g}", ""])

@@ -18,7 +18,7 @@ from ...genome import Floats
 
 SPECIFICATIONS = (
     "NAME TYPE COMMENT DIMENSION CAPACITY EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT NODE_COORD_TYPE "
-    "DISPLAY_DATA_TYPE VEHICLES DISTANCE SERVICE_TIME"
+    "DISPLAY_DATA_TYPE VEHICLES DISTANCE SERVICE_TIME VEHICLES_MAX_DURATION"
 )
 FREE_TEXT = ("NAME", "COMMENT")
 """Their values run to the end of the line, and may hold any keyword."""
@@ -103,29 +103,32 @@ class Tsplib:
                 return None
         return [values[word] for word in words]
 
-    def by_node(self, key: str, size: int, width: int) -> list[list[Any]] | None:
-        """The `width` numbers of each node, in the order of the nodes."""
+    def by_node(
+        self, key: str, size: int, width: int, what: str = "node"
+    ) -> list[list[Any]] | None:
+        """The `width` numbers of each node, or of each vehicle, in their order."""
         if key not in self.parts or (values := self.numbers(key)) is None:
             return None
         if len(values) != size * (1 + width):
             self.refuse(
                 key,
-                f"it does not fit a DIMENSION of {size}: it has {counted(len(values), 'number')}, "
-                f"and needs {1 + width} for each node. Check that it is whole.",
+                f"it does not fit {'a DIMENSION' if what == 'node' else 'VEHICLES'} of {size}: it "
+                f"has {counted(len(values), 'number')}, and needs {1 + width} for each {what}. "
+                "Check that it is whole.",
             )
             return None
         rows: dict[int, list[Any]] = {}
         faults = len(self.faults)
         for first in range(0, len(values), 1 + width):
             if (node := values[first]) in rows:
-                self.refuse(key, f"node {node} stands twice. Give each node one row.", first)
+                self.refuse(key, f"{what} {node} stands twice. Give each {what} one row.", first)
             elif type(node) is not int or not 1 <= node <= size:
-                self.refuse(key, f"there is no node {node}. Number them from 1 to {size}.", first)
+                self.refuse(key, f"there is no {what} {node}. Number them from 1 to {size}.", first)
             rows[node] = values[first + 1 : first + 1 + width]
             if len(self.faults) > faults + 2:
                 return None
         if missing := [node for node in range(1, size + 1) if node not in rows]:
-            self.refuse(key, f"there is no row for node {listed(missing)}. Add it.")
+            self.refuse(key, f"there is no row for {what} {listed(missing)}. Add it.")
             return None
         return [rows[node] for node in range(1, size + 1)]
 

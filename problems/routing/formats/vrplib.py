@@ -1,5 +1,6 @@
 """VRPLIB instances: which of their parts are modelled, and the tables that those become."""
 
+import itertools
 import re
 from collections.abc import Collection
 from typing import Any
@@ -12,16 +13,23 @@ from .tsplib import LAYOUTS, SPECIFICATIONS, Tsplib
 
 COORDINATES, MATRIX, DEMAND = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION"
 SERVICE, DEPOTS = "SERVICE_TIME_SECTION", "DEPOT_SECTION"
-KNOWN = {
-    *SPECIFICATIONS.split(),
-    COORDINATES,
-    MATRIX,
-    DEMAND,
-    SERVICE,
-    DEPOTS,
-    "DISPLAY_DATA_SECTION",
+WINDOWS, MAX_DURATION = "TIME_WINDOW_SECTION", "VEHICLES_MAX_DURATION"
+BY_VEHICLE = {
+    "CAPACITY_SECTION": "capacity",
+    "VEHICLES_DEPOT_SECTION": "dock",
+    "VEHICLES_FIXED_COST_SECTION": "fixed_cost",
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION": "rate",
+    "VEHICLES_MAX_DURATION_SECTION": "max_time",
 }
-TYPES = ("CVRP", "ACVRP", "DCVRP", "MDVRP")
+"""PyVRP's sections with a row for each vehicle, and the columns of the fleet that they fill."""
+KNOWN = {*SPECIFICATIONS.split(), *BY_VEHICLE, "DISPLAY_DATA_SECTION"}
+KNOWN |= {COORDINATES, MATRIX, DEMAND, SERVICE, DEPOTS, WINDOWS}
+RIVALS = (
+    ("SERVICE_TIME", SERVICE),
+    ("CAPACITY", "CAPACITY_SECTION"),
+    *itertools.combinations(("DISTANCE", MAX_DURATION, f"{MAX_DURATION}_SECTION"), 2),
+)
+TYPES = ("CVRP", "ACVRP", "DCVRP", "MDVRP", "VRPTW", "CVRPTW", "MDVRPTW", "HFVRP")
 ROUNDINGS = {"EUC_2D": "nearest", "CEIL_2D": "up", "FLOOR_2D": "down", "EXPLICIT": "exact"}
 
 
@@ -35,15 +43,17 @@ def _parse(text: str) -> dict[str, Any]:
     kind = _choice(file, "EDGE_WEIGHT_TYPE", ROUNDINGS)
     layout = _choice(file, "EDGE_WEIGHT_FORMAT", LAYOUTS) if kind == "EXPLICIT" else None
     _check_parts(file, kind)
-    vehicle = {"vehicle": "V", "side": "delivery", "capacity": file.value("CAPACITY", amount)}
-    vehicle |= {"count": file.value("VEHICLES", whole), "max_time": file.value("DISTANCE", amount)}
+    fleet = _fleet(file)
     for_all = file.value("SERVICE_TIME", amount)
     if not (size := file.value("DIMENSION", counting)):
         raise at_once(file.faults)
     demands, service = file.by_node(DEMAND, size, 1), file.by_node(SERVICE, size, 1)
+    windows = file.by_node(WINDOWS, size, 2)
     points = file.by_node(COORDINATES, size, 2) if kind else None
     depots = file.nodes(DEPOTS, size) if DEPOTS in file.parts else [1]
     matrix = file.matrix(MATRIX, size, layout) if layout and MATRIX in file.parts else None
+    if depots and (strays := {row.get("dock") for row in fleet} - {None, *depots}):
+        file.refuse("VEHICLES_DEPOT_SECTION", f"node {listed(strays)} is not in {DEPOTS}.")
     if file.faults or not (kind and demands and depots):
         raise at_once(file.faults)
 
@@ -53,6 +63,8 @@ def _parse(text: str) -> dict[str, Any]:
         if rows and (given := [depot for depot in depots if rows[depot - 1][0]]):
             warn(f"{key} has a value for the depot {listed(given)}, which is ignored.")
     places = [{"x": x, "y": y} for x, y in points] if points else [{}] * size
+    for node, (opens, closes) in enumerate(windows or ()):
+        places[node] = places[node] | {"opens": opens, "closes": closes}
     return {
         "problem": "routing",
         "settings": {"rounding": ROUNDINGS[kind]},
@@ -64,8 +76,30 @@ def _parse(text: str) -> dict[str, Any]:
             if n + 1 not in depots
         ],
         "distances": [] if matrix is None else _legs(matrix),
-        "fleet": [vehicle],
+        "fleet": fleet,
     }
+
+
+def _fleet(file: Tsplib) -> list[dict[str, Any]]:
+    """Vehicles that are alike and follow each other make one row."""
+    count = file.value("VEHICLES", whole)
+    limit = file.value(MAX_DURATION if MAX_DURATION in file.parts else "DISTANCE", amount)
+    shared = {"side": "delivery", "capacity": file.value("CAPACITY", amount), "max_time": limit}
+    keys = [key for key in BY_VEHICLE if key in file.parts]
+    if keys and "VEHICLES" not in file.parts:
+        file.refuse(keys[0], "it has a row for each vehicle, so VEHICLES is needed. Add it.")
+    sections = [file.by_node(key, count, 1, "vehicle") for key in keys if count]
+    if not sections or None in sections:
+        return [{"vehicle": "V", **shared, "count": count}]
+    columns = [BY_VEHICLE[key] for key in keys]
+    kinds = itertools.groupby(
+        zip(*(itertools.chain(*rows or ()) for rows in sections), strict=True)
+    )
+    return [
+        {"vehicle": f"V{number}", **shared, "count": len(list(alike))}
+        | dict(zip(columns, values, strict=True))
+        for number, (values, alike) in enumerate(kinds, 1)
+    ]
 
 
 def _choice(file: Tsplib, key: str, modelled: Collection[str]) -> str | None:
@@ -89,8 +123,8 @@ def _check_parts(file: Tsplib, kind: str | None) -> None:
     needed += ["EDGE_WEIGHT_FORMAT", MATRIX] if kind == "EXPLICIT" else [COORDINATES] * bool(kind)
     for key in (key for key in needed if not {key, f"{key}_SECTION"} & file.parts.keys()):
         file.refuse(key, "it is missing. Add it.")
-    if {"SERVICE_TIME", SERVICE} <= file.parts.keys():
-        file.refuse(SERVICE, "there is a SERVICE_TIME too. Keep one.")
+    for one, other in (pair for pair in RIVALS if set(pair) <= file.parts.keys()):
+        file.refuse(other, f"there is a {one} too. Keep one.")
 
 
 def _legs(matrix: Floats) -> list[dict[str, Any]]:
