@@ -4,42 +4,30 @@ import itertools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 from ...tables import Instance
 from ...tables.errors import figure
 from ..network import Network
 from ..network.docks import check_docks, check_visits
-from ..network.tables import SIDES
+from ..network.windows import Windows
 from ..solution import Plan, Rows, Solution
 from ..tolerance import slack
-from .data import TIME_TOLERANCE
+from .data import LOAD_TOLERANCE, TIME_TOLERANCE
+from .trips import Call, Trip
 
-
-@dataclass
-class Trip:
-    """One route of a plan, in the user's names."""
-
-    name: Any
-    dock: str
-    vehicle: dict[str, Any]
-    stops: Rows = field(default_factory=list)
-    legs: float = 0.0
-    load: float = 0.0
-    duration: float = 0.0
-    reached: list[float] = field(default_factory=list)
-    """The time from leaving to each stop."""
+LIMIT_OF = {"quantity": "capacity", "weight": "max_weight", "volume": "max_volume"}
 
 
 class Checker:
     """Costs a plan of one instance, and lists the rules that it breaks."""
 
-    def __init__(self, instance: Instance, network: Network) -> None:
-        self.network, self.settings = network, instance.settings
+    def __init__(self, instance: Instance, network: Network, windows: Windows) -> None:
+        self.network, self.settings, self.windows = network, instance.settings, windows
         self.sites = [*instance["suppliers"], *instance["retailers"]]
         self.fleet = {row["vehicle"]: row for row in instance["fleet"]}
         self.place = {name: place for place, name in enumerate(network.sites + network.docks)}
+        self.totals = {load: sum(site[load] or 0 for site in self.sites) for load in LIMIT_OF}
 
     def check(self, plan: Plan) -> Solution:
         network, violations = self.network, list[str]()
@@ -52,17 +40,16 @@ class Checker:
             ]
         check_visits(network, Counter(row["site"] for row in plan["stops"]), violations)
         docks = check_docks(network, sites_at, violations)
-        longest = [
-            max((t.duration for t in trips if t.vehicle["side"] == side), default=0)
-            for side in SIDES
-        ]
-        violations += self._shared_faults(trips, docks, longest)
+        gathered = self._release(trips)
+        for trip in trips:
+            violations += [f"route {trip.name} {fault}" for fault in self._faults_of_time(trip)]
+        violations += [*self._shared_faults(trips, docks), *self._horizon(trips, gathered)]
         breakdown = {
             "legs": math.fsum(trip.legs for trip in trips),
             "vehicles": math.fsum(trip.vehicle["fixed_cost"] or 0 for trip in trips),
             "docks": math.fsum(row["fixed_cost"] for row in docks),
         }
-        stops, routes = self._timetable(trips, longest[0])
+        stops, routes = self._timetable(trips, gathered)
         details = {"routes": routes, "open_docks": docks}
         return Solution(
             {"cost": math.fsum(breakdown.values())},
@@ -92,38 +79,77 @@ class Checker:
         return list(trips.values())
 
     def _drive(self, trip: Trip) -> Iterator[str]:
-        """Fill in the trip's figures, and yield its faults."""
+        """Fill in the trip's calls, cost and loads, and yield its faults but those of time."""
         vehicle, names = trip.vehicle, [row["site"] for row in trip.stops]
         for start, end in itertools.pairwise([trip.dock, *names, trip.dock]):
-            leg = self.network.legs.between(self.place[start], self.place[end])
-            if leg is None:
+            place = self.place[end]
+            if (leg := self.network.legs.between(self.place[start], place)) is None:
                 yield f"goes from {start} to {end}, which is no link"
-            else:
-                trip.legs, trip.duration = trip.legs + leg[0], trip.duration + leg[1]
-            if end != trip.dock:
-                site = self.sites[self.place[end]]
-                trip.reached.append(trip.duration)
-                trip.load += site["quantity"]
-                trip.duration += site["service_time"] or 0
-                if ("supplier" in site) != (vehicle["side"] == "pickup"):
-                    yield (
-                        f"is a {vehicle['side']} route, but visits "
-                        f"{self.network.title(self.place[end])}"
-                    )
-                if site["dock"] not in (None, trip.dock):
-                    yield f"is from dock {trip.dock}, but {end} is pinned to {site['dock']}"
+            cost, time = leg or (0, 0)
+            trip.legs += cost * (1 if vehicle["rate"] is None else vehicle["rate"])
+            opens, closes = self.windows.opens.item(place), self.windows.closes.item(place)
+            if end == trip.dock:
+                trip.calls.append(Call(end, time, 0, 0, closes))
+                continue
+            site = self.sites[place]
+            trip.calls.append(Call(end, time, site["service_time"] or 0, opens, closes))
+            if ("supplier" in site) != (vehicle["side"] == "pickup"):
+                yield f"is a {vehicle['side']} route, but visits {self.network.title(place)}"
+            if site["dock"] not in (None, trip.dock):
+                yield f"is from dock {trip.dock}, but {end} is pinned to {site['dock']}"
         if vehicle["dock"] not in (None, trip.dock):
             yield (
                 f"is from dock {trip.dock}, but {vehicle['vehicle']} is pinned to {vehicle['dock']}"
             )
-        if trip.load > vehicle["capacity"] + 2 * self.network.tolerance:
-            yield f"carries {figure(trip.load)}, over its capacity of {figure(vehicle['capacity'])}"
-        if _is_over(trip.duration, vehicle["max_time"]):
+        for kind, column in LIMIT_OF.items():
+            load = trip.loads[kind] = math.fsum(self.sites[self.place[n]][kind] or 0 for n in names)
+            limit = vehicle[column]
+            if limit is not None and load > limit + 2 * slack(self.totals[kind], LOAD_TOLERANCE):
+                yield f"carries {figure(load)}, over its {column} of {figure(limit)}"
+
+    def _release(self, trips: list[Trip]) -> float:
+        """Say when each may leave. Return the soonest time by which all pickups can be back."""
+        gathered = self.windows.day_begins
+        for trip in sorted(trips, key=lambda trip: trip.vehicle["side"] != "pickup"):
+            trip.release = self.windows.opens.item(self.place[trip.dock])
+            if trip.vehicle["side"] == "pickup":
+                gathered = max(gathered, trip.soonest_back)
+            else:
+                trip.release = max(trip.release, gathered + self.settings["dock_time"])
+        return gathered
+
+    def _faults_of_time(self, trip: Trip) -> Iterator[str]:
+        at, most = self.windows.at, trip.vehicle["max_time"]
+        for call, time in zip(trip.calls, trip.times(trip.release), strict=True):
+            if _is_over(time.begins, call.closes):
+                what = "be back at dock" if call.name == trip.dock else "begin at"
+                yield (
+                    f"cannot {what} {call.name} before {at(time.begins)}, "
+                    f"but it closes at {at(call.closes)}"
+                )
+        if most is not None and _is_over(trip.duration, most):
+            yield f"takes {figure(trip.duration)}, over its max_time of {figure(most)}"
+
+    def _horizon(self, trips: list[Trip], gathered: float) -> Iterator[str]:
+        horizon, begins = self.settings["horizon"], self.windows.day_begins
+        leave = gathered + self.settings["dock_time"]
+        back = max((t.soonest_back for t in trips if t.vehicle["side"] != "pickup"), default=leave)
+        if horizon is None or not _is_over(back, begins + horizon):
+            return
+        if self.windows.are_given:
             yield (
-                f"takes {figure(trip.duration)}, over its max_time of {figure(vehicle['max_time'])}"
+                f"the day begins at {self.windows.at(begins)}, and the deliveries cannot all be "
+                f"back before {self.windows.at(back)}, which is over the horizon of "
+                f"{figure(horizon)}"
+            )
+        else:
+            yield (
+                f"the longest pickup ({figure(gathered)}), the dock time and the longest delivery "
+                f"({figure(back - leave)}) take {figure(back)}, "
+                f"over the horizon of {figure(horizon)}"
             )
 
-    def _shared_faults(self, trips: list[Trip], docks: Rows, longest: list[float]) -> Iterator[str]:
+    def _shared_faults(self, trips: list[Trip], docks: Rows) -> Iterator[str]:
         for name, routes in Counter(trip.vehicle["vehicle"] for trip in trips).items():
             if (count := self.fleet[name]["count"]) is not None and routes > count:
                 yield f"vehicle {name} has {routes} routes, but its count is {count}"
@@ -133,39 +159,33 @@ class Checker:
                     f"dock {row['dock']} delivers {figure(row['shipped'])}, but picks up "
                     f"{figure(row['received'])}"
                 )
-        horizon, dock_time = self.settings["horizon"], self.settings["dock_time"]
-        if _is_over(sum(longest) + dock_time, horizon):
-            yield (
-                f"the longest pickup ({figure(longest[0])}), the dock time and the longest "
-                "delivery "
-                f"({figure(longest[1])}) take {figure(sum(longest) + dock_time)}, "
-                f"over the horizon of {figure(horizon)}"
-            )
 
     def _timetable(self, trips: list[Trip], gathered: float) -> tuple[Rows, Rows]:
-        """All pickups are back when the longest is, and deliveries leave the dock time after."""
-        stops, routes = [], []
+        """Pickups come back together where their windows allow, and no route waits needlessly."""
+        stops, routes, has_windows = [], [], self.windows.are_given
         for trip in trips:
             side = trip.vehicle["side"]
-            leaves = (
-                gathered - trip.duration
-                if side == "pickup"
-                else gathered + self.settings["dock_time"]
-            )
+            leaves = trip.departure(gathered) if side == "pickup" else trip.departure()
+            *times, back = trip.times(leaves)
             key = {"route": trip.name, "dock": trip.dock, "vehicle": trip.vehicle["vehicle"]}
-            for number, (row, time) in enumerate(zip(trip.stops, trip.reached, strict=True), 1):
-                stops.append(
-                    key | {"stop": number, "site": row["site"], "arrives": round(leaves + time, 4)}
-                )
-            figures = {"load": trip.load, "capacity": trip.vehicle["capacity"], "legs": trip.legs}
-            figures |= {"leaves": leaves, "arrives": leaves + trip.duration}
-            routes.append(
-                key
-                | {"side": side, "stops": len(trip.stops)}
-                | {k: round(v, 4) for k, v in figures.items()}
-            )
+            for number, (row, time) in enumerate(zip(trip.stops, times, strict=True), 1):
+                figures = {"arrives": time.arrives}
+                if has_windows:
+                    figures["waits"] = time.begins - time.arrives
+                    figures |= {"begins": time.begins, "leaves": time.leaves}
+                stops.append(key | {"stop": number, "site": row["site"]} | _rounded(figures))
+            figures = {"load": trip.loads["quantity"], "capacity": trip.vehicle["capacity"]}
+            figures |= {n: trip.loads[n] for n in ("weight", "volume") if self.totals[n]}
+            figures |= {"legs": trip.legs, "leaves": leaves, "arrives": back.arrives}
+            if has_windows:
+                figures["waits"] = math.fsum(time.begins - time.arrives for time in times)
+            routes.append(key | {"side": side, "stops": len(trip.stops)} | _rounded(figures))
         return stops, routes
 
 
-def _is_over(time: float, limit: float | None) -> bool:
-    return limit is not None and bool(time > limit + 2 * slack(limit, TIME_TOLERANCE))
+def _rounded(figures: dict[str, float]) -> dict[str, float]:
+    return {name: round(value, 4) + 0 for name, value in figures.items()}
+
+
+def _is_over(time: float, limit: float) -> bool:
+    return time > limit and bool(time > limit + 2 * slack(limit, TIME_TOLERANCE))

@@ -1,20 +1,22 @@
-"""The first decisions of a quick plan: each site's dock, an order, and the split of the horizon."""
-
-import math
+"""The first decisions of a quick plan: each site's dock, an order, and the split of the day."""
 
 import numpy as np
 
 from ..genome import Floats, Ints
 from ..kernels.compiling import kernel
 from ..network import ANYWHERE
+from ..network.durations import soonest_end
 from .data import Route, RoutingData
+from .limits import Handover, last_deadline, lone_trips, sides_share_the_day, timing_of
 
 
 def group(data: RoutingData, docks: Ints) -> Ints:
     """Each site's cheapest dock that has room. Those with most to lose choose first."""
     trips = data.round_trips()
     trips += data.no_link * np.isin(np.arange(trips.shape[1]), docks, invert=True) * 4
-    choices, dock_of = trips.argsort(axis=1), data.pin.copy()
+    if data.has_windows:
+        trips += data.no_link * (lone_trips(data, Handover.loosest(data)).time_warp > 0)
+    choices, dock_of, quantity = trips.argsort(axis=1), data.pin, data.quantity
     regret = np.ptp(np.take_along_axis(trips, choices[:, :2], axis=1), axis=1)
     room = data.throughput.copy()
     for side in range(2):
@@ -23,35 +25,42 @@ def group(data: RoutingData, docks: Ints) -> Ints:
             if dock_of[site] == ANYWHERE:
                 options = choices[site, : len(docks)]
                 left = room[options] - handled[options]
-                fits = left >= data.quantity[site]
+                fits = left >= quantity[site]
                 dock_of[site] = options[fits.argmax() if fits.any() else left.argmax()]
-            handled[dock_of[site]] += data.quantity[site]
+            handled[dock_of[site]] += quantity[site]
         # A dock can ship only what it has picked up.
         room = np.minimum(room, handled + data.tolerance) if len(sites) else room
     return dock_of
 
 
-def time_limits(data: RoutingData, dock_of: Ints, time_split: float = 0.0) -> tuple[float, float]:
-    """For pickups and deliveries. Each gets what it needs, and `time_split` shares the rest."""
-    if not data.suppliers > 0 or data.span == math.inf:
-        return data.span, data.span
-    alone = data.round_trips(of_time=True)[np.arange(data.sites), dock_of]
-    pickup, delivery = alone[: data.suppliers].max(), alone[data.suppliers :].max()
-    limit = pickup + (data.span - pickup - delivery) * (1 + time_split) / 2
-    return float(limit), float(data.span - limit)
+def handover_for(data: RoutingData, dock_of: Ints, time_split: float = 0.0) -> Handover:
+    """Each side gets what its sites need alone, and `time_split` shares the rest."""
+    if not sides_share_the_day(data):
+        return Handover.loosest(data)
+    first, last = _handover_range(data, dock_of)
+    return Handover.at(data, first + (last - first) * (1 + time_split) / 2)
 
 
 def time_split_for(data: RoutingData, dock_of: Ints, routes: list[Route]) -> float:
     """The `time_split` under which these routes keep their limits, if any does."""
-    least, most = (time_limits(data, dock_of, split)[0] for split in (-1, 1))
-    if not least < most:
+    first, last = _handover_range(data, dock_of) if sides_share_the_day(data) else (0, 0)
+    if not first < last:
         return 0.0
-    longest = [0.0, 0.0]
+    back, leave = data.day_begins, last_deadline(data)
     for route in routes:
-        side = int(route.sites[0] >= data.suppliers)
-        longest[side] = max(longest[side], data.measure(route)[2])
-    limit = (longest[0] + data.span - longest[1]) / 2
-    return float(2 * (limit - least) / (most - least) - 1)
+        timing = timing_of(data, route, Handover.loosest(data))
+        if route.sites[0] < data.suppliers:
+            back = max(back, soonest_end(timing))
+        else:
+            leave = min(leave, timing.latest)
+    return float((back + leave - data.dock_time - 2 * first) / (last - first) - 1)
+
+
+def _handover_range(data: RoutingData, dock_of: Ints) -> tuple[float, float]:
+    trips, own = lone_trips(data, Handover.loosest(data)), (np.arange(data.sites), dock_of)
+    leave = min(trips.latest[own][data.suppliers :].min(), last_deadline(data))
+    back = np.asarray(soonest_end(trips))[own][: data.suppliers].max()
+    return float(back), float(leave - data.dock_time)
 
 
 @kernel

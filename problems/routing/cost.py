@@ -12,7 +12,9 @@ import numpy as np
 from ..genome import Floats, Ints
 from ..kernels.compiling import helper, kernel
 from ..network import ANYWHERE
+from ..network.durations import soonest_end
 from .data import RoutingData
+from .limits import NO_LOAD, Handover, completed, extended, leaving, overload, overtime, plus
 
 
 class Side(NamedTuple):
@@ -43,24 +45,23 @@ def batch_costs(data: RoutingData, sides: Sides, genomes: Ints) -> tuple[Floats,
     """The cost and the violation of each genome."""
     costs, violation = np.zeros((len(genomes), 1)), np.zeros(len(genomes))
     handled, visits = np.zeros((len(data.fixed_cost), 2)), np.zeros(len(data.fixed_cost))
-    used, typical = np.zeros(len(data.fleet.home)), data.quantity.mean() + 1e-300
+    used = np.zeros(len(data.fleet.home))
     for row in range(len(genomes)):
         handled[:], visits[:], used[:] = 0, 0, 0
-        cost = broken = longest = excess = 0.0
+        cost, broken, gathered = 0.0, 0.0, data.day_begins
         for index in range(2):
-            part = _drive(data, sides[index], genomes[row], handled[:, index], visits, used)
-            cost = cost + part[0]
-            broken = broken + part[1]
-            excess = excess + part[2]
-            longest = longest + part[3]
+            handover = Handover(np.inf, gathered + data.dock_time)
+            part = _drive(data, sides[index], genomes[row], handover, handled, visits, used)
+            cost, broken, gathered = cost + part[0], broken + part[1], max(gathered, part[2])
         opened = 0
         for dock in range(len(visits)):
             if visits[dock]:
                 cost, opened = cost + data.fixed_cost[dock], opened + 1
-                excess += dock_excess(data, dock, handled[dock, 0], handled[dock, 1])
+                excess = dock_excess(data, dock, handled[dock, 0], handled[dock, 1])
+                broken += excess / data.typical_load[0]
         for vehicle in range(len(used)):
             broken += max(used[vehicle] - data.fleet.number[vehicle], 0)
-        broken += excess / typical + max(opened - data.max_open, 0) + _overrun(longest, data.span)
+        broken += max(opened - data.max_open, 0)
         # However slight, a breach must show in a score.
         costs[row, 0], violation[row] = cost, broken + 1e-6 * (broken > 0)
     return costs, violation
@@ -74,41 +75,48 @@ def dock_excess(data: RoutingData, dock: int, received: float, shipped: float) -
 
 
 @helper
-def _overrun(time: float, limit: float) -> float:
-    """A violation for passing a time limit, which does not depend on the unit of time."""
-    return 10 * (time - limit) / (time + abs(limit)) if time > limit else 0.0
-
-
-@helper
 def _drive(
-    data: RoutingData, side: Side, genes: Ints, handled: Floats, visits: Floats, used: Floats
-) -> tuple[float, float, float, float]:
-    """The cost of one side's routes, the rules they break, their overload, and the longest."""
-    cost = broken = overload = longest = 0.0
-    slot, position, fleet = 0, side.start, data.fleet
+    data: RoutingData,
+    side: Side,
+    genes: Ints,
+    handover: Handover,
+    handled: Floats,
+    visits: Floats,
+    used: Floats,
+) -> tuple[float, float, float]:
+    """The cost of one side's routes, the rules that they break, and when all can be back."""
+    cost = broken = last_back = 0.0
+    slot, position, index = 0, side.start, int(side.first_site >= data.suppliers)
     while position < side.end:
-        if genes[position] < side.sites:
-            dock, vehicle = base(data, side, genes, slot)
-            here, load, time, is_back = data.sites + dock, 0.0, 0.0, False
-            while not is_back:
-                is_back = position == side.end or genes[position] >= side.sites
-                there = data.sites + dock if is_back else side.first_site + genes[position]
-                leg = data.cost[here, there]
-                cost, broken = (cost + leg, broken) if leg < data.no_link else (cost, broken + 1)
-                time += data.time[here, there] * data.pace
-                if not is_back:
-                    load, time = load + data.quantity[there], time + data.service[there]
-                    broken += data.pin[there] != ANYWHERE and data.pin[there] != dock
-                    here, position = there, position + 1
-            cost, longest = cost + fleet.fixed_cost[vehicle], max(longest, time)
-            overload += max(load - fleet.capacity[vehicle], 0.0)
-            broken += _overrun(time, fleet.max_time[vehicle])
-            handled[dock] += load
-            visits[dock] += 1
-            used[vehicle] += 1
-        else:
+        if genes[position] >= side.sites:
             slot, position = genes[position] - side.sites + 1, position + 1
-    return cost, broken, overload, longest
+            continue
+        dock, vehicle = base(data, side, genes, slot)
+        here, legs, load, is_back = data.sites + dock, 0.0, NO_LOAD, False
+        timing = leaving(data, dock, index, handover)
+        while not is_back:
+            is_back = position == side.end or genes[position] >= side.sites
+            there = data.sites + dock if is_back else side.first_site + genes[position]
+            leg = data.cost[np.uint64(here), np.uint64(there)]
+            legs, broken = (legs + leg, broken) if leg < data.no_link else (legs, broken + 1)
+            if not is_back:
+                place = data.places[np.uint64(there)]
+                load = plus(load, place)
+                broken += place.pin != ANYWHERE and place.pin != dock
+                timing = extended(data, timing, here, there) if data.is_timed else timing
+                here, position = there, position + 1
+        if data.is_timed:
+            timing = completed(data, timing, here, dock, handover)
+            late = overtime(data, timing.duration, timing.time_warp, vehicle)
+            # As a share, so that it does not depend on the unit of time.
+            broken += 10 * late / (timing.duration + late) if late else 0.0
+            last_back = max(last_back, soonest_end(timing))
+        cost += legs * data.fleet.rate[vehicle] + data.fleet.fixed_cost[vehicle]
+        broken += overload(data, load, vehicle)
+        handled[dock, index] += load.quantity
+        visits[dock] += 1
+        used[vehicle] += 1
+    return cost, broken, last_back
 
 
 @kernel

@@ -1,7 +1,7 @@
 """The arrays of a routing problem."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +9,21 @@ from numpy.typing import NDArray
 from ...tables import Instance
 from ...tables.errors import InputError
 from ..genome import Floats, Ints
-from ..network import Network
+from ..network import ANYWHERE, Network
 from ..network.network import numbers, of_sites, pinned_away, pins
 from ..network.tables import SIDES
-from ..tolerance import with_slack
+from ..network.windows import Windows
+from ..tolerance import slack, with_slack
 
+LOADS = ("quantity", "weight", "volume")
+PLACE = np.dtype(
+    [(name, "f8") for name in (*LOADS, "service", "opens", "closes")] + [("pin", "i8")], align=True
+)
+"""All that is known of one site or dock. `closes` has a slack, as all limits do."""
+LOAD_TOLERANCE = 1e-11
+"""A load may pass a limit by this share of all loads."""
+LEAST_RATE = 1e-3
+"""Even a vehicle whose legs are free must pay for a missing link, at this rate."""
 TIME_TOLERANCE = 1e-10
 """A route may pass a time limit by this share of it."""
 
@@ -35,9 +45,21 @@ class Fleet(NamedTuple):
     fixed_cost: Floats
     max_time: Floats
     home: Ints
+    max_weight: Floats
+    max_volume: Floats
+    rate: Floats
 
     def of(self, side: int) -> range:
         return range(self.pickups, len(self.home)) if side else range(self.pickups)
+
+    def at(self, dock: int, side: int) -> list[int]:
+        """The vehicles that may start from this dock."""
+        return [v for v in self.of(side) if self.home[v] in (ANYWHERE, dock) and self.number[v]]
+
+    @property
+    def limits(self) -> Floats:
+        """By vehicle, the most of each of LOADS."""
+        return np.column_stack([self.capacity, self.max_weight, self.max_volume])
 
 
 class RoutingData(NamedTuple):
@@ -54,20 +76,37 @@ class RoutingData(NamedTuple):
     time: Floats
     pace: float
     """A leg takes its `time` times this. Where times follow costs, both then share one matrix."""
-    quantity: Floats
-    service: Floats
-    pin: Ints
+    places: NDArray[Any]
+    """Records of PLACE."""
     fixed_cost: Floats
     throughput: Floats
     max_open: int
-    span: float
-    """For the longest pickup and the longest delivery together."""
+    day_begins: float
+    day_ends: float
+    """The horizon after that."""
+    dock_time: float
+    is_timed: bool
+    """Whether any rule limits time."""
+    has_windows: bool
+    has_weights: bool
+    """Whether weight or volume is limited."""
+    typical_load: tuple[float, float, float]
+    """Of a site, in each of LOADS. An overload is counted in these."""
     tolerance: float
     fleet: Fleet
 
     @property
-    def is_timed(self) -> bool:
-        return min(self.span, self.fleet.max_time.min()) < math.inf
+    def quantity(self) -> Floats:
+        return self.places["quantity"][: self.sites].copy()
+
+    @property
+    def pin(self) -> Ints:
+        return self.places["pin"][: self.sites].copy()
+
+    @property
+    def loads(self) -> Floats:
+        """By site, each of LOADS."""
+        return np.column_stack([self.places[name][: self.sites] for name in LOADS])
 
     @property
     def pinned_away(self) -> NDArray[np.bool_]:
@@ -77,53 +116,99 @@ class RoutingData(NamedTuple):
     def side(self, side: int) -> range:
         return range(self.suppliers, self.sites) if side else range(self.suppliers)
 
-    def measure(self, route: Route) -> tuple[float, float, float]:
-        """Its cost with the vehicle's, its load, and its duration."""
+    def cost_of(self, route: Route) -> float:
+        """With its vehicle's fixed cost."""
         stops = np.array([self.sites + route.dock, *route.sites, self.sites + route.dock])
-        legs, sites = (stops[:-1], stops[1:]), stops[1:-1]
-        cost = self.cost[legs].sum() + self.fleet.fixed_cost[route.vehicle]
-        return (
-            cost,
-            self.quantity[sites].sum(),
-            self.time[legs].sum() * self.pace + self.service[sites].sum(),
-        )
+        legs = self.cost[stops[:-1], stops[1:]].sum()
+        return float(legs * self.fleet.rate[route.vehicle] + self.fleet.fixed_cost[route.vehicle])
 
-    def round_trips(self, of_time: bool = False) -> Floats:
-        """The cost or time of serving each site alone from each dock."""
-        matrix, sites = self.time if of_time else self.cost, self.sites
-        both = matrix[:sites, sites:] + matrix[sites:, :sites].T
-        return both * self.pace + self.service[:, None] if of_time else both
+    def round_trips(self) -> Floats:
+        """The cost of the legs to each site alone from each dock."""
+        return self.cost[: self.sites, self.sites :] + self.cost[self.sites :, : self.sites].T
 
 
-def build_data(instance: Instance, network: Network) -> tuple[RoutingData, list[str]]:
+def build_data(
+    instance: Instance, network: Network, windows: Windows
+) -> tuple[RoutingData, list[str]]:
     """The arrays, and the names of the vehicles."""
-    table, settings, legs = instance["fleet"], instance.settings, network.legs
+    settings, count = instance.settings, len(network.sites)
+    places = _places(instance, network, windows)
+    fleet, vehicles = _fleet(instance, network, places)
+    cost, no_link, has_gaps, time, pace = _legs(network, fleet)
+    horizon = math.inf if settings["horizon"] is None else settings["horizon"]
+    day_ends = float(with_slack(windows.day_begins + horizon, TIME_TOLERANCE))
+    quantity, weight, volume = (float(places[name][:count].mean()) or 1.0 for name in LOADS)
+    data = RoutingData(
+        network.suppliers,
+        count,
+        cost,
+        no_link,
+        has_gaps,
+        not network.legs.listed or np.array_equal(cost, cost.T),
+        time,
+        pace,
+        places,
+        network.fixed_cost,
+        network.throughput + network.tolerance,
+        network.max_open,
+        windows.day_begins,
+        day_ends,
+        float(settings["dock_time"]),
+        bool(min(day_ends, fleet.max_time.min(), windows.closes.min()) < math.inf),
+        windows.are_given,
+        bool((fleet.limits.min(axis=0) < [places[name].sum() for name in LOADS])[1:].any()),
+        (quantity, weight, volume),
+        network.tolerance,
+        fleet,
+    )
+    return data, vehicles
+
+
+def _places(instance: Instance, network: Network, windows: Windows) -> NDArray[Any]:
+    places = np.zeros(len(windows.opens), PLACE)
+    places["opens"], places["closes"] = windows.opens, with_slack(windows.closes, TIME_TOLERANCE)
+    places["pin"], sites = ANYWHERE, places[: len(network.sites)]
+    sites["pin"], sites["service"] = network.pin, of_sites(instance, "service_time", 0)
+    for name in LOADS:
+        sites[name] = of_sites(instance, name, 0)
+    return places
+
+
+def _fleet(instance: Instance, network: Network, places: NDArray[Any]) -> tuple[Fleet, list[str]]:
+    table, count = instance["fleet"], len(network.sites)
     for side, sites in zip(SIDES, network.sides, strict=True):
         if sites and side not in table["side"]:
             raise InputError(
                 f"{table.place}: there is no {side} vehicle, but sites need one. Add one."
             )
-    order = np.argsort([SIDES.index(side) for side in table["side"]], kind="stable")
-    count = len(network.sites)
+    table = table.only(sorted(range(len(table)), key=lambda row: SIDES.index(table["side"][row])))
+    capacity, max_weight, max_volume = (
+        numbers(table[limit], math.inf) + slack(places[load].sum(), LOAD_TOLERANCE)
+        for load, limit in zip(LOADS, ("capacity", "max_weight", "max_volume"), strict=True)
+    )
     fleet = Fleet(
         table["side"].count(SIDES[0]),
-        numbers(table["capacity"], 0)[order] + network.tolerance,
-        numbers(table["count"], count).clip(max=count).astype(np.int64)[order],
-        numbers(table["fixed_cost"], 0)[order],
-        with_slack(numbers(table["max_time"], math.inf)[order], TIME_TOLERANCE),
-        pins(table, network.docks)[order],
+        capacity,
+        numbers(table["count"], count).clip(max=count).astype(np.int64),
+        numbers(table["fixed_cost"], 0),
+        with_slack(numbers(table["max_time"], math.inf), TIME_TOLERANCE),
+        pins(table, network.docks),
+        max_weight,
+        max_volume,
+        numbers(table["rate"], 1),
     )
+    return fleet, table["vehicle"]
+
+
+def _legs(network: Network, fleet: Fleet) -> tuple[Floats, float, bool, Floats, float]:
+    """The `cost`, `no_link`, `has_gaps`, `time` and `pace` of `RoutingData`."""
+    legs, count = network.legs, len(network.sites)
     places = np.arange(count + len(network.docks))
     time = cost = legs.matrix(places, places)
     np.fill_diagonal(cost, 0)
-    no_link = (
-        2
-        * (
-            count * (2 * np.fmax.reduce(cost, axis=None) + fleet.fixed_cost.max())
-            + network.fixed_cost.sum()
-        )
-        + 1
-    )
+    alone = 2 * np.fmax.reduce(cost, axis=None) * max(fleet.rate.max(), 1) + fleet.fixed_cost.max()
+    no_link = 2 * (count * alone + network.fixed_cost.sum()) + 1
+    no_link /= np.clip(fleet.rate.min(), LEAST_RATE, 1)
     has_gaps, pace = bool(np.isnan(cost.sum())), 1 / (legs.rate * legs.speed or 1)
     if has_gaps or legs.listed or not legs.rate:
         time, pace = np.nan_to_num(legs.matrix(places, places, of_time=True), copy=False), 1.0
@@ -134,24 +219,4 @@ def build_data(instance: Instance, network: Network) -> tuple[RoutingData, list[
         has_gaps = any(
             (cost[np.ix_(s[: len(s) - len(network.docks)], s)] == no_link).any() for s in sides
         )
-    horizon = math.inf if settings["horizon"] is None else settings["horizon"]
-    data = RoutingData(
-        network.suppliers,
-        count,
-        cost,
-        float(no_link),
-        has_gaps,
-        not legs.listed or np.array_equal(cost, cost.T),
-        time,
-        float(pace),
-        network.quantity,
-        of_sites(instance, "service_time", 0),
-        network.pin,
-        network.fixed_cost,
-        network.throughput + network.tolerance,
-        network.max_open,
-        float(with_slack(horizon, TIME_TOLERANCE)) - settings["dock_time"],
-        network.tolerance,
-        fleet,
-    )
-    return data, [table["vehicle"][row] for row in order]
+    return cost, float(no_link), has_gaps, time, float(pace)

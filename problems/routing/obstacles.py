@@ -2,86 +2,162 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from ...tables.errors import figure
+from ...tables.errors import figure, listed
 from ..genome import Floats
 from ..network import ANYWHERE, Network
+from ..network.durations import soonest_end
 from ..network.tables import SIDES
-from .data import RoutingData
+from ..network.windows import Windows
+from .data import LOADS, RoutingData
+from .limits import Handover, lone_trips
 
 
-def obstacles(network: Network, data: RoutingData) -> Iterator[str]:
-    yield from network.obstacles()
+def obstacles(network: Network, data: RoutingData, windows: Windows) -> list[str]:
+    faults = [*network.obstacles(), *_reversed_windows(network, windows)]
+    faults += [f for side in range(2) if data.side(side) for f in _too_heavy(network, data, side)]
+    if faults or not (data.is_timed or data.has_gaps):
+        return faults or list(_Reach(network, data, windows, None).pins_without_a_vehicle())
+    faults = list(_Reach(network, data, windows, None).faults())
     # Only between points of one map can no detour be quicker than the direct leg.
-    is_straight = not (network.legs.listed or data.has_gaps) and network.legs.rounding == "exact"
-    longest = 0.0
-    for side in (side for side in range(2) if data.side(side)):
-        vehicles = [vehicle for vehicle in data.fleet.of(side) if data.fleet.number[vehicle]]
-        if faults := list(_too_heavy(network, data, side, vehicles)):
-            yield from faults
-            continue
-        quickest = _quickest(data, side, vehicles, straight=True)
-        if np.isinf(quickest).any() and not is_straight:
-            quickest = _quickest(data, side, vehicles, straight=False)
-        limit = " within the time limit" if data.is_timed else ""
-        for site in np.flatnonzero(np.isinf(quickest)).tolist():
-            yield (
-                f"{network.title(data.side(side)[site])} cannot be reached from a dock and back"
-                f"{limit}, by any vehicle that can take it."
-            )
-        longest += quickest[np.isfinite(quickest)].max(initial=0)
-    if longest > data.span and is_straight:
+    if faults and (network.legs.listed or data.has_gaps or network.legs.rounding != "exact"):
+        faults = list(_Reach(network, data, windows, _quickest_ways(data)).faults())
+    return faults
+
+
+def _reversed_windows(network: Network, windows: Windows) -> Iterator[str]:
+    is_reversed = windows.closes < windows.opens
+    # Another dock may serve in place of one that is never open.
+    is_reversed[len(network.sites) :] &= is_reversed[len(network.sites) :].all()
+    for place in np.flatnonzero(is_reversed).tolist():
         yield (
-            f"the farthest supplier and retailer take {figure(longest)} together, but the horizon "
-            f"leaves {figure(round(data.span, 6))}."
+            f"{network.title(place)} closes at {windows.at(windows.closes[place])}, before it "
+            f"opens at {windows.at(windows.opens[place])}. Swap the two, or write the next day "
+            "like 01:10+1."
         )
 
 
-def _too_heavy(
-    network: Network, data: RoutingData, side: int, vehicles: list[int]
-) -> Iterator[str]:
-    sites, number = data.side(side), data.fleet.number[vehicles]
-    capacity = data.fleet.capacity[vehicles]
-    stated = np.round(capacity - data.tolerance, 9)
-    for site in sites if vehicles else ():
-        if data.quantity[site] > capacity.max():
+def _too_heavy(network: Network, data: RoutingData, side: int) -> Iterator[str]:
+    fleet, sites = data.fleet, data.side(side)
+    vehicles = [vehicle for vehicle in fleet.of(side) if fleet.number[vehicle]]
+    loads, limits, number = data.loads[sites], fleet.limits[vehicles], fleet.number[vehicles]
+    stated = (limits - 1e-11 * data.loads.sum(axis=0).clip(max=1e10)).round(9)
+    is_over: Any = loads[:, None] > limits
+    for site in np.flatnonzero(is_over.any(axis=2).all(axis=1)) if vehicles else ():
+        who, always = network.title(sites[site]), is_over[site].all(axis=0)
+        if always.any():
+            kind = int(always.argmax())
             yield (
-                f"{network.title(site)} has {figure(data.quantity[site])}, but no "
-                f"{SIDES[side]} vehicle carries over {figure(stated.max())}."
+                f"{who} has {_amount(kind, loads[site, kind])}, but no {SIDES[side]} vehicle "
+                f"carries over {figure(stated[:, kind].max())}."
             )
-    if (load := data.quantity[sites].sum()) > capacity @ number or not vehicles:
-        room = figure(float(stated @ number))
-        yield f"the {SIDES[side]} fleet is too small: it carries {room} of {figure(load)}."
+        else:
+            kinds = np.flatnonzero(is_over[site].any(axis=0))
+            amounts = listed(f"a {LOADS[kind]} of {figure(loads[site, kind])}" for kind in kinds)
+            yield f"{who} has {amounts}, and no {SIDES[side]} vehicle carries all of that."
+    for kind in np.flatnonzero(loads.sum(axis=0) > number @ limits).tolist() if vehicles else [0]:
+        room, load = _amount(kind, number @ stated[:, kind]), figure(loads[:, kind].sum())
+        yield f"the {SIDES[side]} fleet is too small: it carries {room} of {load}."
 
 
-def _quickest(data: RoutingData, side: int, vehicles: list[int], straight: bool) -> Floats:
-    """The least time of any route through each site that some vehicle could drive, or infinity."""
-    sites, fleet = np.array(data.side(side)), data.fleet
-    if straight:
-        trips = data.round_trips(of_time=True)[sites]
-        trips[data.round_trips()[sites] >= data.no_link] = math.inf
-    else:
-        trips = _by_any_way(data, sites)
-    trips[data.pinned_away[sites]] = math.inf
-    quickest = np.full(len(sites), math.inf)
-    for vehicle in vehicles:
-        home = fleet.home[vehicle]
-        time = trips.min(axis=1) if home == ANYWHERE else trips[:, home]
-        can = (time <= min(fleet.max_time[vehicle], data.span)) & (
-            data.quantity[sites] <= fleet.capacity[vehicle]
-        )
-        quickest = np.minimum(quickest, np.where(can, time, math.inf))
-    return quickest
+def _amount(kind: int, value: float) -> str:
+    return f"a {LOADS[kind]} of " * bool(kind) + figure(float(value))
 
 
-def _by_any_way(data: RoutingData, sites: np.ndarray) -> Floats:
+class _Reach:
+    """What a route to each site alone can do at best, by the direct legs or by other `ways`."""
+
+    def __init__(self, network: Network, data: RoutingData, windows: Windows, ways: Any) -> None:
+        self.network, self.data, self.windows, self.ways = network, data, windows, None
+        self.is_linked = data.round_trips() < data.no_link
+        if ways is not None:
+            self.is_linked, self.ways = np.isfinite(sum(ways)), [*np.nan_to_num(ways, posinf=0)]
+        self.is_linked &= ~data.pinned_away
+
+    def _can(self, duration: Floats) -> Any:
+        """By site and dock: whether some vehicle could drive the trip, if it takes so long."""
+        data, fleet, loads = self.data, self.data.fleet, self.data.loads
+        can, side = np.zeros_like(self.is_linked), np.arange(data.sites) >= data.suppliers
+        for vehicle in np.flatnonzero(fleet.number):
+            takes = (loads <= fleet.limits[vehicle]).all(axis=1) & (
+                side == (vehicle >= fleet.pickups)
+            )
+            home = slice(None) if fleet.home[vehicle] == ANYWHERE else [fleet.home[vehicle]]
+            can[:, home] |= takes[:, None] & (duration[:, home] <= fleet.max_time[vehicle])
+        return can & self.is_linked
+
+    def pins_without_a_vehicle(self) -> Iterator[str]:
+        return self._unreached(self._can(np.zeros(self.is_linked.shape)), "")
+
+    def _unreached(self, can: Any, limit: str) -> Iterator[str]:
+        for site in np.flatnonzero(~can.any(axis=1)).tolist():
+            yield (
+                f"{self.network.title(site)} cannot be reached from a dock and back{limit}, "
+                "by any vehicle that can take it."
+            )
+
+    def faults(self) -> Iterator[str]:
+        data, handover = self.data, Handover(math.inf, self.data.day_begins + self.data.dock_time)
+        if not data.has_windows:
+            handover = Handover.loosest(data)
+        trips = lone_trips(data, handover, self.ways)
+        can = self._can(trips.duration) & (trips.time_warp <= 0)
+        if not can.any(axis=1).all():
+            too_late = self._closed_too_soon(handover.deliveries_leave)
+            yield from too_late.values()
+            can[list(too_late)] = True
+            yield from self._unreached(can, " within the time limit" * data.is_timed)
+        elif data.suppliers:
+            back = np.where(can, soonest_end(trips), math.inf).min(axis=1)[: data.suppliers]
+            leave = np.where(can, trips.latest, -math.inf).max(axis=1)[data.suppliers :]
+            yield from self._after_the_pickups(back, leave)
+
+    def _closed_too_soon(self, deliveries_leave: float) -> dict[int, str]:
+        data, sites, at = self.data, self.data.sites, self.windows.at
+        out = self.ways[0] if self.ways else data.time[sites:, :sites].T * data.pace
+        release = deliveries_leave * (np.arange(sites) >= data.suppliers)
+        leave = np.maximum(data.places["opens"][sites:], release[:, None])
+        comes = np.where(self.is_linked, leave + out, math.inf).min(axis=1)
+        return {
+            site: f"{self.network.title(site)} closes at {at(self.windows.closes[site])}, but no "
+            f"vehicle can be there before {at(comes[site])}."
+            for site in np.flatnonzero(comes > data.places["closes"][:sites]).tolist()
+            if comes[site] < math.inf
+        }
+
+    def _after_the_pickups(self, back: Floats, leave: Floats) -> Iterator[str]:
+        """Given when each supplier can be back, and when a route to each retailer must leave."""
+        data, at, title = self.data, self.windows.at, self.network.title
+        late = np.flatnonzero(leave < back.max() + data.dock_time)
+        if len(late) and not data.has_windows:
+            need, room = back.max() + data.day_ends - leave.min(), data.day_ends - data.dock_time
+            yield (
+                f"the farthest supplier and retailer take {figure(round(need, 6))} together, but "
+                f"the horizon leaves {figure(round(room, 6))}."
+            )
+            return
+        for retailer in late.tolist():
+            yield (
+                f"a route to {title(data.suppliers + retailer)} must leave by "
+                f"{at(leave[retailer])}, but none from {title(int(back.argmax()))} is back before "
+                f"{at(back.max())}, so deliveries leave at {at(back.max() + data.dock_time)} at "
+                "the soonest."
+            )
+
+
+def _quickest_ways(data: RoutingData) -> Floats:
+    """By site and dock, the least time out and back by way of any sites of its side."""
     from scipy.sparse import csgraph
 
-    places = np.append(sites, np.arange(data.sites, len(data.cost)))
-    pairs, docks = np.ix_(places, places), np.arange(len(sites), len(places))
-    times = np.where(data.cost[pairs] < data.no_link, data.time[pairs] * data.pace, math.inf)
-    graph = csgraph.csgraph_from_dense(times, null_value=math.inf)
-    both = csgraph.dijkstra(graph, indices=docks) + csgraph.dijkstra(graph.T, indices=docks)
-    return both.T[: len(sites)] + data.service[sites, None]
+    ways = np.empty((2, data.sites, len(data.fixed_cost)))
+    for sites in (data.side(side) for side in range(2) if data.side(side)):
+        places = np.append(sites, np.arange(data.sites, len(data.cost)))
+        pairs, docks = np.ix_(places, places), np.arange(len(sites), len(places))
+        times = np.where(data.cost[pairs] < data.no_link, data.time[pairs] * data.pace, math.inf)
+        graph = csgraph.csgraph_from_dense(times, null_value=math.inf)
+        for way, legs in zip(ways, (graph, graph.T), strict=True):
+            way[sites] = csgraph.dijkstra(legs, indices=docks).T[: len(sites)]
+    return ways

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..genome import Floats
 from ..items import Near, nearest_items
+from ..network.windows import Windows
 from ..read_only import read_only
 from .data import RoutingData
 
@@ -22,6 +23,10 @@ class Data(NamedTuple):
         service_time: Of each site.
         capacity: Of each vehicle, which is a row of the fleet. Those for pickups come first.
         near: For each site, itself, the nearest of its own side, and then any of the other side.
+        opens: The minute at which each place opens.
+        closes: The minute at which it closes, or infinity.
+        weight: Of each site.
+        volume: Of each site.
     """
 
     suppliers: int
@@ -31,9 +36,13 @@ class Data(NamedTuple):
     service_time: Floats
     capacity: Floats
     near: Near
+    opens: Floats
+    closes: Floats
+    weight: Floats
+    volume: Floats
 
 
-def operator_data(arrays: RoutingData) -> Data:
+def operator_data(arrays: RoutingData, windows: Windows) -> Data:
     sites, is_supplier = arrays.sites, np.arange(arrays.sites) < arrays.suppliers
 
     def distances(rows: slice) -> Floats:
@@ -42,6 +51,12 @@ def operator_data(arrays: RoutingData) -> Data:
         return legs + 2 * arrays.no_link * (is_supplier[rows, None] != is_supplier)
 
     capacity, near = arrays.fleet.capacity - arrays.tolerance, nearest_items(sites, distances)
-    return read_only(
-        Data(arrays.suppliers, sites, arrays.cost, arrays.quantity, arrays.service, capacity, near)
+    quantity, weight, volume = arrays.loads.T.copy()
+    released = (
+        arrays.suppliers,
+        sites,
+        arrays.cost,
+        quantity,
+        arrays.places["service"][:sites].copy(),
     )
+    return read_only(Data(*released, capacity, near, windows.opens, windows.closes, weight, volume))

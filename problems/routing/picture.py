@@ -1,5 +1,6 @@
 """The routes on a map, and when each leaves and arrives."""
 
+import math
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ import numpy as np
 from ...tables.errors import figure as number
 from ..network import Network
 from ..network.map import SIDE_COLOURS, coordinates, draw_places
+from ..network.windows import Windows
 from ..solution import Rows, Solution
 
 if TYPE_CHECKING:
@@ -19,19 +21,19 @@ LONG_ROUTES = 200
 """Past this many sites, the legs to and from a dock are faint, or they would hide the rest."""
 
 
-def draw(network: Network, solution: Solution, figure: "Figure") -> None:
+def draw(network: Network, windows: Windows, solution: Solution, figure: "Figure") -> None:
     points, routes = coordinates(network), solution.details["routes"]
     if not routes:
         return
     if points is None:
         figure.set_size_inches(8, min(2 + 0.25 * len(routes), 9))
-        _draw_times(figure.subplots(), routes)
+        _draw_times(figure.subplots(), windows, routes)
         return
     figure.set_size_inches(13, 7.5)
     land, times = figure.subplots(1, 2, width_ratios=(2, 1))
     _draw_routes(land, network, points, solution)
     draw_places(land, network, points, {row["dock"] for row in routes})
-    _draw_times(times, routes)
+    _draw_times(times, windows, routes)
 
 
 def _draw_routes(axes: "Axes", network: Network, points: np.ndarray, solution: Solution) -> None:
@@ -54,7 +56,7 @@ def _draw_routes(axes: "Axes", network: Network, points: np.ndarray, solution: S
     axes.add_collection(LineCollection(paths, colors=colours, lw=width))
 
 
-def _draw_times(axes: "Axes", routes: Rows) -> None:
+def _draw_times(axes: "Axes", windows: Windows, routes: Rows) -> None:
     leaves, arrives = (np.array([row[key] for row in routes]) for key in ("leaves", "arrives"))
     colours = [SIDE_COLOURS[row["side"] == "delivery"] for row in routes]
     is_few = len(routes) <= MOST_LABELS
@@ -65,6 +67,10 @@ def _draw_times(axes: "Axes", routes: Rows) -> None:
     ]
     axes.set_yticks(range(len(labels)), labels, size=8)
     axes.set(ylim=(len(routes) - 0.4, -0.6), xlabel="time")
+    if windows.calendar.has_clocks:
+        step = 60 * max(math.ceil((arrives.max() - leaves.min()) / 240), 1)
+        ticks = np.arange(math.ceil(leaves.min() / step) * step, arrives.max() + 1, step)
+        axes.set_xticks(ticks, [windows.at(tick).split()[-1] for tick in ticks], size=8)
     axes.set_title(
         "From leaving to arriving" + " (route: dock, load / capacity)" * is_few,
         size=10,

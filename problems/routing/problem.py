@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,17 +13,19 @@ from ...tables import Column, Instance, Schema, number, one_of
 from ...tables.values import cells
 from ..files import PlanFile
 from ..genome import Genome, Integers, Ints, Permutation
-from ..network import ANYWHERE, Network, generator, plausibility
+from ..network import ANYWHERE, Network, plausibility
 from ..network.tables import SETTINGS, SIDES, tables
+from ..network.windows import Windows
 from ..problem import Problem
-from ..solution import Costs, Plan, Solution
-from . import picture
+from ..solution import Costs, Plan, Rows, Solution
+from . import generator, picture
 from .checker import Checker
-from .construction import group, nearest_first, time_limits
+from .construction import group, handover_for, nearest_first
 from .cost import Side, Sides, batch_costs, genome_cost
 from .data import Route, build_data
-from .formats import multi_depot, vrplib
+from .formats import multi_depot, solomon, vrplib
 from .formats.solution_file import SolutionFile
+from .limits import Handover
 from .obstacles import obstacles
 from .operator_data import Data, operator_data
 from .repair import cut_routes
@@ -63,8 +65,8 @@ class Routing(Problem):
     tables = tables(needs_fleet=True)
     settings = SETTINGS
     detail_tables = ("routes", "open_docks")
-    formats = (vrplib.FORMAT, multi_depot.CORDEAU, multi_depot.PRODHON)
-    examples: ClassVar = {"region": generator.example("routing")}
+    formats = (vrplib.FORMAT, solomon.FORMAT, multi_depot.CORDEAU, multi_depot.PRODHON)
+    examples = generator.EXAMPLES
     generators = generator.GENERATORS
     supports = "near", "costs", "ordered"
     operators: Mapping[str, str] = {
@@ -75,8 +77,9 @@ class Routing(Problem):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance := _with_fleet_sides(instance))
         self.network = network = Network.from_tables(instance)
-        self.arrays, self.vehicles = build_data(instance, network)
-        self._checker = Checker(instance, network)
+        self.windows = Windows.from_tables(instance)
+        self.arrays, self.vehicles = build_data(instance, network, self.windows)
+        self._checker = Checker(instance, network, self.windows)
         self.genome, self.sides = self._lay_out()
         columns = (
             Column("route", _route_name, among=("route",)),
@@ -86,9 +89,8 @@ class Routing(Problem):
             Column("site", one_of("site", network.sites)),
         )
         self.plan_tables = (Schema("stops", columns),)
-        if network.is_stocked and len(network.docks) == len(self.vehicles) == 1:
-            names = network.sites, network.docks[0], self.vehicles[0]
-            self.plan_files: Mapping[str, PlanFile] = {".sol": SolutionFile(*names)}
+        if network.is_stocked and (form := SolutionFile.of(instance)):
+            self.plan_files: Mapping[str, PlanFile] = {".sol": form}
 
     def _lay_out(self) -> tuple[Genome, Sides]:
         fleet, sites = self.arrays.fleet, self.network.sides
@@ -127,12 +129,13 @@ class Routing(Problem):
     def pinned(self, dock_of: Ints) -> "Routing":
         """A variant to search, with every site tied to a dock. Its genomes are ours too."""
         variant = copy.copy(self)
-        variant.arrays = self.arrays._replace(pin=dock_of.copy())
+        variant.arrays = self.arrays._replace(places=self.arrays.places.copy())
+        variant.arrays.places["pin"][: len(dock_of)] = dock_of
         return variant
 
     @cached_property
     def data(self) -> Data:
-        return operator_data(self.arrays)
+        return operator_data(self.arrays, self.windows)
 
     def check(self, plan: Plan) -> Solution:
         return self._checker.check(plan)
@@ -149,7 +152,7 @@ class Routing(Problem):
         return plausibility.of_rounding(self.network, legs, solution.objectives["cost"])
 
     def obstacles(self) -> list[str]:
-        return list(obstacles(self.network, self.arrays))
+        return obstacles(self.network, self.arrays, self.windows)
 
     def costs(self, genomes: Ints) -> Costs:
         return Costs(*batch_costs(self.arrays, self.sides, genomes))
@@ -159,15 +162,13 @@ class Routing(Problem):
 
     def repair(self, genomes: Ints) -> None:
         for row in np.flatnonzero(batch_costs(self.arrays, self.sides, genomes)[1]):
-            self._cut(genomes[row], (self.arrays.span, self.arrays.span))
+            self._cut(genomes[row], Handover.loosest(self.arrays))
 
-    def _cut(self, genes: Ints, limits: tuple[float, float]) -> None:
+    def _cut(self, genes: Ints, handover: Handover) -> None:
         used = np.zeros(len(self.vehicles), dtype=np.int64)
-        for side, limit in enumerate(limits):
-            vehicles = self.arrays.fleet.of(side)
-            cut_routes(
-                self.arrays, self.sides[side], (vehicles.start, vehicles.stop), limit, genes, used
-            )
+        for index, side in enumerate(self.sides):
+            vehicles = self.arrays.fleet.of(index)
+            cut_routes(self.arrays, side, (vehicles.start, vehicles.stop), handover, genes, used)
 
     def first_genomes(self, count: int, rng: np.random.Generator) -> Ints:
         data, genomes = self.arrays, []
@@ -203,19 +204,13 @@ class Routing(Problem):
         data, dock_of, routes = self.arrays, group(self.arrays, docks), []
         for side in range(2):
             sites = rng.permutation(data.side(side)).astype(np.int64)
-            vehicles = data.fleet.of(side)
             for dock in np.unique(dock_of[sites]).tolist():
-                usable = [v for v in vehicles if data.fleet.home[v] in (ANYWHERE, dock)] or vehicles
+                usable = data.fleet.at(dock, side) or data.fleet.of(side)
                 largest = max(usable, key=data.fleet.capacity.__getitem__)
-                routes.append(
-                    Route(
-                        dock,
-                        largest,
-                        nearest_first(data.cost, sites[dock_of[sites] == dock]).tolist(),
-                    )
-                )
+                order = nearest_first(data.cost, sites[dock_of[sites] == dock])
+                routes.append(Route(dock, largest, order.tolist()))
         genes = self.genes(routes)
-        self._cut(genes, time_limits(data, dock_of))
+        self._cut(genes, handover_for(data, dock_of))
         return genes
 
     def routes(self, genes: Ints) -> list[Route]:
@@ -287,5 +282,15 @@ class Routing(Problem):
         )
         return self.genes([*routes.values(), *rest])
 
+    def present(self, solution: Solution) -> dict[str, Rows]:
+        tables = solution.plan | solution.details
+        if not self.windows.calendar.has_clocks:
+            return tables
+        times, shown = {"leaves", "arrives", "begins"}, self.windows.shown
+        return {
+            name: [row | {key: shown(row[key]) for key in times & row.keys()} for row in rows]
+            for name, rows in tables.items()
+        }
+
     def draw(self, solution: Solution, figure: "Figure") -> None:
-        picture.draw(self.network, solution, figure)
+        picture.draw(self.network, self.windows, solution, figure)

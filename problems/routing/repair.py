@@ -5,16 +5,27 @@ from ..kernels.compiling import helper, nonallocating
 from ..network import ANYWHERE
 from .cost import Side, base
 from .data import RoutingData
+from .limits import NO_LOAD, Handover, completed, extended, leaving, overload, overtime, plus
 
 
 @nonallocating
 def cut_routes(
-    data: RoutingData, side: Side, vehicles: tuple[int, int], limit: float, genes: Ints, used: Ints
+    data: RoutingData,
+    side: Side,
+    vehicles: tuple[int, int],
+    handover: Handover,
+    genes: Ints,
+    used: Ints,
 ) -> None:
     """`used` counts each vehicle's routes, and starts at 0."""
-    fleet, slot, position, spare = data.fleet, 0, side.start, side.end - 1
+    slot, position, spare, index = (
+        0,
+        side.start,
+        side.end - 1,
+        int(side.first_site >= data.suppliers),
+    )
     dock = vehicle = here = -1
-    load = time = 0.0
+    load, timing = NO_LOAD, leaving(data, 0, index, handover)
     while position < side.end:
         if genes[position] >= side.sites:
             slot, here = genes[position] - side.sites + 1, -1
@@ -23,16 +34,15 @@ def cut_routes(
         site = side.first_site + genes[position]
         if here < 0:
             dock, vehicle = _settle(data, side, vehicles, genes, slot, site, used)
-            here, load, time = data.sites + dock, 0.0, 0.0
-        load += data.quantity[site]
-        time += data.time[here, site] * data.pace + data.service[site]
-        back = time + data.time[site, data.sites + dock] * data.pace
-        is_astray = data.pin[site] != ANYWHERE and data.pin[site] != dock
-        if here < data.sites and (
-            is_astray
-            or load > fleet.capacity[vehicle]
-            or back > min(fleet.max_time[vehicle], limit)
-        ):
+            here, load, timing = data.sites + dock, NO_LOAD, leaving(data, dock, index, handover)
+        place, late = data.places[site], 0.0
+        load = plus(load, place)
+        if data.is_timed:
+            timing = extended(data, timing, here, site)
+            whole = completed(data, timing, site, dock, handover)
+            late = overtime(data, whole.duration, whole.time_warp, vehicle)
+        is_astray = place.pin != ANYWHERE and place.pin != dock
+        if here < data.sites and (is_astray or late or overload(data, load, vehicle)):
             while spare > position and not _is_idle(side, genes, spare):
                 spare -= 1
             if spare > position:
@@ -65,17 +75,15 @@ def _settle(
 ) -> tuple[int, int]:
     """A route's dock and vehicle, put right for its first site with the largest vehicle left."""
     fleet, (dock, vehicle) = data.fleet, base(data, side, genes, slot)
-    dock = dock if data.pin[site] == ANYWHERE else data.pin[site]
+    pin, load = data.places[site].pin, plus(NO_LOAD, data.places[site])
+    dock = dock if pin == ANYWHERE else pin
     is_away = fleet.home[vehicle] != ANYWHERE and fleet.home[vehicle] != dock
-    if (
-        is_away
-        or used[vehicle] >= fleet.number[vehicle]
-        or fleet.capacity[vehicle] < data.quantity[site]
-    ):
-        best = (False, False, -1.0)
+    if is_away or used[vehicle] >= fleet.number[vehicle] or overload(data, load, vehicle):
+        best = (False, False, False, -1.0)
         for other in range(vehicles[0], vehicles[1]):
             is_here = fleet.home[other] == ANYWHERE or fleet.home[other] == dock
-            merit = (used[other] < fleet.number[other], is_here, fleet.capacity[other])
+            is_free, fits = used[other] < fleet.number[other], not overload(data, load, other)
+            merit = (is_free, is_here, fits, fleet.capacity[other])
             if merit > best:
                 best, vehicle = merit, other
     genes[side.docks + slot], genes[side.vehicles + slot] = dock, vehicle

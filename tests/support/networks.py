@@ -81,7 +81,48 @@ def random_network(seed, problem, most_sites=5, most_docks=3):
                     "time": maybe("own", amount(0, 20)),
                 }
                 data["distances"].append({"from": start, "to": end, **leg})
+    return with_day_rules(data, rng, decimals) if problem == "routing" and seed % 4 else data
+
+
+def with_day_rules(data, rng, decimals):
+    """Windows, weights, volumes and rates, each of which may be there or not."""
+
+    def fill(rows, column, low, high, above=None):
+        for row in rows if rng.random() < 0.6 else ():
+            if rng.random() < 0.7:
+                row[column] = (row.get(above) or 0) + round(float(rng.uniform(low, high)), decimals)
+
+    sites = data["suppliers"] + data["retailers"]
+    fill(data["docks"], "opens", 0, 10)
+    fill(data["docks"], "closes", 70, 150)
+    fill(data["suppliers"], "opens", 0, 25)
+    fill(data["suppliers"], "closes", 12, 35, "opens")
+    fill(data["retailers"], "opens", 20, 70)
+    fill(data["retailers"], "closes", 10, 70, "opens")
+    fill(data["fleet"], "rate", 0, 3)
+    for load in ("weight", "volume"):
+        fill(sites, load, 1, 6)
+        fill(data["fleet"], f"max_{load}", 5, 12)
     return data
+
+
+def full_fleet(seed, vehicles=10, each=6, capacity=1000):
+    """Clients whose loads fill every vehicle exactly."""
+    rng = np.random.default_rng(seed)
+    cuts = (rng.choice(range(1, capacity), each - 1, replace=False) for _ in range(vehicles))
+    loads = rng.permutation([np.diff([0, *sorted(cut), capacity]) for cut in cuts]).ravel()
+    (x, y), *points = rng.integers(0, 101, (len(loads) + 1, 2)).tolist()
+    return {
+        "problem": "routing",
+        "docks": [{"dock": "D", "x": x, "y": y}],
+        "retailers": [
+            {"retailer": f"C{n}", "quantity": load, "x": x, "y": y}
+            for n, (load, (x, y)) in enumerate(
+                zip(rng.permutation(loads).tolist(), points, strict=True)
+            )
+        ],
+        "fleet": [{"vehicle": "V", "capacity": capacity, "count": vehicles}],
+    }
 
 
 def _least(problem, plans):

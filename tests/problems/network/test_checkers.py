@@ -12,6 +12,7 @@ NAMES = [
     "routing-small",
     "routing-small-horizon",
     "routing-large",
+    "routing-windows",
 ]
 
 

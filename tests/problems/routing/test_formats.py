@@ -29,6 +29,12 @@ TEXTS = {
     # The service times rule out one route for both.
     "cordeau": ("2 2 2 1\n13 10\n1 0 2.5 2 1 1 1\n2 3 4 2 1 1 1\n3 0 0 0 0\n", 15),
     "prodhon": ("1\n1\n\n0 0\n\n1 1\n\n10\n\n20\n\n5\n\n70\n\n8\n\n0\n", 2 * 142 + 70 + 8),
+    # B must come first, or A would close. The legs are cut to 5, 3.3 and 2.5.
+    "solomon": (
+        "tiny\n\nVEHICLE\nNUMBER CAPACITY\n1 10\n\nCUSTOMER\nCUST NO. XCOORD.\n"
+        "0 0 0 0 0 99 0\n1 0 2.55 1 20 30 1\n2 3 4 1 0 10 1\n",
+        pytest.approx(10.8),
+    ),
     "holmberg": ("2 2\n5 10.\n5 20.\n3 3\n1 2\n7 4\n\0\0 9.", 10 + 20 + 1 + 4),
 }
 
@@ -56,10 +62,7 @@ def test_a_file_that_is_cut_anywhere_is_read_or_refused(form, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (
-            VRP.replace("DEPOT_S", "TIME_WINDOW_SECTION\n1 0 9\n2 0 9\n3 0 9\nDEPOT_S"),
-            "TIME_WINDOW: this is not modelled",
-        ),
+        (VRP.replace("DEPOT_S", "PRIZE_SECTION\n1 0\n2 9\n3 9\nDEPOT_S"), "PRIZE: this is not"),
         (VRP.replace("CVRP", "VRPB"), "TYPE: VRPB is not modelled"),
         (VRP.replace("EUC_2D", "GEO"), "GEO is not modelled"),
         (VRP.replace("3 5\n", ""), "DEMAND_SECTION: it does not fit"),
@@ -82,6 +85,40 @@ def test_each_published_solution_has_its_published_cost(folder, tmp_path):
             assert (result.status, cost(result)) == ("feasible", float(row["value"]))
             result.write(tmp_path / "again.sol")
             assert cost(crossdock.evaluate(problem, tmp_path / "again.sol")) == cost(result)
+
+
+@pytest.mark.parametrize(
+    ("folder", "ending", "rounding"),
+    [
+        ("vrptw-solomon", "txt", "dimacs"),
+        ("vrptw-homberger", "vrp", "dimacs"),
+        ("mdvrptw-vidal", "vrp", "exact"),
+        ("hfvrp-x", "vrp", "exact"),
+    ],
+)
+def test_so_has_each_with_windows_or_a_mixed_fleet(folder, ending, rounding, tmp_path):
+    with (public_data(folder) / "best_known.csv").open() as file:
+        for row in csv.DictReader(file):
+            path = public_data(folder) / f"{row['instance']}.{ending}"
+            problem = crossdock.read(path, settings={"rounding": rounding})
+            result = crossdock.evaluate(problem, path.with_suffix(".sol"))
+            assert result.best.violations == []
+            assert cost(result) == pytest.approx(float(row["value"]), rel=1e-5)
+            result.write(tmp_path / "again.sol")
+            assert cost(crossdock.evaluate(problem, tmp_path / "again.sol")) == cost(result)
+
+
+def test_a_routes_number_is_its_vehicles(tmp_path):
+    sections = (
+        "CAPACITY_SECTION\n1 6\n2 6\n3 11\nVEHICLES_UNIT_DISTANCE_COST_SECTION\n1 1\n2 1\n3 2\n"
+    )
+    text = VRP.replace("CAPACITY : 10", "VEHICLES : 3").replace("DEPOT_S", sections + "DEPOT_S")
+    (tmp_path / "given.vrp").write_text(text)
+    (tmp_path / "plan.sol").write_text("Route #3: 1 2\n")
+    result = crossdock.evaluate(tmp_path / "given.vrp", tmp_path / "plan.sol")
+    assert (result.status, cost(result)) == ("feasible", 2 * (3 + 3 + 5))
+    result.write(tmp_path / "again.sol")
+    assert (tmp_path / "again.sol").read_text() == "Route #1:\nRoute #2:\nRoute #3: 1 2\nCost 22\n"
 
 
 @pytest.mark.parametrize(

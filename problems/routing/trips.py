@@ -1,0 +1,66 @@
+"""One route of a plan and its times, for the checker. It drives the route stop by stop."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..solution import Rows
+
+
+class Call(NamedTuple):
+    """A stop, or the return to the dock."""
+
+    name: str
+    travel: float
+    """From the place before."""
+    service: float
+    opens: float
+    closes: float
+
+
+class Times(NamedTuple):
+    """Of one call."""
+
+    arrives: float
+    begins: float
+    leaves: float
+
+
+@dataclass
+class Trip:
+    """A route in the user's names."""
+
+    name: Any
+    dock: str
+    vehicle: dict[str, Any]
+    stops: Rows = field(default_factory=list)
+    calls: list[Call] = field(default_factory=list)
+    legs: float = 0.0
+    loads: dict[str, float] = field(default_factory=dict)
+    release: float = 0.0
+    """The soonest that it may leave."""
+
+    def times(self, leaves: float) -> list[Times]:
+        """If it leaves its dock then. An early vehicle waits."""
+        times = []
+        for call in self.calls:
+            begins = max(leaves + call.travel, call.opens)
+            times.append(Times(leaves + call.travel, begins, begins + call.service))
+            leaves = times[-1].leaves
+        return times
+
+    @property
+    def soonest_back(self) -> float:
+        return self.times(self.release)[-1].arrives
+
+    def departure(self, back_by: float = -math.inf) -> float:
+        """As late as its windows allow, without being back later than it must or than `back_by`."""
+        waited, slack, times = 0.0, math.inf, self.times(self.release)
+        for call, time in zip(self.calls, times, strict=True):
+            waited += time.begins - time.arrives
+            slack = min(slack, waited + max(call.closes - time.begins, 0))
+        return self.release + min(slack, waited + max(back_by - times[-1].arrives, 0))
+
+    @property
+    def duration(self) -> float:
+        return self.soonest_back - self.departure()
