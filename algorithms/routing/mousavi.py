@@ -6,8 +6,9 @@ import numpy as np
 
 from ...problems import Ints, Permutation, Problem
 from ...problems.routing import Route, Routing
-from ...problems.routing.construction import group, nearest_first, time_limits
+from ...problems.routing.construction import group, handover_for, nearest_first
 from ...problems.routing.data import RoutingData
+from ...problems.routing.limits import is_in_time
 from ...problems.routing.savings import savings_routes
 from ..framework.algorithm import OperatorChoice
 from ..framework.search import Search
@@ -41,10 +42,11 @@ class MousaviRouting(PaperAnnealing[Routing]):
 
 def first_routes(data: RoutingData, dock_of: Ints, rng: np.random.Generator) -> list[Route]:
     """The savings routes, each in nearest-first order if that keeps its limits."""
-    routes, limits = [], time_limits(data, dock_of)
+    routes, handover = [], handover_for(data, dock_of)
     for route in savings_routes(data, dock_of):
-        order = nearest_first(data.cost, rng.permutation(route.sites)).tolist()
-        cost, _, time = data.measure(reordered := route._replace(sites=order))
-        limit = min(limits[route.sites[0] >= data.suppliers], data.fleet.max_time[route.vehicle])
-        routes.append(reordered if cost < data.no_link and time <= limit else route)
+        other = route._replace(
+            sites=nearest_first(data.cost, rng.permutation(route.sites)).tolist()
+        )
+        is_linked = data.cost_of(other) < data.no_link * data.fleet.rate[route.vehicle]
+        routes.append(other if is_linked and is_in_time(data, other, handover) else route)
     return routes

@@ -1,11 +1,13 @@
 """Costs, loads and times as the whole numbers that the routing libraries need, at any scale."""
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ....problems import Floats
+from ....problems import Floats, Ints
+from ...libraries.cp_sat.scaling import down, up, whole_scale
 
 BARRED = 2**44
 """The cost of a leg that may not be driven. It is the most that PyVRP takes."""
@@ -16,6 +18,9 @@ SHORT_LEG = 1e5
 # Loads and times are rounded up, so they are scaled until that error is within the checker's
 # tolerance. Three thirds then still fit in one.
 TOTAL_LOAD, LONGEST_ROUTE = 1e14, 1e12
+NO_LIMIT = 2**55
+"""On a time."""
+HIGHEST_RATE = 2000
 
 
 def scale_to(size: float, least: float) -> float:
@@ -30,3 +35,37 @@ def cost_scale(costs: Floats, is_barred: NDArray[np.bool_], fixed_costs: Floats)
     fixed = fixed_costs.max(initial=0)
     scale = scale_to(nearest[(len(nearest) - 1) // 2] if len(nearest) else fixed, SHORT_LEG)
     return min(scale, scale_to(fixed, DEAREST / 10)) if fixed else scale
+
+
+def whole_rates(rates: Floats) -> tuple[Ints, float]:
+    """The vehicles' rates as small whole numbers, and what one of those is worth."""
+    if not rates.any():
+        return np.ones(len(rates), np.int64), 1e-9
+    scale, _ = whole_scale(rates, rates.max() / HIGHEST_RATE)
+    whole = np.rint(rates * scale).astype(np.int64)
+    return whole // (common := np.gcd.reduce(whole)), common / scale
+
+
+class Ticks(NamedTuple):
+    """Times are rounded up and their limits down, so that a plan stays feasible."""
+
+    scale: float
+    longest: float
+    """The highest limit that a route could reach, or -1 if there is none."""
+
+    @classmethod
+    def fitting(cls, times: Floats, places: Any, max_times: Floats) -> "Ticks":
+        """A limit that no route could reach, such as 1e9 for none, must not set the scale."""
+        limits, waited = np.append(max_times, places["closes"]), places["opens"].max()
+        longest = limits[limits <= waited + times.max(axis=1).sum() + places["service"].sum()]
+        # Where only durations are limited, a route may still wait for the last opening.
+        last = longest.max() + waited if len(longest) else -1
+        return cls(scale_to(last, LONGEST_ROUTE), float(last))
+
+    def of(self, times: Floats) -> Ints:
+        return up((times * self.scale).clip(max=max(self.longest * self.scale + 1, 0)))
+
+    def limit(self, times: Any) -> Ints:
+        return np.where(
+            times <= self.longest, down(np.clip(times * self.scale, 0, 2**50)), NO_LIMIT
+        )

@@ -4,22 +4,22 @@ Neither library can choose docks, balance them, share vehicles among them, or sh
 between two sides. Those decisions are fixed first, and the result's notes say which.
 """
 
-import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from ....problems import Ints
+from ....problems import Floats, Ints
 from ....problems.location import Location
 from ....problems.network import ANYWHERE
 from ....problems.routing import Route, Routing
-from ....problems.routing.construction import group, time_limits, time_split_for
+from ....problems.routing.construction import group, handover_for, time_split_for
+from ....problems.routing.limits import sides_share_the_day
 from ...framework.search import Search
 from ...framework.stages import run_stage
 from ...libraries.cp_sat.scaling import down, up
 from ..dock_sets import service_cost
-from .integers import BARRED, DEAREST, LONGEST_ROUTE, TOTAL_LOAD, cost_scale, scale_to
+from .integers import BARRED, DEAREST, TOTAL_LOAD, Ticks, cost_scale, scale_to, whole_rates
 
 LOCATION_SHARE = 0.05
 
@@ -30,9 +30,10 @@ class Kind(NamedTuple):
     depot: int
     vehicle: int
     number: int
-    capacity: int
+    capacity: list[int]
     fixed_cost: int
-    max_time: int | None
+    rate: int
+    max_time: int
 
 
 class Translation:
@@ -54,21 +55,44 @@ class Translation:
         is_barred |= (pins[:, None] != pins) & (pins[:, None] != ANYWHERE) & (pins != ANYWHERE)
         self.may_serve = ~is_barred[: len(self.depots), len(self.depots) :]
         is_barred |= costs >= data.no_link
-        scale = cost_scale(costs, is_barred, data.fleet.fixed_cost)
+        self._rates, rate_unit = whole_rates(data.fleet.rate)
+        scale = cost_scale(costs, is_barred, data.fleet.fixed_cost / rate_unit / self._rates.max())
         self.cost = np.where(is_barred, BARRED, np.rint(costs * scale).clip(max=DEAREST)).astype(
             np.int64
         )
-        # Times and loads are rounded up and their limits down, so that a plan stays feasible.
-        limits = np.minimum(data.fleet.max_time, data.span)
-        # A limit that no route could reach, such as 1e9 for none, must not set the scale.
-        longest = limits[limits <= times.max(axis=1).sum() + data.service.sum()].max(initial=0)
-        self.time_scale = scale_to(longest, LONGEST_ROUTE)
-        too_long = longest * self.time_scale + 1 if limits.min() <= longest else 0
-        self.time = up((times * self.time_scale * ~is_barred).clip(max=too_long))
-        self.service = up((data.service * self.time_scale).clip(max=too_long))
-        load_scale = scale_to(data.quantity.sum(), TOTAL_LOAD)
-        self.load = up(data.quantity * load_scale)
-        self.kinds = list(self._kinds(dock_of, scale, load_scale))
+        self._translate_times(dock_of, times * ~is_barred)
+        # Loads are rounded up and their limits down, so that a plan stays feasible.
+        loads, limits = data.loads, data.fleet.limits
+        binds = [True, *(limits.min(axis=0) < loads.sum(axis=0))[1:]]
+        scales = [scale_to(total, TOTAL_LOAD) for total in loads.sum(axis=0)]
+        self.load = up(loads * scales)[:, binds]
+        """By site, and by each kind of load that is limited."""
+        self._limits = np.minimum(
+            down((limits * scales).clip(max=2**50))[:, binds], self.load.sum(0)
+        )
+        self.kinds = list(self._kinds(dock_of, scale / rate_unit))
+
+    def _translate_times(self, dock_of: Ints, times: Floats) -> None:
+        """`opens` and `closes` are by node, and a depot's allow for the other side."""
+        data, start = self.problem.arrays, self.search.start
+        split = 0.0 if start is None else time_split_for(data, dock_of, self.problem.routes(start))
+        back, leave = handover_for(data, dock_of, split)
+        if sides_share_the_day(data) and data.has_windows:
+            at = self.problem.windows.at
+            self.notes.append(f"the day was split beforehand: pickups are back by {at(back)}.")
+        elif sides_share_the_day(data):
+            self.notes.append(
+                f"the horizon was split beforehand: {back:.6g} for pickups and "
+                f"{data.day_ends - leave:.6g} for deliveries."
+            )
+        docks, sides = np.array(self.depots).T
+        places = data.places[np.append(data.sites + docks, range(data.sites))]
+        depots = places[: len(docks)]
+        depots["opens"] = np.maximum(depots["opens"], leave * sides)
+        depots["closes"] = np.minimum(depots["closes"], np.where(sides, data.day_ends, back))
+        self.ticks = ticks = Ticks.fitting(times, places, data.fleet.max_time)
+        self.time, self.service = ticks.of(times), ticks.of(places["service"][len(docks) :])
+        self.opens, self.closes = ticks.of(places["opens"]), ticks.limit(places["closes"])
 
     def _has_dock_rules(self) -> bool:
         data = self.problem.arrays
@@ -105,16 +129,9 @@ class Translation:
         )
         return dock_of, dock_of if self._ties_sites() else data.pin
 
-    def _kinds(self, dock_of: Ints, scale: float, load_scale: float) -> Iterable[Kind]:
+    def _kinds(self, dock_of: Ints, scale: float) -> Iterable[Kind]:
         data, fleet = self.problem.arrays, self.problem.arrays.fleet
-        start = self.search.start
-        split = 0.0 if start is None else time_split_for(data, dock_of, self.problem.routes(start))
-        limits = time_limits(data, dock_of, split)
-        if data.suppliers and data.span < math.inf:
-            self.notes.append(
-                f"the horizon was split beforehand: {limits[0]:.6g} for pickups and "
-                f"{limits[1]:.6g} for deliveries."
-            )
+        is_open = self.opens <= self.closes
         for side in (side for side in range(2) if data.side(side)):
             sites = data.side(side)
             unmet = np.bincount(dock_of[sites], data.quantity[sites] + 1e-9, len(data.fixed_cost))
@@ -124,7 +141,7 @@ class Translation:
                 depots = [
                     n
                     for n, (d, s) in enumerate(self.depots)
-                    if s == side and fleet.home[vehicle] in (ANYWHERE, d)
+                    if s == side and fleet.home[vehicle] in (ANYWHERE, d) and is_open[n]
                 ]
                 numbers = [min(fleet.number[vehicle], len(sites))] * len(depots)
                 if depots and fleet.number[vehicle] < len(sites):
@@ -139,15 +156,11 @@ class Translation:
                             f"the count of {self.problem.vehicles[vehicle]} was shared among the "
                             "docks beforehand."
                         )
-                time = min(fleet.max_time[vehicle], limits[side]) * self.time_scale
-                capacity = min(
-                    int(down(min(fleet.capacity[vehicle] * load_scale, 2**50))),
-                    int(self.load.sum()),
-                )
                 figures = (
-                    capacity,
+                    self._limits[vehicle].tolist(),
                     round(fleet.fixed_cost[vehicle] * scale),
-                    max(int(down(time)), 0) if time < 2**50 else None,
+                    int(self._rates[vehicle]),
+                    int(self.ticks.limit(fleet.max_time[vehicle])),
                 )
                 yield from (
                     Kind(d, vehicle, int(n), *figures)

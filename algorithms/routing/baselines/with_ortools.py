@@ -11,6 +11,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from ....evaluators import Stop
 from ....problems import Ints
+from .integers import NO_LIMIT
 from .translation import Kind, Translation
 
 # With no limit in seconds, a solver that reports nothing would never end.
@@ -32,21 +33,19 @@ class _Model:
         homes = [vehicle.depot for vehicle in vehicles]
         self.manager = pywrapcp.RoutingIndexManager(len(translation.cost), len(homes), homes, homes)
         self.routing = routing = pywrapcp.RoutingModel(self.manager)
-        routing.SetArcCostEvaluatorOfAllVehicles(
-            routing.RegisterTransitMatrix(translation.cost.tolist())
-        )
+        costs = {
+            rate: routing.RegisterTransitMatrix((translation.cost * rate).tolist())
+            for rate in sorted({vehicle.rate for vehicle in vehicles})
+        }
         for index, vehicle in enumerate(vehicles):
+            routing.SetArcCostEvaluatorOfVehicle(costs[vehicle.rate], index)
             routing.SetFixedCostOfVehicle(vehicle.fixed_cost, index)
-        loads = routing.RegisterUnaryTransitVector([0] * self.depots + translation.load.tolist())
-        routing.AddDimensionWithVehicleCapacity(
-            loads, 0, [v.capacity for v in vehicles], True, "load"
-        )
-        if translation.time.any() or translation.service.any():
-            times = translation.time + np.append([0] * self.depots, translation.service)
-            limits = [2**50 if v.max_time is None else v.max_time for v in vehicles]
-            routing.AddDimensionWithVehicleCapacity(
-                routing.RegisterTransitMatrix(times.tolist()), 0, limits, True, "time"
-            )
+        for kind, loads in enumerate(translation.load.T.tolist()):
+            transit = routing.RegisterUnaryTransitVector([0] * self.depots + loads)
+            limits = [vehicle.capacity[kind] for vehicle in vehicles]
+            routing.AddDimensionWithVehicleCapacity(transit, 0, limits, True, f"load {kind}")
+        if translation.ticks.longest >= 0:
+            self._limit_time(vehicles)
         for site in np.flatnonzero(~translation.may_serve.all(axis=0)).tolist():
             able = np.flatnonzero(translation.may_serve[homes, site]).tolist()
             routing.VehicleVar(self.manager.NodeToIndex(self.depots + site)).SetValues([-1, *able])
@@ -59,16 +58,37 @@ class _Model:
         if not self.gate.meter.budget.seconds:
             routing.AddSearchMonitor(routing.solver().CustomLimit(self._is_idle))
 
+    def _limit_time(self, vehicles: list[Kind]) -> None:
+        """Without windows a route's time is a plain sum, which the solver checks much faster."""
+        translation, routing = self.translation, self.routing
+        times = translation.time + np.append([0] * self.depots, translation.service)[:, None]
+        transit = routing.RegisterTransitMatrix(times.tolist())
+        opens, closes = translation.opens.tolist(), translation.closes.tolist()
+        if not translation.problem.arrays.has_windows:
+            limits = [min(v.max_time, closes[v.depot] - opens[v.depot]) for v in vehicles]
+            routing.AddDimensionWithVehicleCapacity(transit, 0, limits, True, "time")
+            return
+        routing.AddDimension(transit, NO_LIMIT, NO_LIMIT, False, "time")
+        time = routing.GetDimensionOrDie("time")
+        for node in range(self.depots, len(opens)):
+            index = self.manager.NodeToIndex(node)
+            time.CumulVar(index).SetRange(opens[node], max(closes[node], opens[node]))
+        for index, vehicle in enumerate(vehicles):
+            for end in (routing.Start(index), routing.End(index)):
+                time.CumulVar(end).SetRange(opens[vehicle.depot], closes[vehicle.depot])
+            if vehicle.max_time < NO_LIMIT:
+                time.SetSpanUpperBoundForVehicle(vehicle.max_time, index)
+
     def _enough(self, index: int, kind: Kind) -> int:
         """Vehicles that stand idle slow the solver down, so an unlimited count is cut."""
         translation = self.translation
         is_near = translation.may_serve[kind.depot]
-        routes: float = _first_fit_decreasing(translation.load[is_near], kind.capacity)
-        if kind.max_time is not None:
+        loads = zip(translation.load[is_near].T, kind.capacity, strict=True)
+        routes: float = max(_first_fit_decreasing(*pair) for pair in loads)
+        hours = translation.closes[kind.depot] - translation.opens[kind.depot]
+        if (limit := min(kind.max_time, hours)) < NO_LIMIT / 2:
             trips = 2 * translation.time[kind.depot, self.depots :] + translation.service
-            routes = max(
-                routes, (trips[is_near].clip(max=kind.max_time) / (kind.max_time or 1)).sum() / 2
-            )
+            routes = max(routes, (trips[is_near].clip(max=limit) / (limit or 1)).sum() / 2)
         given = sum(number == index for number, _ in self.start or ())
         return min(kind.number, max(math.ceil(1.3 * routes) + 2, given))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyvrp
+from pyvrp.search import NeighbourhoodParams
 
 from .integers import BARRED, SHORT_LEG
 from .translation import Translation
@@ -37,54 +38,72 @@ class _Reporter(pyvrp.IteratedLocalSearchCallbacks):
 class _Penalties(pyvrp.PenaltyParams):
     """PyVRP would start both halfway to their cap, whatever the units of the data."""
 
-    load: float = 1.0
+    loads: tuple[float, ...] = ()
     duration: float = 1.0
 
     def midpoint_penalties(self, data: Any) -> tuple[list[float], float, float]:
-        return [self.load], self.duration, self.max_penalty
+        return list(self.loads), self.duration, self.max_penalty
 
 
 def _fitted_penalties(translation: Translation) -> _Penalties:
     depots, is_usual = len(translation.depots), translation.cost < HUGE_LEG
     fixed_cost = max(kind.fixed_cost for kind in translation.kinds)
-    leg = max(float(translation.cost.mean(where=is_usual)), 1)
-    own_route = 2 * translation.cost.max(where=translation.cost < BARRED, initial=1) + fixed_cost
-    load = max(translation.load.mean(), 1)
+    rate = max(kind.rate for kind in translation.kinds)
+    leg = rate * max(float(translation.cost.mean(where=is_usual)), 1)
+    longest = translation.cost.max(where=translation.cost < BARRED, initial=1)
+    own_route, loads = (
+        2.0 * rate * longest + fixed_cost,
+        translation.load.mean(axis=0).clip(1).tolist(),
+    )
     stop = max(translation.time.mean(where=is_usual) + translation.service.mean(), 1)
-    units = [load, stop] if translation.time.any() or translation.service.any() else [load]
+    units = [*loads, stop] if translation.ticks.longest >= 0 else loads
     # At the cap, the slightest excess costs more than a route of its own, short of an overflow.
     most = 2 * (translation.time.max(axis=1)[depots:] + translation.service).sum()
-    cap = min(own_route / (SLIGHTEST * min(units)), 2**61 / max(translation.load.sum(), most, 1))
-    first = [min(FIRST_PENALTY * leg / unit, cap) for unit in (load, stop)]
+    most = max(translation.load.sum(), most + translation.opens.sum(), 1)
+    cap = min(own_route / (SLIGHTEST * min(units)), 2**61 / most)
+    *first, duration = (min(FIRST_PENALTY * leg / unit, cap) for unit in (*loads, stop))
     return _Penalties(
-        min_penalty=min(first) / 1e5,
+        min_penalty=min(*first, duration) / 1e5,
         max_penalty=float(cap),
-        load=first[0],
-        duration=first[1],
+        loads=tuple(first),
+        duration=duration,
     )
+
+
+def _neighbourhood(translation: Translation) -> NeighbourhoodParams:
+    """PyVRP adds waiting to distance as if both had one unit, and ours are scaled apart."""
+    is_usual, rate = translation.cost < HUGE_LEG, min(kind.rate for kind in translation.kinds)
+    cost, time = (float(legs.mean(where=is_usual)) for legs in (translation.cost, translation.time))
+    return NeighbourhoodParams(NeighbourhoodParams().weight_wait_time * rate * cost / max(time, 1))
 
 
 def solve(translation: Translation) -> None:
     if not translation.kinds:
         return
     search, depots = translation.search, len(translation.depots)
+    opens, closes = (
+        translation.opens.tolist(),
+        np.maximum(translation.closes, translation.opens).tolist(),
+    )
+    loads, services = translation.load.tolist(), translation.service.tolist()
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in translation.cost],
         [
-            pyvrp.Client(depots + site, delivery=[load], service_duration=service)
-            for site, (load, service) in enumerate(
-                zip(translation.load.tolist(), translation.service.tolist(), strict=True)
-            )
+            pyvrp.Client(node, load, [], service, opens[node], closes[node])
+            for node, (load, service) in enumerate(zip(loads, services, strict=True), depots)
         ],
-        [pyvrp.Depot(depot) for depot in range(depots)],
+        [pyvrp.Depot(depot, opens[depot], closes[depot]) for depot in range(depots)],
         [
             pyvrp.VehicleType(
                 kind.number,
-                [kind.capacity],
+                kind.capacity,
                 kind.depot,
                 kind.depot,
                 kind.fixed_cost,
-                shift_duration=np.iinfo(np.int64).max if kind.max_time is None else kind.max_time,
+                opens[kind.depot],
+                closes[kind.depot],
+                shift_duration=kind.max_time,
+                unit_distance_cost=kind.rate,
             )
             for kind in translation.kinds
         ],
@@ -98,7 +117,9 @@ def solve(translation: Translation) -> None:
         else None
     )
     reporting = pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(translation))
-    params = pyvrp.SolveParams(reporting, _fitted_penalties(translation))
+    params = pyvrp.SolveParams(
+        reporting, _fitted_penalties(translation), _neighbourhood(translation)
+    )
     # The meter ends the run by raising, so this criterion never needs to.
     stop: Any = lambda _: not search.meter.charge(1)  # noqa: E731
     pyvrp.solve(data, stop, search.draw_seed(), False, params=params, initial_solution=start)

@@ -53,4 +53,5 @@ class RoutingCpSat(CpSat[Routing]):
 
 def _arcs(problem: Routing) -> int:
     bases = 3 * len(problem.network.docks) + len(problem.vehicles)
-    return sum(len(sites) * (len(sites) + bases) for sites in problem.network.sides)
+    rates = len(set(problem.arrays.fleet.rate))
+    return rates * sum(len(sites) * (len(sites) + bases) for sites in problem.network.sides)

@@ -1,16 +1,17 @@
 """Routing as circuits of arcs, with one method for each rule."""
 
 import itertools
-import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ....evaluators import Meter
-from ....problems import Ints
+from ....problems import Floats, Ints
 from ....problems.network import ANYWHERE
 from ....problems.routing import Route, Routing
+from ....problems.routing.data import LOAD_TOLERANCE
+from ....problems.tolerance import slack
 from ...libraries.cp_sat.scaling import LARGEST_SUM, down, whole_scale
 from .model import RoutingModel
 
@@ -28,6 +29,9 @@ class ArcModel(RoutingModel):
         self.first: list[dict[int, Any]] = []
         self.last: list[dict[int, Any]] = []
         self.starts: list[dict[int, Any]] = []
+        self.rates: list[dict[float, Any]] = []
+        """For each site, the rate of its vehicle."""
+        self.pin = data.pin
         for site in sites:
             self._one_dock_and_its_legs(site)
         for side in (side for side in range(2) if data.side(side)):
@@ -45,7 +49,7 @@ class ArcModel(RoutingModel):
             self.meter.check()
             yield start, end, arc
 
-    def _flags(self, keys: Any) -> dict[int, Any]:
+    def _flags(self, keys: Any) -> dict[Any, Any]:
         return {key: self.model.new_bool_var("") for key in keys}
 
     def _one_dock_and_its_legs(self, site: int) -> None:
@@ -53,11 +57,13 @@ class ArcModel(RoutingModel):
         model = self.model
         fleet = self.data.fleet
         side = int(site >= self.data.suppliers)
-        at = self._flags(d for d in range(len(self.open)) if data.pin[site] in (ANYWHERE, d))
+        at = self._flags(d for d in range(len(self.open)) if self.pin[site] in (ANYWHERE, d))
         model.add_exactly_one(at.values())
         for dock, is_at in at.items():
             model.add_implication(is_at, self.open[dock])
-            self.handled[dock, side].append((data.quantity[site], is_at))
+            self.handled[dock, side].append((data.places["quantity"][site], is_at))
+        self.rates.append(self._flags(set(fleet.rate[fleet.of(side)].tolist())))
+        model.add_exactly_one(self.rates[-1].values())
         for ends, legs in (
             (self.first, data.cost[data.sites :, site]),
             (self.last, data.cost[site, data.sites :]),
@@ -65,7 +71,7 @@ class ArcModel(RoutingModel):
             ends.append(self._flags(dock for dock in at if legs[dock] < data.no_link))
             for dock, is_end in ends[-1].items():
                 model.add_implication(is_end, at[dock])
-                self.costs.append((legs[dock], is_end))
+                self._pay(legs[dock], is_end, site)
         starts = self._flags(
             v for v in fleet.of(side) if fleet.home[v] in (ANYWHERE, *self.first[-1])
         )
@@ -73,10 +79,21 @@ class ArcModel(RoutingModel):
         for vehicle, does_start in starts.items():
             self.costs.append((fleet.fixed_cost[vehicle], does_start))
             self.drives[vehicle].append(does_start)
+            model.add_implication(does_start, self.rates[site][fleet.rate[vehicle]])
             if fleet.home[vehicle] != ANYWHERE:
                 model.add_implication(does_start, self.first[-1][fleet.home[vehicle]])
         self.at.append(at)
         self.starts.append(starts)
+
+    def _pay(self, cost: float, is_driven: Any, *sites: int) -> None:
+        """A leg is driven at the rate of the sites at its ends."""
+        rates = self.rates[sites[0]]
+        at_rate = self._flags(rates) if len(rates) > 1 else dict.fromkeys(rates, is_driven)
+        self.costs += [(cost * rate, flag) for rate, flag in at_rate.items()]
+        if len(rates) > 1:
+            self.model.add(sum(at_rate.values()) == is_driven)
+            for (rate, flag), site in itertools.product(at_rate.items(), sites):
+                self.model.add_implication(flag, self.rates[site][rate])
 
     def _circuits(self, sites: range) -> None:
         """Node 0 stands for all the docks."""
@@ -88,7 +105,7 @@ class ArcModel(RoutingModel):
         for start, end in itertools.permutations(sites, 2):
             if data.cost[start, end] < data.no_link and self.at[start].keys() & self.at[end].keys():
                 self.arcs[start, end] = arc = model.new_bool_var("")
-                self.costs.append((data.cost[start, end], arc))
+                self._pay(data.cost[start, end], arc, start, end)
                 circuit.append((start - sites.start + 1, end - sites.start + 1, arc))
         model.add_multiple_circuit(circuit)
         # These follow from the rest, but tighten the bound.
@@ -116,14 +133,17 @@ class ArcModel(RoutingModel):
                 self.model.add(docks[start] == docks[end]).only_enforce_if(arc)
 
     def _within_capacity(self) -> None:
-        """The room that is left after each site, which is never below 0."""
-        data, model = self.data, self.model
-        capacity = np.minimum(data.fleet.capacity + data.tolerance, data.quantity.sum() + 1)
-        scale, _ = whole_scale(data.quantity, 8 * capacity.max() / LARGEST_SUM)
-        loads, limits = (
-            down(values.clip(max=2 * capacity.max()) * scale).tolist()
-            for values in (data.quantity, capacity)
-        )
+        loads, limits = self.data.loads.T, self.data.fleet.limits.T
+        for load, limit in zip(loads, limits, strict=True):
+            if limit.min() < load.sum():
+                self._within(
+                    load, np.minimum(limit + slack(load.sum(), LOAD_TOLERANCE), load.sum() + 1)
+                )
+
+    def _within(self, load: Floats, limit: Floats) -> None:
+        """The room for one kind of load that is left after each site, which is never below 0."""
+        model, (scale, _) = self.model, whole_scale(load, 8 * limit.max() / LARGEST_SUM)
+        loads, limits = (down(v.clip(max=2 * limit.max()) * scale).tolist() for v in (load, limit))
         room = [model.new_int_var(0, max(limits), "") for _ in loads]
         for site, starts in enumerate(self.starts):
             for vehicle, does_start in starts.items():
@@ -132,33 +152,33 @@ class ArcModel(RoutingModel):
             model.add(room[end] <= room[start] - loads[end]).only_enforce_if(arc)
 
     def _within_time(self) -> None:
-        """When each site is left, and when its route must be back."""
-        data, model = self.data, self.model
-
-        def time(start: int, end: int) -> int:
-            return min(
-                self.ticks(
-                    data.time[start, end] * data.pace + (end < data.sites and data.service[end])
-                ),
-                self.most_time + 1,
-            )
-
-        left, due = ([model.new_int_var(0, self.most_time, "") for _ in self.at] for _ in range(2))
-        has_max_times = data.fleet.max_time.min() < math.inf
+        """When service begins at each site, and when its route leaves and must be back."""
+        data, model, clock = self.data, self.model, self.clock
+        opens, closes = ([*map(clock.ticks, data.places[end])] for end in ("opens", "closes"))
+        begins, leaves, due = (
+            [model.new_int_var(0, clock.last, "") for _ in self.at] for _ in range(3)
+        )
         for site in range(data.sites):
-            model.add(due[site] <= self.longest[site >= data.suppliers])
+            model.add_linear_constraint(begins[site], opens[site], closes[site])
+            if site < data.suppliers:
+                model.add(due[site] <= self.handover)
+            else:
+                model.add(leaves[site] >= self.handover + clock.ticks(data.dock_time))
             for dock, is_first in self.first[site].items():
-                model.add(left[site] >= time(data.sites + dock, site)).only_enforce_if(is_first)
+                out = clock.from_beginning_at(data.sites + dock, site)
+                model.add(begins[site] >= leaves[site] + out).only_enforce_if(is_first)
+                model.add(leaves[site] >= opens[data.sites + dock]).only_enforce_if(is_first)
             for dock, is_last in self.last[site].items():
-                model.add(left[site] + time(site, data.sites + dock) <= due[site]).only_enforce_if(
-                    is_last
-                )
+                back = begins[site] + clock.from_beginning_at(site, data.sites + dock)
+                model.add(back <= due[site]).only_enforce_if(is_last)
+                model.add(back <= closes[data.sites + dock]).only_enforce_if(is_last)
             for vehicle, does_start in self.starts[site].items():
-                model.add(
-                    due[site] <= min(self.ticks(data.fleet.max_time[vehicle]), self.most_time)
-                ).only_enforce_if(does_start)
+                longest = clock.ticks(data.fleet.max_time[vehicle]) + 1
+                model.add(due[site] <= leaves[site] + longest).only_enforce_if(does_start)
+        has_max_times = np.isfinite(data.fleet.max_time).any()
         for start, end, arc in self._each_arc():
-            model.add(left[end] >= left[start] + time(start, end)).only_enforce_if(arc)
+            reached = begins[start] + clock.from_beginning_at(start, end)
+            model.add(begins[end] >= reached).only_enforce_if(arc)
             if has_max_times:
                 model.add(due[end] <= due[start]).only_enforce_if(arc)
 
@@ -183,11 +203,13 @@ class ArcModel(RoutingModel):
         for pair, arc in self.arcs.items():
             self.model.add_hint(arc, pair in driven)
         for route, site in [(one, site) for one in routes for site in one.sites]:
-            for flags, chosen, applies in (
+            choices: Any = (
                 (self.at, route.dock, True),
+                (self.rates, self.data.fleet.rate[route.vehicle], True),
                 (self.first, route.dock, site == route.sites[0]),
                 (self.last, route.dock, site == route.sites[-1]),
                 (self.starts, route.vehicle, site == route.sites[0]),
-            ):
+            )
+            for flags, chosen, applies in choices:
                 for key, flag in flags[site].items():
                     self.model.add_hint(flag, applies and key == chosen)

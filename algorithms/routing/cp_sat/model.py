@@ -1,6 +1,5 @@
 """The rules that both CP-SAT models of routing share."""
 
-import math
 from collections import defaultdict
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ....problems.routing import Routing
 from ...libraries.cp_sat.relaxation import Relaxation, Terms
-from ...libraries.cp_sat.scaling import LARGEST_SUM, down
+from .clock import Clock
 
 
 class RoutingModel(Relaxation):
@@ -22,22 +21,13 @@ class RoutingModel(Relaxation):
         self.costs: Terms = list(zip(data.fixed_cost, self.open, strict=True))
         self.handled: dict[tuple[int, int], Terms] = defaultdict(list)
         self.drives: dict[int, list[Any]] = defaultdict(list)
-        # No route takes longer than its limits allow, or than the longest leg at every stop.
-        slowest = (data.sites + 1) * data.time.max() * data.pace + data.service.sum()
-        most = max(min(data.span, data.fleet.max_time.max(), slowest), 0)
-        terms = 8 + 2 * len(self.open) + len(data.fleet.home)
-        self.time_scale = 10.0 ** min(math.floor(math.log10(LARGEST_SUM / terms / (most or 1))), 9)
-        self.most_time = self.ticks(most)
-        self.longest = [model.new_int_var(0, self.most_time, "") for _ in range(2)]
-
-    def ticks(self, time: float) -> int:
-        return int(down(min(time * self.time_scale, LARGEST_SUM)))
+        self.clock = Clock(data)
+        self.handover = model.new_int_var(self.clock.ticks(data.day_begins), self.clock.last, "")
+        """By which all pickups are back."""
 
     def finish(self) -> None:
         self._few_docks_and_vehicles()
         self._throughput_and_balance()
-        if self.data.span < math.inf:
-            self.model.add(sum(self.longest) <= self.ticks(self.data.span))
         self.minimise(self.costs)
 
     def _few_docks_and_vehicles(self) -> None:

@@ -1,20 +1,39 @@
 """Routing as a choice among whole routes, which proves small instances at once."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 from ....problems import Ints
 from ....problems.network import ANYWHERE
+from ....problems.network.durations import DurationSegment, soonest_end
 from ....problems.routing import Route, Routing
 from ....problems.routing.data import RoutingData
+from ....problems.routing.limits import (
+    Handover,
+    completed,
+    extended,
+    leaving,
+    load_of,
+    overload,
+    overtime,
+    plus,
+    sides_share_the_day,
+    timing_of,
+)
 from .model import RoutingModel
 
 MOST_STEPS = 60_000
 MOST_ROUTES = 4000
 
-Path = tuple[float, float, tuple[int, ...]]
-"""Its cost, its time, and its sites."""
+
+class Path(NamedTuple):
+    """From a dock through some sites."""
+
+    legs: float
+    timing: DurationSegment
+    sites: tuple[int, ...]
 
 
 class PartitionModel(RoutingModel):
@@ -28,14 +47,16 @@ class PartitionModel(RoutingModel):
             site: defaultdict(list) for site in range(data.sites)
         }
         for route, is_driven in self.routes:
-            (cost, load, time), side = data.measure(route), int(route.sites[0] >= data.suppliers)
-            self.costs.append((cost, is_driven))
-            self.handled[route.dock, side].append((load, is_driven))
+            side = int(route.sites[0] >= data.suppliers)
+            self.costs.append((data.cost_of(route), is_driven))
+            self.handled[route.dock, side].append((load_of(data, route.sites).quantity, is_driven))
             self.drives[route.vehicle].append(is_driven)
-            if data.suppliers and self.ticks(time) and data.span < float("inf"):
-                model.add(self.longest[side] >= self.ticks(time * (1 - 1e-12))).only_enforce_if(
-                    is_driven
-                )
+            if sides_share_the_day(data):
+                timing, ticks = timing_of(data, route, Handover.loosest(data)), self.clock.ticks
+                fits = self.handover >= ticks(soonest_end(timing) * (1 - 1e-12))
+                if side:
+                    fits = self.handover <= ticks(timing.latest - data.dock_time)
+                model.add(fits).only_enforce_if(is_driven)
             for site in route.sites:
                 visits[site][route.dock].append(is_driven)
         for by_dock in visits.values():
@@ -57,59 +78,86 @@ class PartitionModel(RoutingModel):
 
 def every_route(data: RoutingData) -> list[Route] | None:
     """All that could be in a best plan, or None if they are too many."""
-    routes, steps, fleet = [], 0, data.fleet
     if len(data.cost) ** 2 > MOST_STEPS:
         return None
-    cost, time = data.cost.tolist(), (data.time * data.pace * data.is_timed).tolist()
-    service = (data.service * data.is_timed).tolist()
-    for side, dock in ((side, dock) for side in range(2) for dock in range(len(data.fixed_cost))):
-        sites = [site for site in data.side(side) if data.pin[site] in (ANYWHERE, dock)]
-        vehicles = [
-            v for v in fleet.of(side) if fleet.home[v] in (ANYWHERE, dock) and fleet.number[v]
-        ]
-        capacity, home = fleet.capacity[vehicles].max(initial=-1), data.sites + dock
-        limit = min(fleet.max_time[vehicles].max(initial=-1), data.span)
-        # Paths from the dock, by their set of sites and their last. Each round adds one site.
-        paths: dict[frozenset[int], dict[int, list[Path]]] = {frozenset(): {home: [(0, 0, ())]}}
+    paths = _Paths(data)
+    for side, dock in itertools.product(range(2), range(len(data.fixed_cost))):
+        if not paths.from_dock(dock, side):
+            return None
+    return paths.routes
+
+
+class _Paths:
+    """Dynamic programming over sets of sites, with dominance on cost and time."""
+
+    def __init__(self, data: RoutingData) -> None:
+        self.data, self.cost, self.handover = data, data.cost.tolist(), Handover.loosest(data)
+        self.routes: list[Route] = []
+        self.steps = 0
+
+    def from_dock(self, dock: int, side: int) -> bool:
+        """Add this dock's routes. Return False once they are too many."""
+        data, vehicles, pin = self.data, self.data.fleet.at(dock, side), self.data.pin
+        sites = [site for site in data.side(side) if pin[site] in (ANYWHERE, dock)]
+        start = Path(0.0, leaving(data, dock, side, self.handover), (data.sites + dock,))
+        longest = data.fleet.max_time[vehicles].max(initial=-1)
+        # Paths by their set of sites. Each round adds one site.
+        paths: dict[frozenset[int], list[Path]] = {frozenset(): [start]}
         while paths:
-            longer: dict[frozenset[int], dict[int, list[Path]]] = defaultdict(dict)
-            for visited, by_last in paths.items():
-                load = data.quantity[list(visited)].sum()
-                for site in [
-                    s for s in sites if s not in visited and load + data.quantity[s] <= capacity
-                ] + [home]:
-                    stay = 0 if site == home else service[site]
-                    onward = _unbeaten(
-                        (
-                            path[0] + cost[last][site],
-                            path[1] + time[last][site] + stay,
-                            (*path[2], site),
-                        )
-                        for last, some in by_last.items()
-                        for path in some
-                        if cost[last][site] < data.no_link
-                        and path[1] + time[last][site] + stay <= limit
-                    )
-                    steps += len(by_last)
-                    if site != home and onward:
-                        longer[visited | {site}][site] = onward
-                    for _, duration, order in onward if site == home and visited else ():
-                        able = (
-                            v
-                            for v in vehicles
-                            if load <= fleet.capacity[v] and duration <= fleet.max_time[v]
-                        )
-                        routes += [Route(dock, vehicle, list(order[:-1])) for vehicle in able]
-                if steps > MOST_STEPS or len(routes) > MOST_ROUTES:
-                    return None
+            longer: dict[frozenset[int], list[Path]] = defaultdict(list)
+            for visited, some in paths.items():
+                load = load_of(data, list(visited))
+                if not (able := [v for v in vehicles if not overload(data, load, v)]):
+                    continue
+                self._close(some if visited else [], dock, able)
+                for site in (site for site in sites if site not in visited):
+                    more = plus(load, data.places[site])
+                    if any(not overload(data, more, vehicle) for vehicle in able):
+                        self.steps += len(some)
+                        if onward := self._onward(some, site, longest):
+                            longer[visited | {site}] += onward
+                if self.steps > MOST_STEPS or len(self.routes) > MOST_ROUTES:
+                    return False
             paths = longer
-    return routes
+        return True
+
+    def _linked(self, paths: list[Path], place: int) -> Iterator[tuple[float, Path]]:
+        legs = ((self.cost[path.sites[-1]][place], path) for path in paths)
+        return ((path.legs + leg, path) for leg, path in legs if leg < self.data.no_link)
+
+    def _onward(self, paths: list[Path], site: int, longest: float) -> list[Path]:
+        data, found = self.data, []
+        for legs, (_, timing, sites) in self._linked(paths, site):
+            timing = extended(data, timing, sites[-1], site) if data.is_timed else timing
+            is_in_time = timing.duration <= longest and soonest_end(timing) <= data.day_ends
+            if is_in_time and not timing.time_warp:
+                found.append(Path(legs, timing, (*sites, site)))
+        return _unbeaten(found)
+
+    def _close(self, paths: list[Path], dock: int, vehicles: list[int]) -> None:
+        data, found = self.data, []
+        for legs, (_, timing, sites) in self._linked(paths, data.sites + dock):
+            if data.is_timed:
+                timing = completed(data, timing, sites[-1], dock, self.handover)
+            found += [] if timing.time_warp else [Path(legs, timing, sites[1:])]
+        self.routes += [
+            Route(dock, vehicle, list(path.sites))
+            for path in _unbeaten(found)
+            for vehicle in vehicles
+            if not overtime(data, path.timing.duration, 0.0, vehicle)
+        ]
 
 
-def _unbeaten(paths: Any) -> list[Path]:
-    """Those that no other is both as cheap and as quick as."""
+def _unbeaten(paths: Iterable[Path]) -> list[Path]:
+    """Those that no other is as cheap as, as quick as, and as free in when it starts and ends."""
     kept: list[Path] = []
     for path in sorted(paths):
-        if not kept or path[1] < kept[-1][1]:
+        own = path.timing
+        if not any(
+            other.duration <= own.duration
+            and other.latest >= own.latest
+            and soonest_end(other) <= soonest_end(own)
+            for _, other, _ in kept
+        ):
             kept.append(path)
     return kept

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 from ....problems.network import ANYWHERE
 from ....problems.network.tables import SIDES
 from ....problems.routing import Routing
+from ....problems.routing.checker import LIMIT_OF
+from ....problems.routing.data import LOAD_TOLERANCE
+from ....problems.tolerance import slack
 from ....tables.errors import figure, listed
 from ...libraries.cp_sat.algorithm import MOST_RULE_TERMS
-from ...libraries.cp_sat.relaxation import Terms
 from ...network.rules import NetworkRules
-
-TICKS = 100_000
-"""Into which the horizon is cut, to share it between pickups and deliveries."""
+from .clock import Clock
 
 
 class Trip(NamedTuple):
@@ -36,14 +36,43 @@ class RoutingRules(NetworkRules):
         self.rows = {row["vehicle"]: row for row in problem.instance["fleet"]}
         self._pins_and_balance()
         self.linked = self.limit("only the given links may be driven")
-        self.in_time = None
-        if self.data.span < math.inf:
-            horizon = figure(problem.instance.settings["horizon"])
-            self.in_time = self.limit(f"the horizon is {horizon}")
-        # The pickups' share of it, in binary digits.
-        self.share = [(2**n / TICKS, flag) for n, flag in self.flags(range(17)).items()]
+        self.clock, self.loads = (
+            Clock(self.data, keeps_limits=False, terms=min(len(self.data.cost) ** 2, 10**4)),
+            self.data.loads,
+        )
+        self.handover, self.begins = self._moment(), [self._moment() for _ in self.at]
+        self.model.add(self.handover >= self.clock.ticks(self.data.day_begins))
+        self.in_time = self.limit(
+            f"the horizon is {figure(problem.instance.settings['horizon'] or 0)}"
+        )
+        self.hours = [self._opening_hours(place) for place in range(len(self.data.places))]
+        for site, begins in enumerate(self.begins):
+            self._while_open(site, begins, begins)
         for side in (side for side in range(2) if self.data.side(side)):
             self._fleet(side)
+
+    def _moment(self) -> Any:
+        return self.model.new_int_var(0, self.clock.last, "")
+
+    def _opening_hours(self, place: int) -> Any:
+        """Its rule, or None if it is always open."""
+        windows = self.problem.windows
+        opens, closes = windows.opens[place], windows.closes[place]
+        hours = f" from {windows.at(opens)}" if opens else ""
+        hours += f" until {windows.at(closes)}" if closes < math.inf else ""
+        return (
+            self.limit(f"is open{hours}", *self.network.title(place).split(" ", 1))
+            if hours
+            else None
+        )
+
+    def _while_open(self, place: int, first: Any, last: Any, *only_if: Any) -> None:
+        if (kept := self.hours[place]) is not None:
+            opens, closes = map(
+                self.clock.ticks, self.data.places[["opens", "closes"]][place].item()
+            )
+            self.model.add(first >= opens).only_enforce_if(kept, *only_if)
+            self.model.add(last <= closes).only_enforce_if(kept, *only_if)
 
     def _pins_and_balance(self) -> None:
         docks = self.network.docks
@@ -80,7 +109,17 @@ class RoutingRules(NetworkRules):
         trips = [Trip(self.flags(self.open), self.flags(sites)) for _ in range(count)]
         away = (f for trip in trips for d, f in trip.docks.items() if home not in (ANYWHERE, d))
         self.forbid(away, f"is tied to dock {row['dock']}", "vehicle", name)
-        carries = self.limit(f"carries {figure(row['capacity'])}", "vehicle", name)
+        carries = {
+            kind: self.limit(
+                f"has a {column} of {figure(row[column])}"
+                if kind
+                else f"carries {figure(row[column])}",
+                "vehicle",
+                name,
+            )
+            for kind, column in enumerate(LIMIT_OF.values())
+            if row[column] is not None
+        }
         drives = self.limit(f"has a max_time of {figure(row['max_time'] or 0)}", "vehicle", name)
         for trip in trips:
             model.add_at_most_one(trip.docks.values())
@@ -88,30 +127,41 @@ class RoutingRules(NetworkRules):
                 model.add_bool_or(trip.docks.values()).only_enforce_if(rides)
                 for dock, starts in trip.docks.items():
                     model.add_bool_or([~rides, ~starts, self.at[site][dock]])
-            loads = [(data.quantity[site], rides) for site, rides in trip.sites.items()]
-            self.holds(loads, data.fleet.capacity[vehicle] + data.tolerance, carries)
+            for kind, kept in carries.items():
+                loads = [(self.loads[site, kind], rides) for site, rides in trip.sites.items()]
+                room = data.fleet.limits[vehicle, kind] + slack(
+                    self.loads[:, kind].sum(), LOAD_TOLERANCE
+                )
+                self.holds(loads, room, kept)
             if has_legs:
-                time = self._circuit(trip)
-                self.at_most(time, data.fleet.max_time[vehicle], drives)
-                self._within_the_horizon(time, side)
+                leaves, back = self._circuit(trip, side)
+                longest = self.clock.ticks(data.fleet.max_time[vehicle]) + 1
+                model.add(back - leaves <= longest).only_enforce_if(drives)
         return trips
 
-    def _circuit(self, trip: Trip) -> Terms:
-        """The route's duration."""
-        data = self.data
+    def _circuit(self, trip: Trip, side: int) -> tuple[Any, Any]:
+        """Return when the route leaves, and when it is back."""
+        data, model, clock = self.data, self.model, self.clock
         stops = trip.sites | {data.sites + dock: flag for dock, flag in trip.docks.items()}
-        pairs = (pair for pair in itertools.permutations(stops, 2) if min(pair) < data.sites)
-        arcs = self.flags(pairs)
+        arcs = self.flags(p for p in itertools.permutations(stops, 2) if min(p) < data.sites)
         skips = [(place, place, ~flag) for place, flag in stops.items()]
-        self.model.add_circuit([(*pair, arc) for pair, arc in arcs.items()] + skips)
+        model.add_circuit([(*pair, arc) for pair, arc in arcs.items()] + skips)
         gaps = [~arc for pair, arc in arcs.items() if data.cost[pair] >= data.no_link]
-        self.model.add_bool_and(gaps).only_enforce_if(self.linked)
-        driving = [(data.time[pair] * data.pace, arc) for pair, arc in arcs.items()]
-        return driving + [(data.service[site], rides) for site, rides in trip.sites.items()]
-
-    def _within_the_horizon(self, time: Terms, side: int) -> None:
-        if (span := self.data.span) < math.inf:
-            span = max(span, 0)
-            share = [(part * span * (1 if side else -1), flag) for part, flag in self.share]
-            self.at_most(time + share, span * (side + 1 / TICKS), self.in_time)
-            self.at_most(time, span, self.in_time)
+        model.add_bool_and(gaps).only_enforce_if(self.linked)
+        leaves, back = self._moment(), self._moment()
+        takes = {pair: clock.from_beginning_at(*pair) for pair in arcs}
+        for (start, end), arc in arcs.items() if data.has_windows else ():
+            since = self.begins[start] if start < data.sites else leaves
+            until = self.begins[end] if end < data.sites else back
+            model.add(until >= since + takes[start, end]).only_enforce_if(arc)
+        model.add(back >= leaves + sum(takes[pair] * arc for pair, arc in arcs.items()))
+        for dock, starts in trip.docks.items():
+            self._while_open(data.sites + dock, leaves, back, starts)
+            if side:
+                model.add(leaves >= self.handover + clock.ticks(data.dock_time)).only_enforce_if(
+                    starts
+                )
+                model.add(back <= clock.ticks(data.day_ends)).only_enforce_if(starts, self.in_time)
+            else:
+                model.add(back <= self.handover).only_enforce_if(starts)
+        return leaves, back
