@@ -6,7 +6,7 @@ import numpy as np
 
 from ...problems import INFEASIBLE, Ints
 from ...problems.routing import Route, Routing
-from ...problems.routing.construction import time_limits, time_split_for
+from ...problems.routing.construction import handover_for, time_split_for
 from ..core import AnnealingState, Batch, Candidate, Run, TemperatureRange
 from ..core.lns import lns_batching
 from ..core.penalties import PenaltyManager
@@ -16,13 +16,17 @@ from ..network.dock_sets import DockSet, DockSets
 from .moves import Memory, anneal
 from .neighbours import nearest_sites, neighbours_on, renumbered
 from .packing import load_routes, pack_routes, unpack_routes
-from .state import OFF, RouteSet
+from .scales import scales_of, with_closed_roads
+from .state import LEAST_BREACH, OFF, RouteSet
 
 HOT, COLD = 2.3, 0.035
 """In typical legs."""
-BROKEN_SHARE, PENALTY_RATE = 0.4, 0.004
-UNASSIGNED_GROWTH = 0.002
-"""Of the first penalty for an unassigned site, in each step."""
+HOTTER, LESS_COLD = 6.5, 0.09
+"""With windows or vehicles of several sizes, under which a small change costs more."""
+BROKEN_SHARES, PENALTY_RATE = (0.1, 0.4, 0.4), 0.003
+"""The shares of the steps in which a load, a time and a dock's rule should be broken."""
+FIRST_WEIGHTS, LEAST_WEIGHT = (50, 50, 2), 0.04
+"""In typical legs, for a typical site's load or time too many."""
 
 
 class Prepared:
@@ -30,18 +34,14 @@ class Prepared:
 
     def __init__(self, problem: Routing, dock_sets: DockSets, renumber: bool = True) -> None:
         self.problem, self.dock_sets = problem, dock_sets
-        self.data, self.old_number = data, _ = renumbered(problem.arrays, renumber)
+        data, closed = with_closed_roads(problem.arrays, bool(problem.network.legs.listed))
+        self.data, self.old_number = data, _ = renumbered(data, renumber)
         self.new_number = self.old_number.argsort()
         self.near, self.round_trips = nearest_sites(data), data.round_trips()
-        legs = data.cost[np.arange(data.sites)[:, None], self.near[0][:, 1:4]]
-        legs = np.append(
-            legs[(legs > 0) & (legs < data.no_link)], self.round_trips.min() / 2 or 1.0
-        )
-        # Where routes are short and far from the dock, one change costs more than a near leg does.
-        shares = data.quantity / (data.fleet.capacity.mean() or 1)
-        radial = (self.round_trips.min(axis=1) % data.no_link * shares.clip(max=1)).mean()
-        self.typical_leg = math.sqrt(legs.mean() * (legs.mean() + radial) / 3)
-        self.temperatures = TemperatureRange(HOT * self.typical_leg, COLD * self.typical_leg)
+        self.scales = scales_of(data, self.near[0], closed)
+        sizes = max(len(set(data.fleet.capacity[data.fleet.of(side)])) for side in range(2))
+        hot, cold = (HOTTER, LESS_COLD) if data.has_windows or sizes > 1 else (HOT, COLD)
+        self.temperatures = TemperatureRange(hot * self.scales.leg, cold * self.scales.leg)
 
     def nearest_docks(self, dock_set: DockSet) -> Ints:
         """Each site's pinned dock, or else its nearest of these."""
@@ -75,33 +75,34 @@ class RoutingState(AnnealingState[Routing]):
         trips, nearest = prepared.round_trips, prepared.nearest_docks(dock_set)
         seeds = np.arange(data.sites) if run.focus is None else new_number[run.focus]
         self.neighbours = neighbours_on(data, prepared.near, dock_set.docks, trips, seeds)
-        self.routes = RouteSet.empty(data, time_limits(data, nearest, dock_set.time_split))
+        handover = handover_for(data, nearest, dock_set.time_split)
+        self.routes = RouteSet.empty(data, handover, prepared.scales.time)
         kept = [
             [route.dock, route.vehicle, len(route.sites), *new_number[route.sites]]
             for route in run.start.plan
             if route.dock in dock_set.docks
         ]
         load_routes(data, self.routes, np.concatenate([*kept, [OFF]]))
-        weight = 2 * prepared.typical_leg / (data.quantity.mean() or 1)
-        self.routes.totals["penalty_weight"] = weight
-        self.penalties = PenaltyManager.aiming_at(
-            BROKEN_SHARE, PENALTY_RATE, weight / 50, weight * 2000
+        units = prepared.scales.leg / np.array([1, 1, data.typical_load[0]])
+        self.routes.weights[:] = FIRST_WEIGHTS * units
+        # At the most, the slightest breach costs more than a few routes or a closed road.
+        most = 4 * max(prepared.scales.own_route, data.cost.max() if data.has_gaps else 0)
+        most /= LEAST_BREACH * prepared.scales.leg
+        load, time, dock = (
+            PenaltyManager.aiming_at(share, PENALTY_RATE, LEAST_WEIGHT * unit, most * unit)
+            for share, unit in zip(BROKEN_SHARES, units, strict=True)
         )
-        # More than any site's own route costs, so that a site stays out only if nothing takes it.
-        penalty = 2 * self.neighbours.alone.max() + data.fleet.fixed_cost.max()
-        penalty += data.no_link * data.has_gaps + prepared.typical_leg
         self.memory = Memory(
             best_routes=np.full(4 * data.sites + 1, OFF),
             best_cost=np.array([math.inf]),
-            unassigned_penalty=np.full(data.sites, penalty),
-            penalty_growth=float(UNASSIGNED_GROWTH * penalty),
-            were_unassigned=np.empty(data.sites, np.int64),
-            sort_keys=np.empty(data.sites),
+            broken_for=np.zeros(1, np.int64),
+            penalties=(load, time, dock),
+            scratch=(np.empty(data.sites), np.empty(data.sites + 1, np.int64)),
         )
         return prepared.temperatures
 
     def anneal(self, batch: Batch) -> int:
-        parts = self.data, self.neighbours, self.routes, self.memory, self.penalties
+        parts = self.data, self.neighbours, self.routes, self.memory
         cooling = batch.first_temperature, batch.last_temperature, batch.steps
         used = anneal(*parts, self.ruins.for_kernel, *cooling, self.random_state)
         self.best_cost = float(self.memory.best_cost[0])
@@ -111,6 +112,10 @@ class RoutingState(AnnealingState[Routing]):
     @property
     def unassigned(self) -> int:
         return int(self.routes.totals["unassigned"][0])
+
+    @property
+    def is_broken(self) -> bool:
+        return bool(self.memory.broken_for[0])
 
     def submit(self) -> Candidate:
         """If no plan was feasible, the last one. It may leave sites out."""

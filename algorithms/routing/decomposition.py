@@ -21,7 +21,7 @@ from .annealing import RoutingState
 SITES_IN_AN_AREA, ROUTES_IN_AN_AREA = 90, 5
 STEPS_IN_A_ROUND, SHARE_OF_A_ROUND, FEWEST_STEPS = 50, 0.015, 30_000
 """A round lasts for so many steps for each site, or for that share of the budget."""
-STEPS_IN_A_BATCH = 500
+STEPS_IN_A_BATCH, MOST_TRIES_TO_MEND = 500, 40
 
 
 class Outcome(NamedTuple):
@@ -100,6 +100,9 @@ class DecomposedAnnealer(Annealer[RoutingState]):
             state.best_cost = math.inf
             state.load(Run(current, 0, 0, focus=np.concatenate([route.sites for route in own])))
             state.routes.hide(state.data, np.setdiff1d(range(data.sites), state.neighbours.seeds))
+            state.neighbours.seeds_by_side[:] = np.bincount(
+                state.neighbours.seeds >= data.suppliers, minlength=2
+            )
             # The vehicles that stand idle are shared out, so that no two workers take one.
             idle = data.fleet.number - state.routes.used
             state.routes.used[:] += idle - (idle + worker) // count
@@ -107,9 +110,12 @@ class DecomposedAnnealer(Annealer[RoutingState]):
             with suppress(Stop):
                 while meter.evaluations < last_step and meter.progress < until:
                     annealer.hold(temperature, STEPS_IN_A_BATCH)
+                for _ in range(MOST_TRIES_TO_MEND):
+                    if state.is_broken:
+                        annealer.hold(temperature, STEPS_IN_A_BATCH // 10)
             is_found = state.best_cost < math.inf
             best = state.best_routes() if is_found else own
-            last = best if state.unassigned else state.present_routes()
+            last = best if state.is_broken else state.present_routes()
             outcomes[worker] = Outcome(last, best, cost - state.best_cost if is_found else 0, cost)
 
         work_in_threads(self.search, work, count)

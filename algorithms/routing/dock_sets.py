@@ -7,6 +7,7 @@ import numpy as np
 from ...problems import Floats
 from ...problems.network import ANYWHERE
 from ...problems.routing.data import RoutingData
+from ...problems.routing.limits import Handover, lone_trips, sides_share_the_day
 from ..network.dock_sets import DockSets
 
 
@@ -21,20 +22,21 @@ def service_cost(data: RoutingData) -> Floats:
         shares[sites] = np.clip(data.quantity[sites] / (capacity or 1), 1 / len(sites), 1)
         if ANYWHERE not in fleet.home[vehicles]:
             own[:, np.setdiff1d(range(trips.shape[1]), fleet.home[vehicles])] = math.inf
-        if not data.has_gaps:
-            times = data.round_trips(of_time=True)[sites]
-            is_late = times > min(fleet.max_time[vehicles].max(), data.span)
+        if data.is_timed and not data.has_gaps:
+            duration, time_warp, *_ = (
+                part[sites] for part in lone_trips(data, Handover.loosest(data))
+            )
+            is_late = (duration > fleet.max_time[vehicles].max()) | (time_warp > 0)
             own[is_late & ~is_late.all(axis=1, keepdims=True)] = math.inf
     trips[data.pinned_away] = math.inf
     if data.has_gaps:  # a site with no link to a dock may still be reached by way of others
         is_gap = (trips >= data.no_link) & np.isfinite(trips)
         trips[is_gap] = 2 * trips[trips < data.no_link].max(initial=1)
-    return np.ascontiguousarray(trips * shares[:, None])
+    return np.ascontiguousarray(trips * shares[:, None] * max(fleet.rate.mean(), 1e-9))
 
 
 def dock_sets_of(data: RoutingData) -> DockSets:
     pinned = frozenset(data.pin.tolist()) - {ANYWHERE}
-    has_time_split = data.suppliers > 0 and data.span < math.inf
     return DockSets(
         service_cost(data),
         data.fixed_cost,
@@ -44,5 +46,5 @@ def dock_sets_of(data: RoutingData) -> DockSets:
         data.max_open,
         math.inf,
         pinned,
-        has_time_split,
+        sides_share_the_day(data),
     )

@@ -3,14 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...problems import Floats, Ints
-from ...problems.network import ANYWHERE
 from ...problems.routing.construction import nearest_first
 from ...problems.routing.data import RoutingData
 
 NEIGHBOURS = 100
+NEAREST = 16
+FAR_SHARE = 0.15
+BASE_SHARE = 0.05
+TAILS_SHARE, PLAIN_TAILS_SHARE = 0.15, 0.03
+"""With windows, a mixed fleet or closed roads, and with none of those."""
+AT_RANDOM, HEAVIEST, FARTHEST, CLOSEST, TIGHTEST, FIRST_TO_OPEN, LAST_TO_CLOSE = range(-1, 6)
+ORDERS = {AT_RANDOM: 4, HEAVIEST: 4, FARTHEST: 2, CLOSEST: 1}
+WINDOW_ORDERS = {TIGHTEST: 2, FIRST_TO_OPEN: 1, LAST_TO_CLOSE: 1}
+"""How often the sites of a step are put back in each order."""
 ROWS_AT_ONCE = 256
 # Below this the legs fit in the cache anyway, and above it a second copy takes too much memory.
 FEWEST_TO_RENUMBER, MOST_TO_RENUMBER = 200, 5000
@@ -19,7 +26,7 @@ FEWEST_TO_RENUMBER, MOST_TO_RENUMBER = 200, 5000
 class Neighbours(NamedTuple):
     """What stays the same throughout a run."""
 
-    near: NDArray[np.int32]
+    near: Ints
     """Each site, and then the nearest of its side. A short row is filled up with the site."""
     across: Ints
     """The nearest site of the other side."""
@@ -33,13 +40,24 @@ class Neighbours(NamedTuple):
     """The least that a route to each site alone costs."""
     seeds: Ints
     """The sites around which to ruin."""
+    seeds_by_side: Ints
+    """How many sites of each side this worker's routes have."""
+    nearest: int
+    """A route is searched throughout if it has one of so many of a site's nearest."""
+    far_share: float
+    """Of the steps, those that look at the ends of the other routes too."""
+    base_share: float
+    tails_share: float
+    """Those that begin by moving a route to another base, and by exchanging tails."""
+    orders: Ints
+    """A step draws one. It is a row of `urgency`, or AT_RANDOM."""
+    urgency: Floats
+    """By order and site. The least goes back first."""
 
 
-def nearest_sites(data: RoutingData) -> tuple[NDArray[np.int32], Ints]:
+def nearest_sites(data: RoutingData) -> tuple[Ints, Ints]:
     """The `near` and `across` of `Neighbours`."""
-    near = np.arange(data.sites, dtype=np.int32)[:, None].repeat(
-        min(NEIGHBOURS, data.sites), axis=1
-    )
+    near = np.arange(data.sites)[:, None].repeat(min(NEIGHBOURS, data.sites), axis=1)
     across = np.arange(data.sites)
     for side in range(2):
         own, others = (slice(r.start, r.stop) for r in (data.side(side), data.side(1 - side)))
@@ -60,27 +78,35 @@ def nearest_sites(data: RoutingData) -> tuple[NDArray[np.int32], Ints]:
 
 def neighbours_on(
     data: RoutingData,
-    near: tuple[NDArray[np.int32], Ints],
+    near: tuple[Ints, Ints],
     docks: frozenset[int],
     trips: Floats,
     seeds: Ints,
 ) -> Neighbours:
     """For a run on these docks, given `nearest_sites` and each site's round trips."""
     fleet = data.fleet
-    by_side = [
-        [
-            (dock, vehicle)
-            for dock in sorted(docks)
-            for vehicle in fleet.of(side)
-            if fleet.number[vehicle] and fleet.home[vehicle] in (ANYWHERE, dock)
-        ]
-        for side in range(2)
-    ]
+    by_side = [[(d, v) for d in sorted(docks) for v in fleet.at(d, side)] for side in range(2)]
     dock, vehicle = np.array(by_side[0] + by_side[1], dtype=np.int64).reshape(-1, 2).T.copy()
     is_mixed = any(len({dock for dock, _ in own}) < len(own) for own in by_side)
-    alone = trips[:, sorted(docks)].min(axis=1) + fleet.fixed_cost.min()
+    alone = trips[:, sorted(docks)].min(axis=1) * fleet.rate.min() + fleet.fixed_cost.min()
+    opens, closes = (data.places[end][: data.sites] for end in ("opens", "closes"))
+    heaviness = (data.loads / data.typical_load).max(axis=1)
+    orders = ORDERS | (WINDOW_ORDERS if data.has_windows else {})
     return Neighbours(
-        *near, np.cumsum([0, *map(len, by_side)]), dock, vehicle, is_mixed, alone, seeds
+        *near,
+        np.cumsum([0, *map(len, by_side)]),
+        dock,
+        vehicle,
+        is_mixed,
+        alone,
+        seeds,
+        np.array([len(data.side(side)) for side in range(2)]),
+        min(NEAREST, near[0].shape[1]),
+        float(FAR_SHARE),
+        float(BASE_SHARE * (len(dock) > 1 + (data.suppliers > 0))),
+        float(TAILS_SHARE if is_mixed or data.has_gaps or data.has_windows else PLAIN_TAILS_SHARE),
+        np.repeat(list(orders), list(orders.values())),
+        np.array([-heaviness, -alone, alone, closes - opens, opens, -closes]),
     )
 
 
@@ -96,7 +122,4 @@ def renumbered(data: RoutingData, is_wanted: bool) -> tuple[RoutingData, Ints]:
     places = np.append(old, range(data.sites, len(data.cost)))
     cost = data.cost[np.ix_(places, places)]
     time = cost if data.time is data.cost else data.time[np.ix_(places, places)]
-    by_site = data.quantity[old], data.service[old], data.pin[old]
-    return data._replace(
-        cost=cost, time=time, quantity=by_site[0], service=by_site[1], pin=by_site[2]
-    ), old
+    return data._replace(cost=cost, time=time, places=data.places[places]), old

@@ -10,8 +10,9 @@ from ...problems import Ints
 from ...problems.kernels.compiling import nonallocating
 from ...problems.routing import Route
 from ...problems.routing.data import RoutingData
-from .ruin import append, drop_assigned
-from .state import OFF, RouteSet, route_of, set_base, stop_of
+from .changes import add_at_an_end, begin_step, drop_assigned, set_base, undo
+from .state import OFF, RouteSet, route_of, stop_of
+from .timing import retime_changes
 
 
 @nonallocating
@@ -42,17 +43,23 @@ def unpack_routes(packed: Ints) -> list[Route]:
 
 @nonallocating
 def load_routes(data: RoutingData, state: RouteSet, packed: Ints) -> None:
-    """Fill an empty state. Sites that would break a vehicle's limit stay unassigned."""
+    """Fill an empty state. The sites of a route that breaks a limit stay unassigned."""
     at = 0
     while packed[at] != OFF:
-        side, vehicle = int(packed[at + 3] >= data.suppliers), packed[at + 1]
+        side, vehicle, end = (
+            int(packed[at + 3] >= data.suppliers),
+            packed[at + 1],
+            at + 3 + packed[at + 2],
+        )
         number = state.route_order[side, state.in_use[side]]
+        begin_step(state)
         set_base(data, state, number, packed[at], vehicle)
-        for place in range(
-            at + 3, at + 3 + packed[at + 2] * (state.used[vehicle] < data.fleet.number[vehicle])
-        ):
-            append(data, state, number, packed[place])
-        at += 3 + packed[at + 2]
+        for place in range(at + 3, end):
+            add_at_an_end(data, state, number, packed[place], False)
+        retime_changes(data, state)
+        route, at = route_of(state, number), end
+        if route.overload or route.overtime or state.used[vehicle] > data.fleet.number[vehicle]:
+            undo(state)
     for site in range(data.sites):
         state.unassigned[site] = site
     state.totals[0].unassigned = data.sites

@@ -3,7 +3,7 @@
 from ...problems.kernels.compiling import helper
 from ...problems.routing.data import RoutingData
 from ..core.ruins import NONE, RuinState, show_item, show_order
-from .state import BASE_SET, OFF, UNLINKED, RouteSet, leg, route_of, stop_of
+from .state import RouteSet, leg, route_of, stop_of
 
 
 @helper
@@ -19,20 +19,11 @@ def show_all(data: RoutingData, state: RouteSet, plan: RuinState) -> None:
 @helper
 def show_changes(data: RoutingData, state: RouteSet, plan: RuinState) -> None:
     """Show the routes that the step in the journal has changed."""
-    totals = state.totals[0]
-    totals.stamp += 1
-    for index in range(totals.unassigned):
+    for index in range(state.totals[0].unassigned):
         show_item(plan, state.unassigned[index], NONE, 0.0)
         show_order(plan, state.unassigned[index], NONE)
-    for entry in range(totals.entries):
-        kind, stop = (
-            state.journal[entry, 0],
-            state.journal[entry, 1 + (state.journal[entry, 0] == UNLINKED)],
-        )
-        number = stop if kind == BASE_SET else stop_of(state, stop).route
-        if number != OFF and route_of(state, number).seen != totals.stamp:
-            route_of(state, number).seen = totals.stamp
-            _show_route(data, state, plan, number)
+    for entry in range(state.journal.step[0].routes):
+        _show_route(data, state, plan, state.journal.route_numbers[entry])
 
 
 @helper

@@ -36,6 +36,7 @@ ALIKE = (
     "transshipment-aiello",
     "random-demand",
     "night-shift",
+    "delivery-day",
     "late-trucks",
     "three-costs",
 )

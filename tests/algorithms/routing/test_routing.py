@@ -16,18 +16,13 @@ from helpers import cost, search_on, seeds
 from networks import best_routing, case, random_network
 
 
-@settings(max_examples=200)
-@given(seeds)
-def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
-    problem, rng = (
-        crossdock.read(random_network(seed, "routing", most_sites=9)),
-        np.random.default_rng(seed),
-    )
-    data = problem.arrays
-    state = RoutingState(Prepared(problem, dock_sets_of(data)), search_on(problem), rng)
+def assert_the_steps_agree_with_the_checker(problem, rng, batches, steps):
+    prepared = Prepared(problem, dock_sets_of(problem.arrays))
+    state, data = RoutingState(prepared, search_on(problem), rng), prepared.data
     state.load(Run(Candidate([], DockSet(frozenset(range(len(data.fixed_cost))))), 1.0, 0))
-    for _ in range(8):
-        state.anneal(Batch(10, 10, 30.0, 30.0))
+    for _ in range(batches):
+        state.routes.weights[:] = rng.choice([0.01, 1, 100], 3)
+        state.anneal(Batch(steps, steps, 30.0, 30.0))
         stops = [
             {"route": number, "dock": problem.network.docks[route.dock], "stop": stop}
             | {"vehicle": problem.vehicles[route.vehicle], "site": problem.network.sites[site]}
@@ -36,17 +31,30 @@ def test_every_step_keeps_the_checkers_cost_and_the_vehicles_limits(seed):
         ]
         solution, (totals,) = problem.check({"stops": stops}), state.routes.totals
         faults = "\n".join(solution.violations)
-        expected = (
-            solution.breakdown["legs"]
-            + solution.breakdown["vehicles"]
-            + data.no_link * faults.count("no link")
-        )
-        assert totals["cost"] == pytest.approx(expected, abs=1e-6)
+        if not data.has_gaps:
+            expected = solution.breakdown["legs"] + solution.breakdown["vehicles"]
+            assert totals["cost"] == pytest.approx(expected, abs=1e-6)
         assert totals["unassigned"] == faults.count("served 0 times")
         assert (totals["excess"] > 1e-6) == ("throughput" in faults or "picks up" in faults)
-        assert not any(
-            rule in faults for rule in ("capacity", "max_time", "pinned", "count", "visits")
-        )
+        assert (totals["overload"] > 0) == ("carries" in faults)
+        is_late = any(rule in faults for rule in ("max_time", "closes", "horizon"))
+        # With suppliers, the search keeps to one split of the day, and the checker to any.
+        assert is_late == (totals["overtime"] > 0) or (data.suppliers and not is_late)
+        assert not any(rule in faults for rule in ("pinned", "count", "visits"))
+
+
+@settings(max_examples=300)
+@given(seeds)
+def test_every_step_keeps_the_checkers_cost_and_verdict(seed):
+    problem = crossdock.read(random_network(seed, "routing", most_sites=9))
+    if not problem.obstacles():
+        assert_the_steps_agree_with_the_checker(problem, np.random.default_rng(seed), 8, 10)
+
+
+@pytest.mark.parametrize("suppliers", [0, 60])
+def test_so_do_the_steps_on_renumbered_sites(suppliers):
+    problem = crossdock.generate("routing", "day", suppliers=suppliers, retailers=220)
+    assert_the_steps_agree_with_the_checker(problem, np.random.default_rng(1), 6, 300)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -65,7 +73,9 @@ def test_both_exact_models_and_the_search_equal_brute_force(seed, monkeypatch):
         assert cost(result) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("small", 820.6118), ("small-horizon", 882.6173)])
+@pytest.mark.parametrize(
+    ("name", "optimum"), [("small", 820.6118), ("small-horizon", 882.6173), ("windows", 396.5251)]
+)
 @pytest.mark.parametrize("algorithm", ["auto", "cp-sat"])
 def test_the_small_cases_are_proven(name, optimum, algorithm):
     result = crossdock.solve(case(f"routing-{name}"), algorithm, evaluations=10**7, workers=1)

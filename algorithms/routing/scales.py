@@ -1,0 +1,63 @@
+"""The typical sizes in an instance, from which temperatures and penalties follow."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...problems import Ints
+from ...problems.routing.data import LEAST_RATE, RoutingData
+
+CLOSED_JUMP = 5
+"""Listed legs count as closed roads above a jump of so many powers of two, with no leg between."""
+DEAREST = 1e9
+"""In near legs. Sums would lose their digits beside a dearer closed road."""
+
+
+class Scales(NamedTuple):
+    """Closed roads count in none of these."""
+
+    leg: float
+    """What a small change to a plan costs."""
+    time: float
+    """Of a near leg and a stop."""
+    own_route: float
+    """More than a route to any site alone costs."""
+
+
+def with_closed_roads(data: RoutingData, is_listed: bool) -> tuple[RoutingData, float]:
+    """The data for the search, and the cost from which a leg stands for a closed road.
+
+    Planners mark those with a huge number, which must be treated like a missing link.
+    """
+    closed = data.no_link
+    if is_listed:
+        nearest = np.min(data.cost, axis=1, where=data.cost > 0, initial=closed)
+        usual = max(np.median(nearest), nearest[data.sites :].min())
+        powers = np.unique(np.frexp(np.append(data.cost[data.cost > usual], usual))[1])
+        for jump in np.flatnonzero(np.diff(powers) >= CLOSED_JUMP)[:1]:
+            closed = min(closed, 2.0 ** powers[jump])
+        if ((data.cost >= closed) & (data.cost < data.no_link)).any():
+            data = data._replace(cost=np.minimum(data.cost, DEAREST * usual), has_gaps=True)
+    if data.has_gaps:
+        data = data._replace(fleet=data.fleet._replace(rate=data.fleet.rate.clip(LEAST_RATE)))
+    return data, closed
+
+
+def scales_of(data: RoutingData, near: Ints, closed: float) -> Scales:
+    fleet, trips = data.fleet, data.round_trips().min(axis=1)
+    pairs = np.arange(data.sites)[:, None], near[:, 1:4]
+    legs, trips = data.cost[pairs], np.where(trips < closed, trips, 0)
+    is_open = (legs > 0) & (legs < closed)
+    leg = np.append(
+        legs[is_open], trips[trips > 0].min(initial=2 * closed) / 2 % closed or 1
+    ).mean()
+    # Where routes are short and far from the dock, one change costs more than a near leg does.
+    radial = (trips * (data.quantity / (fleet.capacity.mean() or 1)).clip(max=1)).mean()
+    rate = fleet.rate.mean() or 1
+    time = data.time[pairs][is_open].sum() * data.pace / max(is_open.sum(), 1)
+    return Scales(
+        float(rate * math.sqrt(leg * (leg + radial) / 3)),
+        float(time + data.places["service"].mean()) or 1.0,
+        float(rate * (2 * trips.max() + leg) + fleet.fixed_cost.max()),
+    )

@@ -1,0 +1,80 @@
+"""Choosing the vehicle for a route in a mixed fleet, and the base for a new route."""
+
+import numpy as np
+
+from ...problems.kernels.compiling import helper
+from ...problems.network import ANYWHERE
+from ...problems.routing.data import RoutingData
+from ...problems.routing.limits import NO_LOAD, Load, leaving, overload, overtime, plus, returning
+from .changes import added_excess, set_vehicle
+from .neighbours import Neighbours
+from .state import DOCK_EXCESS, OFF, OVERLOAD, OVERTIME, RouteSet, breach, leg, place_of, route_of
+from .timing import with_site
+
+
+@helper
+def time_penalty(
+    data: RoutingData, state: RouteSet, duration: float, time_warp: float, vehicle: int
+) -> float:
+    """Of a whole route."""
+    late = overtime(data, duration, time_warp, vehicle)
+    return state.weights[OVERTIME] * breach(late / state.typical_time) if late else 0.0
+
+
+@helper
+def cheapest_vehicle(
+    data: RoutingData, state: RouteSet, number: int, load: Load
+) -> tuple[int, float]:
+    """The best that the route could have for this load, and what the route would then cost more."""
+    route, fleet, weights = route_of(state, number), data.fleet, state.weights
+    best, least = route.vehicle, np.inf
+    first, last = (fleet.pickups, len(fleet.home)) if route.side else (0, fleet.pickups)
+    for vehicle in range(first, last):
+        cost = fleet.fixed_cost[vehicle] + fleet.rate[vehicle] * route.legs
+        is_free = vehicle == route.vehicle or state.used[vehicle] < fleet.number[vehicle]
+        if cost < least and is_free and fleet.home[vehicle] in (ANYWHERE, route.dock):
+            cost += weights[OVERLOAD] * breach(overload(data, load, vehicle))
+            cost += time_penalty(data, state, route.duration, route.time_warp, vehicle)
+            if cost < least:
+                best, least = vehicle, cost
+    penalties = weights[OVERLOAD] * route.overload + weights[OVERTIME] * route.overtime
+    return best, least - route.cost - penalties
+
+
+@helper
+def refit_vehicles(data: RoutingData, state: RouteSet) -> None:
+    """Each route that this step has changed takes a cheaper vehicle, if there is one."""
+    for entry in range(state.journal.step[0].routes):
+        number = state.journal.route_numbers[entry]
+        route = route_of(state, number)
+        if route.size:
+            vehicle, change = cheapest_vehicle(data, state, number, plus(NO_LOAD, route))
+            if vehicle != route.vehicle and change < 0:
+                set_vehicle(data, state, number, vehicle)
+
+
+@helper
+def cheapest_base(
+    data: RoutingData, neighbours: Neighbours, state: RouteSet, site: int, least: float
+) -> int:
+    """Where a new route for the site costs less than `least`, if anywhere."""
+    fleet, side, place = data.fleet, int(site >= data.suppliers), place_of(data, site)
+    best, weights = OFF, state.weights
+    for base in range(neighbours.first_base[side], neighbours.first_base[side + 1]):
+        dock, vehicle = neighbours.dock[base], neighbours.vehicle[base]
+        home = data.sites + dock
+        legs = leg(data, home, site) + leg(data, site, home)
+        added = fleet.fixed_cost[vehicle] + fleet.rate[vehicle] * legs
+        if state.has_dock_rules:
+            added += weights[DOCK_EXCESS] * added_excess(data, state, dock, side, place.quantity)
+        is_free = state.used[vehicle] < fleet.number[vehicle]
+        if added < least and is_free and place.pin in (ANYWHERE, dock):
+            added += weights[OVERLOAD] * breach(overload(data, plus(NO_LOAD, place), vehicle))
+            if data.is_timed:
+                out = leaving(data, dock, side, state.handover)
+                back = returning(data, dock, side, state.handover)
+                trip = with_site(data, out, home, site, home, back)
+                added += time_penalty(data, state, trip.duration, trip.time_warp, vehicle)
+            if added < least:
+                least, best = added, base
+    return best
