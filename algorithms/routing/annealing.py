@@ -9,24 +9,19 @@ from ...problems.routing import Route, Routing
 from ...problems.routing.construction import handover_for, time_split_for
 from ..core import AnnealingState, Batch, Candidate, Run, TemperatureRange
 from ..core.lns import lns_batching
-from ..core.penalties import PenaltyManager
 from ..core.ruins import RuinOperators
 from ..framework.search import Search
 from ..network.dock_sets import DockSet, DockSets
 from .moves import Memory, anneal
 from .neighbours import nearest_sites, neighbours_on, renumbered
 from .packing import load_routes, pack_routes, unpack_routes
-from .scales import scales_of, with_closed_roads
-from .state import LEAST_BREACH, OFF, RouteSet
+from .scales import first_weights, scales_of, with_closed_roads
+from .state import OFF, RouteSet
 
 HOT, COLD = 2.3, 0.035
 """In typical legs."""
 HOTTER, LESS_COLD = 6.5, 0.09
 """With windows or vehicles of several sizes, under which a small change costs more."""
-BROKEN_SHARES, PENALTY_RATE = (0.1, 0.4, 0.4), 0.003
-"""The shares of the steps in which a load, a time and a dock's rule should be broken."""
-FIRST_WEIGHTS, LEAST_WEIGHT = (50, 50, 2), 0.04
-"""In typical legs, for a typical site's load or time too many."""
 
 
 class Prepared:
@@ -83,22 +78,8 @@ class RoutingState(AnnealingState[Routing]):
             if route.dock in dock_set.docks
         ]
         load_routes(data, self.routes, np.concatenate([*kept, [OFF]]))
-        units = prepared.scales.leg / np.array([1, 1, data.typical_load[0]])
-        self.routes.weights[:] = FIRST_WEIGHTS * units
-        # At the most, the slightest breach costs more than a few routes or a closed road.
-        most = 4 * max(prepared.scales.own_route, data.cost.max() if data.has_gaps else 0)
-        most /= LEAST_BREACH * prepared.scales.leg
-        load, time, dock = (
-            PenaltyManager.aiming_at(share, PENALTY_RATE, LEAST_WEIGHT * unit, most * unit)
-            for share, unit in zip(BROKEN_SHARES, units, strict=True)
-        )
-        self.memory = Memory(
-            best_routes=np.full(4 * data.sites + 1, OFF),
-            best_cost=np.array([math.inf]),
-            broken_for=np.zeros(1, np.int64),
-            penalties=(load, time, dock),
-            scratch=(np.empty(data.sites), np.empty(data.sites + 1, np.int64)),
-        )
+        self.routes.weights[:], penalties = first_weights(data, prepared.scales)
+        self.memory = Memory.empty(data.sites, penalties)
         return prepared.temperatures
 
     def anneal(self, batch: Batch) -> int:

@@ -4,7 +4,7 @@ It passes through plans that break a load, a time or a dock's rule, each at a pe
 Only pins and the count of vehicles always hold, so only they can leave a site unassigned.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,12 @@ class Memory(NamedTuple):
     """One number: the steps since the plan last kept every rule."""
     penalties: tuple[PenaltyManager, PenaltyManager, PenaltyManager]
     scratch: tuple[Floats, Ints]
+
+    @classmethod
+    def empty(cls, sites: int, penalties: Any) -> "Memory":
+        scratch = np.empty(sites), np.empty(sites + 1, np.int64)
+        best = np.full(4 * sites + 1, OFF), np.array([np.inf])
+        return cls(*best, np.zeros(1, np.int64), penalties, scratch)
 
 
 @nonallocating

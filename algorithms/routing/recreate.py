@@ -47,7 +47,7 @@ def recreate(
     limit: float,
 ) -> bool:
     """Insert the unassigned sites. Return False as soon as the cost is sure to pass the limit."""
-    _sort_unassigned(data, neighbours, state, random_state, scratch[0])
+    sort_unassigned(data, neighbours, state, random_state, scratch[0])
     looks_far = uniform(random_state) <= neighbours.far_share
     for index in range(state.totals[0].unassigned):
         site = state.unassigned[np.uint64(index)]
@@ -63,7 +63,7 @@ def recreate(
 
 
 @helper
-def _sort_unassigned(
+def sort_unassigned(
     data: RoutingData,
     neighbours: Neighbours,
     state: RouteSet,
@@ -84,7 +84,7 @@ def _sort_unassigned(
 
 
 @helper
-def _near_routes(neighbours: Neighbours, state: RouteSet, site: int, side: int, out: Ints) -> int:
+def near_routes(neighbours: Neighbours, state: RouteSet, site: int, side: int, out: Ints) -> int:
     """List the routes of the site's nearest, and those that this step has changed."""
     step, count = state.journal.step[0], 0
     step.stamp += 1
@@ -121,7 +121,7 @@ def _insert(
         place_of(data, site),
         state.journal.step[0].stamp + 1,
     )
-    count, best, best_vehicle = _near_routes(neighbours, state, site, side, near), OFF, OFF
+    count, best, best_vehicle = near_routes(neighbours, state, site, side, near), OFF, OFF
     for index in range(count + state.in_use[side]):
         is_near = index < count
         if is_near:

@@ -5,13 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems import Ints
+from ...problems import Floats, Ints
 from ...problems.routing.data import LEAST_RATE, RoutingData
+from ..core.penalties import PenaltyManager
+from .state import LEAST_BREACH
 
 CLOSED_JUMP = 5
 """Listed legs count as closed roads above a jump of so many powers of two, with no leg between."""
 DEAREST = 1e9
 """In near legs. Sums would lose their digits beside a dearer closed road."""
+BROKEN_SHARES, PENALTY_RATE = (0.1, 0.4, 0.4), 0.003
+"""The shares of the steps in which a load, a time and a dock's rule should be broken."""
+FIRST_WEIGHTS, LEAST_WEIGHT = (50, 50, 2), 0.04
+"""In typical legs, for a typical site's load or time too many."""
 
 
 class Scales(NamedTuple):
@@ -61,3 +67,18 @@ def scales_of(data: RoutingData, near: Ints, closed: float) -> Scales:
         float(time + data.places["service"].mean()) or 1.0,
         float(rate * (2 * trips.max() + leg) + fleet.fixed_cost.max()),
     )
+
+
+def first_weights(
+    data: RoutingData, scales: Scales, least: float = LEAST_WEIGHT
+) -> tuple[Floats, tuple[PenaltyManager, PenaltyManager, PenaltyManager]]:
+    """Of the three rules that a search may break, with how each adapts."""
+    units = scales.leg / np.array([1, 1, data.typical_load[0]])
+    # At the most, the slightest breach costs more than a few routes or a closed road.
+    most = 4 * max(scales.own_route, data.cost.max() if data.has_gaps else 0)
+    most /= LEAST_BREACH * scales.leg
+    load, time, dock = (
+        PenaltyManager.aiming_at(share, PENALTY_RATE, least * unit, max(most, least) * unit)
+        for share, unit in zip(BROKEN_SHARES, units, strict=True)
+    )
+    return np.maximum(FIRST_WEIGHTS, least) * units, (load, time, dock)

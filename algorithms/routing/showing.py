@@ -13,7 +13,7 @@ def show_all(data: RoutingData, state: RouteSet, plan: RuinState) -> None:
         show_item(plan, site, NONE, 0.0)
         show_order(plan, site, NONE)
     for number in range(len(state.routes)):
-        _show_route(data, state, plan, number)
+        show_route(data, state, plan, number)
 
 
 @helper
@@ -23,11 +23,11 @@ def show_changes(data: RoutingData, state: RouteSet, plan: RuinState) -> None:
         show_item(plan, state.unassigned[index], NONE, 0.0)
         show_order(plan, state.unassigned[index], NONE)
     for entry in range(state.journal.step[0].routes):
-        _show_route(data, state, plan, state.journal.route_numbers[entry])
+        show_route(data, state, plan, state.journal.route_numbers[entry])
 
 
 @helper
-def _show_route(data: RoutingData, state: RouteSet, plan: RuinState, number: int) -> None:
+def show_route(data: RoutingData, state: RouteSet, plan: RuinState, number: int) -> None:
     """A site's cost is its detour."""
     earlier, before = stop_of(state, data.sites + number), NONE
     for _ in range(route_of(state, number).size):

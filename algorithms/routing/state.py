@@ -20,15 +20,15 @@ LEAST_BREACH = 0.02
 """What a route that breaks a rule counts as at least, so that the slightest breach is mended."""
 
 
-def _record(floats: str, integers: str = "") -> np.dtype:
+def record(floats: str, integers: str = "") -> np.dtype:
     fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
     return np.dtype(fields, align=True)
 
 
-STOP = _record("leg", "before after route place")
+STOP = record("leg", "before after route place")
 """A site or, after all the sites, the dock of a route. `leg` is the cost to the next stop."""
-SEGMENT = _record(" ".join(DurationSegment._fields))
-ROUTE = _record(
+SEGMENT = record(" ".join(DurationSegment._fields))
+ROUTE = record(
     "spare_capacity rate legs quantity weight volume duration time_warp cost overload overtime",
     "seen touched dock vehicle size side rank is_stale",
 )
@@ -36,9 +36,9 @@ ROUTE = _record(
 being inserted, and `touched` the last step that changed it. If it `is_stale`, the segments of its
 stops are out of date.
 """
-TOTALS = _record("cost overload overtime excess", "unassigned")
+TOTALS = record("cost overload overtime excess", "unassigned")
 """`cost` leaves out the docks' own. `excess` is over their throughput or their balance."""
-STEP = _record("", "number stamp stops routes")
+STEP = record("", "number stamp stops routes")
 """The present step, with how many stops and routes it has saved."""
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..genome import Floats
 from ..palette import BLUE, ORANGE
 from .network import Network
+from .windows import Windows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,3 +76,12 @@ def draw_places(axes: "Axes", network: Network, points: Floats, open_docks: set[
         1 / max(np.cos(np.radians(points[:, 1].mean())), 0.1) if is_globe else 1, "datalim"
     )
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, markerscale=1)
+
+
+def label_hours(axes: "Axes", windows: Windows) -> None:
+    """Put clock times on a time axis, if the input had such."""
+    if windows.calendar.has_clocks:
+        first, last = axes.get_xlim()
+        step = 60 * max(np.ceil((last - first) / 300), 1)
+        ticks = np.arange(np.ceil(first / step) * step, last, step).tolist()
+        axes.set_xticks(ticks, [windows.at(tick).split()[-1] for tick in ticks], size=8)

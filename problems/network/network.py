@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,19 @@ class Network:
 
     @classmethod
     def from_tables(cls, instance: Instance) -> "Network":
+        docks, max_open = instance["docks"], instance.settings["max_open"]
+        return replace(
+            cls.of_places(instance),
+            quantity=of_sites(instance, "quantity", 0),
+            fixed_cost=numbers(docks["fixed_cost"], 0),
+            throughput=numbers(docks["throughput"], math.inf),
+            max_open=len(docks) if max_open is None else min(max_open, len(docks)),
+            pin=np.concatenate([pins(instance[f"{kind}s"], docks["dock"]) for kind in SITE_KINDS]),
+        )
+
+    @classmethod
+    def of_places(cls, instance: Instance) -> "Network":
+        """Only the names and the legs. Sites have no quantity, and docks no rules."""
         docks, places = instance["docks"], dict[str, str]()
         docks.require_rows()
         instance["retailers"].require_rows()
@@ -69,16 +82,16 @@ class Network:
                 ((n, f"{name!r} is also a {places[name]}. {fix}") for n, name in taken), kind
             )
             places |= dict.fromkeys(table[kind], kind)
-        max_open = instance.settings["max_open"]
+        sites = list(places)[: -len(docks)]
         return cls(
-            list(places)[: -len(docks)],
+            sites,
             docks["dock"],
             len(instance["suppliers"]),
-            of_sites(instance, "quantity", 0),
-            numbers(docks["fixed_cost"], 0),
-            numbers(docks["throughput"], math.inf),
-            len(docks) if max_open is None else min(max_open, len(docks)),
-            np.concatenate([pins(instance[f"{kind}s"], docks["dock"]) for kind in SITE_KINDS]),
+            np.zeros(len(sites)),
+            np.zeros(len(docks)),
+            np.full(len(docks), math.inf),
+            len(docks),
+            np.full(len(sites), ANYWHERE),
             Legs.from_tables(instance, list(places)),
         )
 

@@ -48,7 +48,7 @@ def of_location(instance: Instance) -> Iterator[str]:
             f"{instance.source}: with no suppliers the docks count as stocked, so location does "
             f"not use {listed(idle)}."
         )
-    yield from _coordinates(instance)
+    yield from of_coordinates(instance)
 
 
 def of_routing(instance: Instance) -> Iterator[str]:
@@ -58,10 +58,10 @@ def of_routing(instance: Instance) -> Iterator[str]:
             f"{instance.source}: routing does not use {listed(unused, 20)}, which location would."
             + " Note that earliest and latest are periods, and not times." * bool(has_periods)
         )
-    yield from _coordinates(instance)
+    yield from of_coordinates(instance)
     yield from _fleet(instance["fleet"])
     yield from _unmatched_loads(instance)
-    yield from _speed(instance)
+    yield from of_speed(instance, [instance.settings["horizon"], *instance["fleet"]["max_time"]])
 
 
 def _filled(instance: Instance, columns: Columns) -> list[str]:
@@ -99,7 +99,7 @@ def _unmatched_loads(instance: Instance) -> Iterator[str]:
             yield f"{instance['fleet'].place}: max_{load} limits nothing, as no site has a {load}."
 
 
-def _speed(instance: Instance) -> Iterator[str]:
+def of_speed(instance: Instance, time_limits: list[float | None]) -> Iterator[str]:
     has_coordinates = any(set(instance["docks"][name]) - {None} for name in ("x", "latitude"))
     if not (has_coordinates or None in instance["distances"]["time"]):
         return  # every leg has a time of its own
@@ -109,7 +109,7 @@ def _speed(instance: Instance) -> Iterator[str]:
     stops = [
         row["service_time"] for name in _SITES for row in instance[name] if row["service_time"]
     ]
-    limits = list(filter(None, [instance.settings["horizon"], *instance["fleet"]["max_time"]]))
+    limits = list(filter(None, time_limits))
     looks_per_hour = LOOKS_PER_HOUR[0] <= speed <= LOOKS_PER_HOUR[1]
     fix = "Give it with its unit, as in `speed (km/h)`"
     if "speed" not in instance.stated:
@@ -140,7 +140,7 @@ def _speed(instance: Instance) -> Iterator[str]:
             )
 
 
-def _coordinates(instance: Instance) -> Iterator[str]:
+def of_coordinates(instance: Instance) -> Iterator[str]:
     places = [
         (instance[f"{kind}s"], row, f"{kind} {name!r}")
         for kind in PLACE_KINDS

@@ -1,6 +1,7 @@
 """When each place opens and closes, in minutes. This is where a clock time is put on a day."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from ...tables import Instance
 from ...tables.errors import figure, listed, warn
 from ...tables.values.times import DAY, Calendar, is_time_of_day
 from ..genome import Floats
+from ..solution import Rows
 from .tables import PLACE_KINDS
 
 
@@ -50,6 +52,18 @@ class Windows:
         """In the form that the input had. A clock time is rounded to the second."""
         has_clocks = self.calendar.has_clocks
         return self.calendar.shown(round(60 * minutes) / 60 if has_clocks else round(minutes, 4))
+
+    def present(self, tables: dict[str, Rows], times: Collection[str]) -> dict[str, Rows]:
+        """The tables with these columns as clock times, if the input had such."""
+        if not self.calendar.has_clocks:
+            return tables
+        return {
+            name: [
+                row | {key: self.shown(row[key]) for key in times if row.get(key) is not None}
+                for row in rows
+            ]
+            for name, rows in tables.items()
+        }
 
     def at(self, minutes: float) -> str:
         """A time for a message."""

@@ -13,8 +13,8 @@ from ..network.docks import check_docks, check_visits
 from ..network.windows import Windows
 from ..solution import Plan, Rows, Solution
 from ..tolerance import slack
-from .data import LOAD_TOLERANCE, TIME_TOLERANCE
-from .trips import Call, Trip
+from .data import LOAD_TOLERANCE
+from .trips import Call, Trip, is_over, rounded
 
 LIMIT_OF = {"quantity": "capacity", "weight": "max_weight", "volume": "max_volume"}
 
@@ -121,20 +121,20 @@ class Checker:
     def _faults_of_time(self, trip: Trip) -> Iterator[str]:
         at, most = self.windows.at, trip.vehicle["max_time"]
         for call, time in zip(trip.calls, trip.times(trip.release), strict=True):
-            if _is_over(time.begins, call.closes):
+            if is_over(time.begins, call.closes):
                 what = "be back at dock" if call.name == trip.dock else "begin at"
                 yield (
                     f"cannot {what} {call.name} before {at(time.begins)}, "
                     f"but it closes at {at(call.closes)}"
                 )
-        if most is not None and _is_over(trip.duration, most):
+        if most is not None and is_over(trip.duration, most):
             yield f"takes {figure(trip.duration)}, over its max_time of {figure(most)}"
 
     def _horizon(self, trips: list[Trip], gathered: float) -> Iterator[str]:
         horizon, begins = self.settings["horizon"], self.windows.day_begins
         leave = gathered + self.settings["dock_time"]
         back = max((t.soonest_back for t in trips if t.vehicle["side"] != "pickup"), default=leave)
-        if horizon is None or not _is_over(back, begins + horizon):
+        if horizon is None or not is_over(back, begins + horizon):
             return
         if self.windows.are_given:
             yield (
@@ -173,19 +173,11 @@ class Checker:
                 if has_windows:
                     figures["waits"] = time.begins - time.arrives
                     figures |= {"begins": time.begins, "leaves": time.leaves}
-                stops.append(key | {"stop": number, "site": row["site"]} | _rounded(figures))
+                stops.append(key | {"stop": number, "site": row["site"]} | rounded(figures))
             figures = {"load": trip.loads["quantity"], "capacity": trip.vehicle["capacity"]}
             figures |= {n: trip.loads[n] for n in ("weight", "volume") if self.totals[n]}
             figures |= {"legs": trip.legs, "leaves": leaves, "arrives": back.arrives}
             if has_windows:
                 figures["waits"] = math.fsum(time.begins - time.arrives for time in times)
-            routes.append(key | {"side": side, "stops": len(trip.stops)} | _rounded(figures))
+            routes.append(key | {"side": side, "stops": len(trip.stops)} | rounded(figures))
         return stops, routes
-
-
-def _rounded(figures: dict[str, float]) -> dict[str, float]:
-    return {name: round(value, 4) + 0 for name, value in figures.items()}
-
-
-def _is_over(time: float, limit: float) -> bool:
-    return time > limit and bool(time > limit + 2 * slack(limit, TIME_TOLERANCE))

@@ -134,7 +134,7 @@ def build_data(
     settings, count = instance.settings, len(network.sites)
     places = _places(instance, network, windows)
     fleet, vehicles = _fleet(instance, network, places)
-    cost, no_link, has_gaps, time, pace = _legs(network, fleet)
+    cost, no_link, has_gaps, time, pace = leg_matrices(network, fleet)
     horizon = math.inf if settings["horizon"] is None else settings["horizon"]
     day_ends = float(with_slack(windows.day_begins + horizon, TIME_TOLERANCE))
     quantity, weight, volume = (float(places[name][:count].mean()) or 1.0 for name in LOADS)
@@ -200,7 +200,7 @@ def _fleet(instance: Instance, network: Network, places: NDArray[Any]) -> tuple[
     return fleet, table["vehicle"]
 
 
-def _legs(network: Network, fleet: Fleet) -> tuple[Floats, float, bool, Floats, float]:
+def leg_matrices(network: Network, fleet: Fleet) -> tuple[Floats, float, bool, Floats, float]:
     """The `cost`, `no_link`, `has_gaps`, `time` and `pace` of `RoutingData`."""
     legs, count = network.legs, len(network.sites)
     places = np.arange(count + len(network.docks))

@@ -24,7 +24,7 @@ def obstacles(network: Network, data: RoutingData, windows: Windows) -> list[str
     faults = list(_Reach(network, data, windows, None).faults())
     # Only between points of one map can no detour be quicker than the direct leg.
     if faults and (network.legs.listed or data.has_gaps or network.legs.rounding != "exact"):
-        faults = list(_Reach(network, data, windows, _quickest_ways(data)).faults())
+        faults = list(_Reach(network, data, windows, quickest_ways(data)).faults())
     return faults
 
 
@@ -148,7 +148,7 @@ class _Reach:
             )
 
 
-def _quickest_ways(data: RoutingData) -> Floats:
+def quickest_ways(data: RoutingData) -> Floats:
     """By site and dock, the least time out and back by way of any sites of its side."""
     from scipy.sparse import csgraph
 

@@ -1,6 +1,5 @@
 """The routes on a map, and when each leaves and arrives."""
 
-import math
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ...tables.errors import figure as number
 from ..network import Network
-from ..network.map import SIDE_COLOURS, coordinates, draw_places
+from ..network.map import SIDE_COLOURS, coordinates, draw_places, label_hours
 from ..network.windows import Windows
 from ..solution import Rows, Solution
 
@@ -67,10 +66,7 @@ def _draw_times(axes: "Axes", windows: Windows, routes: Rows) -> None:
     ]
     axes.set_yticks(range(len(labels)), labels, size=8)
     axes.set(ylim=(len(routes) - 0.4, -0.6), xlabel="time")
-    if windows.calendar.has_clocks:
-        step = 60 * max(math.ceil((arrives.max() - leaves.min()) / 240), 1)
-        ticks = np.arange(math.ceil(leaves.min() / step) * step, arrives.max() + 1, step)
-        axes.set_xticks(ticks, [windows.at(tick).split()[-1] for tick in ticks], size=8)
+    label_hours(axes, windows)
     axes.set_title(
         "From leaving to arriving" + " (route: dock, load / capacity)" * is_few,
         size=10,

@@ -12,7 +12,7 @@ import numpy as np
 from ...tables import Column, Instance, Schema, number, one_of
 from ...tables.values import cells
 from ..files import PlanFile
-from ..genome import Genome, Integers, Ints, Permutation
+from ..genome import Floats, Genome, Integers, Ints, Permutation
 from ..network import ANYWHERE, Network, plausibility
 from ..network.tables import SETTINGS, SIDES, tables
 from ..network.windows import Windows
@@ -38,7 +38,7 @@ MOST_FOR_SAVINGS = 2000
 """Sites. On more, the construction would take seconds."""
 
 
-def _route_name(cell: Any) -> int | str:
+def route_name(cell: Any) -> int | str:
     name = cells.name(cell)
     return (
         int(name)
@@ -73,6 +73,8 @@ class Routing(Problem):
         "mutation": "near-insert+near-inversion+near-swap+near-tails+insert+random-reset"
     }
     slow_first_genomes = True
+    release: Floats | None = None
+    """The soonest that each site's route may leave, in a subclass that is made for a library."""
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance := _with_fleet_sides(instance))
@@ -82,7 +84,7 @@ class Routing(Problem):
         self._checker = Checker(instance, network, self.windows)
         self.genome, self.sides = self._lay_out()
         columns = (
-            Column("route", _route_name, among=("route",)),
+            Column("route", route_name, among=("route",)),
             Column("dock", one_of("dock", network.docks)),
             Column("vehicle", one_of("vehicle", self.vehicles)),
             Column("stop", number),
@@ -93,7 +95,7 @@ class Routing(Problem):
             self.plan_files: Mapping[str, PlanFile] = {".sol": form}
 
     def _lay_out(self) -> tuple[Genome, Sides]:
-        fleet, sites = self.arrays.fleet, self.network.sides
+        fleet, sites = self.arrays.fleet, [self.arrays.side(side) for side in range(2)]
         slots = [min(len(sites[s]), max(int(fleet.number[fleet.of(s)].sum()), 1)) for s in range(2)]
         orders = [
             Permutation(len(sites[s]), max(slots[s] - 1, 0), f"{SIDES[s]} routes") for s in range(2)
@@ -106,7 +108,7 @@ class Routing(Problem):
         bounds = np.repeat(
             [(fleet.of(s).start, fleet.of(s).stop - 1) for s in range(2)], slots, axis=0
         )
-        docks = Integers(0, [len(self.network.docks) - 1] * sum(slots), "docks").saying(
+        docks = Integers(0, [len(self.arrays.fixed_cost) - 1] * sum(slots), "docks").saying(
             "The dock of each slot."
         )
         middle, end = len(orders[0]), len(orders[0]) + len(orders[1])
@@ -283,14 +285,8 @@ class Routing(Problem):
         return self.genes([*routes.values(), *rest])
 
     def present(self, solution: Solution) -> dict[str, Rows]:
-        tables = solution.plan | solution.details
-        if not self.windows.calendar.has_clocks:
-            return tables
-        times, shown = {"leaves", "arrives", "begins"}, self.windows.shown
-        return {
-            name: [row | {key: shown(row[key]) for key in times & row.keys()} for row in rows]
-            for name, rows in tables.items()
-        }
+        times = "leaves", "arrives", "begins"
+        return self.windows.present(solution.plan | solution.details, times)
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         picture.draw(self.network, self.windows, solution, figure)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..solution import Rows
+from ..tolerance import slack
+from .data import TIME_TOLERANCE
 
 
 class Call(NamedTuple):
@@ -55,12 +57,20 @@ class Trip:
 
     def departure(self, back_by: float = -math.inf) -> float:
         """As late as its windows allow, without being back later than it must or than `back_by`."""
-        waited, slack, times = 0.0, math.inf, self.times(self.release)
+        waited, spare, times = 0.0, math.inf, self.times(self.release)
         for call, time in zip(self.calls, times, strict=True):
             waited += time.begins - time.arrives
-            slack = min(slack, waited + max(call.closes - time.begins, 0))
-        return self.release + min(slack, waited + max(back_by - times[-1].arrives, 0))
+            spare = min(spare, waited + max(call.closes - time.begins, 0))
+        return self.release + min(spare, waited + max(back_by - times[-1].arrives, 0))
 
     @property
     def duration(self) -> float:
         return self.soonest_back - self.departure()
+
+
+def rounded(figures: dict[str, float]) -> dict[str, float]:
+    return {name: round(value, 4) + 0 for name, value in figures.items()}
+
+
+def is_over(time: float, limit: float) -> bool:
+    return time > limit and bool(time > limit + 2 * slack(limit, TIME_TOLERANCE))

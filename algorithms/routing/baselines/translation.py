@@ -93,6 +93,8 @@ class Translation:
         self.ticks = ticks = Ticks.fitting(times, places, data.fleet.max_time)
         self.time, self.service = ticks.of(times), ticks.of(places["service"][len(docks) :])
         self.opens, self.closes = ticks.of(places["opens"]), ticks.limit(places["closes"])
+        release = np.zeros(data.sites) if self.problem.release is None else self.problem.release
+        self.release = ticks.of(release)
 
     def _has_dock_rules(self) -> bool:
         data = self.problem.arrays

@@ -78,6 +78,17 @@ class _Model:
                 time.CumulVar(end).SetRange(opens[vehicle.depot], closes[vehicle.depot])
             if vehicle.max_time < NO_LIMIT:
                 time.SetSpanUpperBoundForVehicle(vehicle.max_time, index)
+        if translation.release.any():
+            self._release(time)
+
+    def _release(self, time: Any) -> None:
+        """A dimension that is constant along a route carries each site's release to its start."""
+        self.routing.AddConstantDimension(0, NO_LIMIT, False, "release")
+        release = self.routing.GetDimensionOrDie("release")
+        for node, soonest in enumerate(self.translation.release.tolist(), self.depots):
+            release.CumulVar(self.manager.NodeToIndex(node)).SetMin(soonest)
+        for start in map(self.routing.Start, range(len(self.kinds))):
+            self.routing.solver().Add(time.CumulVar(start) >= release.CumulVar(start))
 
     def _enough(self, index: int, kind: Kind) -> int:
         """Vehicles that stand idle slow the solver down, so an unlimited count is cut."""

@@ -85,12 +85,15 @@ def solve(translation: Translation) -> None:
         translation.opens.tolist(),
         np.maximum(translation.closes, translation.opens).tolist(),
     )
-    loads, services = translation.load.tolist(), translation.service.tolist()
+    columns = translation.load, translation.service, translation.release
+    sites = zip(*(column.tolist() for column in columns), strict=True)
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in translation.cost],
         [
-            pyvrp.Client(node, load, [], service, opens[node], closes[node])
-            for node, (load, service) in enumerate(zip(loads, services, strict=True), depots)
+            pyvrp.Client(
+                node, load, [], service, opens[node], closes[node], min(release, closes[node])
+            )
+            for node, (load, service, release) in enumerate(sites, depots)
         ],
         [pyvrp.Depot(depot, opens[depot], closes[depot]) for depot in range(depots)],
         [

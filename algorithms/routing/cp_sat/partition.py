@@ -76,11 +76,14 @@ class PartitionModel(RoutingModel):
             wanted.discard(key)
 
 
-def every_route(data: RoutingData) -> list[Route] | None:
-    """All that could be in a best plan, or None if they are too many."""
+def every_route(data: RoutingData, allowance: int = 1) -> list[Route] | None:
+    """All that could be in a best plan, or None if they are too many.
+
+    The limits on their number are multiplied by `allowance`.
+    """
     if len(data.cost) ** 2 > MOST_STEPS:
         return None
-    paths = _Paths(data)
+    paths = _Paths(data, allowance)
     for side, dock in itertools.product(range(2), range(len(data.fixed_cost))):
         if not paths.from_dock(dock, side):
             return None
@@ -90,7 +93,8 @@ def every_route(data: RoutingData) -> list[Route] | None:
 class _Paths:
     """Dynamic programming over sets of sites, with dominance on cost and time."""
 
-    def __init__(self, data: RoutingData) -> None:
+    def __init__(self, data: RoutingData, allowance: int) -> None:
+        self.allowance = allowance
         self.data, self.cost, self.handover = data, data.cost.tolist(), Handover.loosest(data)
         self.routes: list[Route] = []
         self.steps = 0
@@ -116,7 +120,10 @@ class _Paths:
                         self.steps += len(some)
                         if onward := self._onward(some, site, longest):
                             longer[visited | {site}] += onward
-                if self.steps > MOST_STEPS or len(self.routes) > MOST_ROUTES:
+                if (
+                    self.steps > self.allowance * MOST_STEPS
+                    or len(self.routes) > self.allowance * MOST_ROUTES
+                ):
                     return False
             paths = longer
         return True
