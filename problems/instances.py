@@ -21,6 +21,7 @@ from .location import Location
 from .opening import open_book
 from .options import options_of, whole_number
 from .order_points import OrderPoints
+from .pickup_delivery import PickupDelivery
 from .problem import Problem
 from .registry import Registry, is_reference, load
 from .routing import Routing
@@ -28,7 +29,14 @@ from .transshipment import Transshipment
 from .truck_scheduling import TruckScheduling
 
 PROBLEMS: Registry[type[Problem]] = Registry(
-    "problem", DoorAssignment, OrderPoints, TruckScheduling, Location, Routing, Transshipment
+    "problem",
+    DoorAssignment,
+    OrderPoints,
+    TruckScheduling,
+    Location,
+    Routing,
+    Transshipment,
+    PickupDelivery,
 )
 EXAMPLE = "example:"
 INSTANCE_ENDINGS = (".json", ".xlsx", "")

@@ -1,0 +1,37 @@
+"""`problem.data` of pickup and delivery. Its fields are public, so they may only be added to."""
+
+from typing import NamedTuple
+
+from ..genome import Floats
+from ..items import Near, nearest_items
+from ..read_only import read_only
+from .data import PickupDeliveryData
+
+
+class Data(NamedTuple):
+    """The items are the n requests. Request i has the stops i and n + i, and the dock is 2n.
+
+    Attributes:
+        requests: How many requests there are.
+        cost: Of the leg between any two stops.
+        quantity: Of each request.
+        opens: The minute at which each stop opens.
+        capacity: Of each row of the fleet.
+        near: For each request, itself and the nearest, by the legs on both sides together.
+    """
+
+    requests: int
+    cost: Floats
+    quantity: Floats
+    opens: Floats
+    capacity: Floats
+    near: Near
+
+
+def operator_data(arrays: PickupDeliveryData) -> Data:
+    count, stops = arrays.requests, arrays.tours
+    pickups, deliveries = stops.cost[:count, :count], stops.cost[count:-1, count:-1]
+    near = nearest_items(count, lambda rows: pickups[rows] + deliveries[rows])
+    capacity = stops.fleet.capacity[: len(arrays.number)] - stops.tolerance
+    opens = stops.places["opens"].copy()
+    return read_only(Data(count, stops.cost, stops.quantity[:count], opens, capacity, near))

@@ -1,0 +1,112 @@
+"""Giving requests new vehicles that keep them on board, which makes a first plan or mends one."""
+
+from typing import Any
+
+import numpy as np
+
+from ..genome import Floats, Ints
+from ..kernels.compiling import helper, kernel
+from ..network.durations import DurationSegment, soonest_end
+from ..routing.limits import completed, extended, leaving
+from .cost import ANY_TIME, Tours, side_length
+from .data import PickupDeliveryData
+
+
+@kernel
+def reload(data: PickupDeliveryData, genes: Ints, tours: Tours, is_out: Any) -> None:
+    """Move these requests to idle slots, each to the end of the tours where it costs least.
+
+    `tours` are those of the genome. A request that finds no place stays in its slots.
+    """
+    count, length, dock = data.requests, side_length(data), data.tours.sites
+    is_taken, used = np.zeros(data.slots, np.bool_), np.zeros(len(data.number), np.int64)
+    for request in range(2 * count):
+        slot = tours.slot[request // count, request % count]
+        if not (is_out[request % count] or is_taken[slot]):
+            is_taken[slot] = True
+            used[genes[2 * length + slot]] += 1
+    idle, opened, turn = np.flatnonzero(~is_taken), 0, np.full(count, -1)
+    last, room, timings = (
+        np.full((len(idle), 2), dock),
+        np.zeros(len(idle)),
+        np.zeros((len(idle), 2, 4)),
+    )
+    for position in range(length):
+        request = genes[position]
+        if request >= count or not is_out[request]:
+            continue
+        best, least = -1, np.inf
+        for index in range(opened):
+            added = _added_cost(data, request, room[index], last[index], timings[index])
+            best, least = (index, added) if added < least else (best, least)
+        vehicle = _largest_left(data, used)
+        if best < 0 and opened < len(idle) and vehicle >= 0:
+            best, opened, used[vehicle] = opened, opened + 1, used[vehicle] + 1
+            genes[2 * length + idle[best]], room[best] = vehicle, data.tours.fleet.capacity[vehicle]
+        for side in range(2 * (best >= 0)):
+            stop, turn[request] = side * count + request, position
+            timing = _so_far(data, side, last[best], timings[best])
+            timing = extended(data.tours, timing, last[best, side], stop)
+            for field in range(4):
+                timings[best, side, field] = timing[field]
+            last[best, side], tours.slot[side, request] = stop, idle[best]
+            room[best] -= data.tours.places[request].quantity * side
+    for side in range(2):
+        _write(data, genes[side * length : (side + 1) * length], tours.slot[side], turn)
+
+
+@helper
+def _so_far(data: PickupDeliveryData, side: int, last: Ints, timings: Floats) -> DurationSegment:
+    """One tour of a new vehicle, up to its last stop."""
+    if last[side] == data.tours.sites:
+        return leaving(data.tours, 0, side, ANY_TIME)
+    return DurationSegment(timings[side, 0], timings[side, 1], timings[side, 2], timings[side, 3])
+
+
+@helper
+def _added_cost(
+    data: PickupDeliveryData, request: int, room: float, last: Ints, timings: Floats
+) -> float:
+    """Of a request at the end of both tours, or infinity if it does not fit there."""
+    stops, dock, added, back = data.tours, data.tours.sites, 0.0, 0.0
+    if stops.places[request].quantity > room:
+        return np.inf
+    for side in range(2):
+        stop, here = side * data.requests + request, last[side]
+        timing = extended(stops, _so_far(data, side, last, timings), here, stop)
+        timing, legs = (
+            completed(stops, timing, stop, 0, ANY_TIME),
+            stops.cost[here, stop] + stops.cost[stop, dock],
+        )
+        if timing.time_warp or legs >= stops.no_link or back > timing.latest:
+            return np.inf
+        added, back = added + legs - stops.cost[here, dock], soonest_end(timing)
+    return added
+
+
+@helper
+def _largest_left(data: PickupDeliveryData, used: Ints) -> int:
+    """The row of the fleet with the most capacity that has a vehicle left, or -1."""
+    best, capacity = -1, data.tours.fleet.capacity
+    for row in range(len(used)):
+        if used[row] < data.number[row] and (best < 0 or capacity[row] > capacity[best]):
+            best = row
+    return best
+
+
+@kernel
+def _write(data: PickupDeliveryData, genes: Ints, slot: Ints, turn: Ints) -> None:
+    """Write one side's permutation. Requests keep their order, but for those that have a `turn`."""
+    count, length = data.requests, len(genes)
+    keys = np.empty(length, np.int64)
+    for position in range(length):
+        gene = genes[position]
+        if gene >= count:
+            keys[gene] = (gene - count + 1) * (length + 1)
+        else:
+            keys[gene] = (
+                slot[gene] * (length + 1) + 1 + (position if turn[gene] < 0 else turn[gene])
+            )
+    order = np.argsort(keys)
+    for position in range(length):
+        genes[position] = order[position]
