@@ -1,5 +1,6 @@
 """The list of our own algorithms, in the order in which `crossdock list` shows them."""
 
+from . import pickup_delivery
 from .door_assignment import DoorAuto, DoorCpSat
 from .door_assignment.lns import DoorLns
 from .framework.algorithm import Algorithm
@@ -88,4 +89,5 @@ BUILT_IN: list[type[Algorithm]] = [
     Savings,
     OrtoolsRouting,
     Pyvrp,
+    *pickup_delivery.ALGORITHMS,
 ]

@@ -37,6 +37,7 @@ ALIKE = (
     "random-demand",
     "night-shift",
     "delivery-day",
+    "orders",
     "late-trucks",
     "three-costs",
 )

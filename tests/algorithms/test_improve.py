@@ -17,6 +17,7 @@ BUDGETS = {
     "region": 4000,
     "shippers": 60_000,
     "shift": 60_000,
+    "orders": 2000,
 }
 PROBLEMS = {name: crossdock.read(f"example:{name}") for name in BUDGETS}
 PAIRS = [

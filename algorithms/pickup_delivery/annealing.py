@@ -1,0 +1,117 @@
+"""Pickup and delivery for the search core. A step ruins and recreates."""
+
+import math
+
+import numpy as np
+
+from ...problems import Ints
+from ...problems.network.durations import soonest_end
+from ...problems.pickup_delivery import Day, PickupDelivery
+from ...problems.pickup_delivery.cost import ANY_TIME
+from ...problems.routing.limits import lone_trips
+from ..core import AnnealingState, Batch, Candidate, Run, TemperatureRange
+from ..core.lns import lns_batching
+from ..core.ruins import RuinOperators
+from ..framework.search import Search
+from ..routing.moves import Memory
+from ..routing.neighbours import nearest_sites, neighbours_on
+from ..routing.packing import load_routes, pack_routes, unpack_routes
+from ..routing.scales import first_weights, scales_of, with_closed_roads
+from ..routing.state import OFF, RouteSet
+from .moves import Shares, anneal
+from .state import Dock
+
+HOT, COLD = 5.0, 0.1
+"""In typical legs."""
+LEAST_WEIGHT = 1000.0
+"""Of a penalty, so that a rule is broken only if it must be. Lighter ones gave worse plans."""
+SHARES = Shares(pairing=0.05, tails=0.15, both_sides=0.15, far=1.0)
+
+
+class Prepared:
+    """What all workers share."""
+
+    def __init__(self, problem: PickupDelivery) -> None:
+        data, count = problem.arrays, problem.arrays.requests
+        tours, closed = with_closed_roads(data.tours, bool(problem.network.legs.listed))
+        self.data, near = data._replace(tours=tours), nearest_sites(tours)
+        seeds = np.arange(tours.sites)
+        self.neighbours = neighbours_on(tours, near, frozenset({0}), tours.round_trips(), seeds)
+        scales = scales_of(tours, near[0], closed)
+        self.scales = scales._replace(own_route=scales.own_route + data.fixed_cost.max())
+        trips = lone_trips(tours, ANY_TIME)
+        self.alone = np.append(np.asarray(soonest_end(trips))[:count], -trips.latest[count:])
+
+
+class PickupDeliveryState(AnnealingState[PickupDelivery]):
+    """A run's plan is a genome."""
+
+    def __init__(self, prepared: Prepared, search: Search, rng: np.random.Generator) -> None:
+        super().__init__(search, rng)
+        self.prepared, self.data = prepared, prepared.data
+        self.ruins = RuinOperators(search, rng, self.data.requests, self.data.requests)
+        self.batching = lns_batching(self.ruins, 1, 2000, steps_between_reports=100_000)
+
+    def load(self, run: Run) -> TemperatureRange:
+        data, tours, scales = self.data, self.data.tours, self.prepared.scales
+        count, rows, days = data.requests, len(data.number), self.problem.days(run.start.plan)
+        # Goods are not pooled, so the dock has no balance to keep.
+        self.routes = RouteSet.empty(tours, ANY_TIME, scales.time)._replace(has_dock_rules=False)
+        packed = [
+            [0, day.vehicle + side * rows, len(tour), *(side * count + stop for stop in tour)]
+            for day in days
+            for side, tour in enumerate((day.pickups, day.deliveries))
+            if tour
+        ]
+        load_routes(tours, self.routes, np.concatenate([*packed, [OFF]]))
+        self.dock = Dock.empty(data, self.prepared.alone)
+        for day in (day for day in days if day.pickups and day.deliveries):
+            both = self.routes.stops["route"][[day.pickups[0], count + day.deliveries[0]]]
+            if OFF not in both:
+                self.dock.tours["mate"][both] = both[::-1]
+                self.dock.pairs[day.vehicle] += 1
+        self.routes.weights[:], penalties = first_weights(tours, scales, LEAST_WEIGHT)
+        self.memory = Memory.empty(tours.sites, penalties)
+        self.best_mates = np.full(count, OFF)
+        return TemperatureRange(HOT * scales.leg, COLD * scales.leg)
+
+    def anneal(self, batch: Batch) -> int:
+        parts = self.data, self.prepared.neighbours, self.routes, self.dock, self.memory
+        cooling = batch.first_temperature, batch.last_temperature, batch.steps
+        used = anneal(
+            *parts, self.best_mates, SHARES, self.ruins.for_kernel, *cooling, self.random_state
+        )
+        self.best_cost = float(self.memory.best_cost[0])
+        self.ruins.settle()
+        return used
+
+    def submit(self) -> Candidate | None:
+        """If no plan was feasible, the last one."""
+        if self.best_cost < math.inf:
+            genes = self._genes(self.memory.best_routes, self.best_mates)
+        elif self.routes.totals["unassigned"][0]:
+            return None
+        else:
+            genes = self.present_genes()
+        return Candidate(genes, None, self.incumbent.cost_and_add(genes))
+
+    def present_genes(self) -> Ints:
+        packed, stops, count = self.memory.best_routes.copy(), self.routes.stops, self.data.requests
+        pack_routes(self.data.tours, self.routes, packed)
+        mates = self.dock.tours["mate"][stops["route"][:count]]
+        return self._genes(packed, np.where(mates == OFF, OFF, stops["after"][2 * count + mates]))
+
+    def _genes(self, packed: Ints, mates: Ints) -> Ints:
+        """`mates` has, for the first stop of each pickup tour, that of its delivery tour."""
+        count, rows, routes = self.data.requests, len(self.data.number), unpack_routes(packed)
+        deliveries = {
+            route.sites[0]: Day(route.vehicle - rows, [], [stop - count for stop in route.sites])
+            for route in routes
+            if route.sites[0] >= count
+        }
+        days = [
+            Day(vehicle, stops, deliveries.pop(mates[stops[0]], Day(0, [], [])).deliveries)
+            for _, vehicle, stops in routes
+            if stops[0] < count
+        ]
+        return self.problem.genes([*days, *deliveries.values()])

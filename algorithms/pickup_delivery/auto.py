@@ -1,0 +1,68 @@
+"""The default search for pickup and delivery: annealing runs from the best plans so far."""
+
+from functools import partial
+
+from ...problems import Ints
+from ...problems.pickup_delivery import PickupDelivery
+from ..core import Annealer, Candidate, Driver, Elite, Reheat, Run, from_elite
+from ..core.improver import Improver
+from ..core.lns import Lns
+from ..framework.algorithm import Adaptive, Algorithm, OperatorChoice
+from ..framework.search import Search
+from .annealing import PickupDeliveryState, Prepared
+from .cp_sat.algorithm import PickupDeliveryCpSat
+
+FIRST_STEPS, STEPS_FOR_EACH_PAIR = 50, 120
+"""For each request in the first run, and for each pair of requests in a full one."""
+CHILD_HEAT, CHILD_STEPS, CHILD_SHARE = 0.9, 200, 0.01
+"""Of the run that `improve` gives a child. The steps are for each request."""
+
+
+class PickupDeliveryAuto(Algorithm[PickupDelivery]):
+    """Compiled ruin and recreate on one side or both, under annealing. Proves small cases."""
+
+    name = "auto"
+
+    prove: bool = True
+    """On a small instance, give CP-SAT part of the budget to prove the best plan."""
+    ruin: OperatorChoice = None
+    adaptive: Adaptive = False
+
+    @staticmethod
+    def improver(search: Search[PickupDelivery]) -> Improver:
+        """The local search for `improve`."""
+
+        def start(genes: Ints) -> Run:
+            steps = CHILD_STEPS * search.problem.arrays.requests
+            return Run(Candidate(genes), CHILD_HEAT, steps, CHILD_SHARE)
+
+        state = PickupDeliveryState(Prepared(search.problem), search, search.rng)
+        return Improver(Annealer(state, Elite(size=1)), start, final_heat=0.1, drop=0.2)
+
+    def run(self, search: Search[PickupDelivery]) -> None:
+        anneal_tours(search, self.prove)
+
+
+class PickupDeliveryLns(Lns[PickupDelivery]):
+    """Compiled ruin and recreate under annealing. A request leaves both of its tours."""
+
+    ruin: OperatorChoice = "related+strings"
+
+    def run(self, search: Search[PickupDelivery]) -> None:
+        anneal_tours(search, prove=False)
+
+
+def anneal_tours(search: Search[PickupDelivery], prove: bool) -> None:
+    problem, count = search.problem, search.problem.arrays.requests
+    genes = search.first_population(1, repair=False)[0]
+    start = Candidate(genes, None, float(search.evaluate(genes).scores[0]))
+    driver = Driver(search, partial(PickupDeliveryState, Prepared(problem)), Elite(size=8))
+    driver.elite.add(start)
+    driver.first.run(Run(start, 0.8 if search.start is None else 0.2, FIRST_STEPS * count, 0.02))
+    if prove and PickupDeliveryCpSat.may_prove(problem):
+        PickupDeliveryCpSat().try_to_prove(search)
+    longest = STEPS_FOR_EACH_PAIR * count**2 + 500
+    # With no end in sight, runs start short and double.
+    steps = longest if search.meter.budget.has_end else min(200 * count, longest)
+    start_from = from_elite(0.6, leader_runs=3)
+    driver.in_parallel(Reheat(start_from, (0.7, 1.0), longest, first_heat=1.0, first_steps=steps))

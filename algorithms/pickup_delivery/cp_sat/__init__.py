@@ -1,0 +1,1 @@
+"""Pickup and delivery for CP-SAT. Only `algorithm` can be imported without loading OR-Tools."""

@@ -1,0 +1,205 @@
+"""What ties the tours together at the dock: which two share a vehicle, and who waits for whom.
+
+Both sides are treated alike, by counting a delivery's time backwards. A pickup tour's `needs` is
+when its unloading ends, and a delivery tour's is minus the time when its reloading must begin. Two
+tours that share a request or a vehicle are in time if their `needs` sum to 0 or less.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...problems import Floats, Ints
+from ...problems.kernels.compiling import helper
+from ...problems.network.durations import DurationSegment, join, soonest_end
+from ...problems.pickup_delivery.data import PickupDeliveryData, dock_work
+from ...problems.routing.limits import travel
+from ..routing.state import (
+    OFF,
+    OVERLOAD,
+    OVERTIME,
+    Records,
+    RouteSet,
+    breach,
+    place_of,
+    record,
+    route_costs,
+    route_of,
+    stop_of,
+)
+from ..routing.timing import segment
+
+TOUR = record("span moved needs others late", "mate touched marked")
+"""`span` is its `needs` without any work at the dock, and `others` the most that a tour needs which
+it is tied to. `moved` counts the units whose other stop is on another vehicle.
+"""
+TOTALS = record("late kept_late", "saved marked round")
+VEHICLE_TOO_MANY = 2.0
+"""In full loads, which is more than any overload that it could spare."""
+
+
+class Dock(NamedTuple):
+    """The tours are numbered as the routes of a `RouteSet`."""
+
+    tours: Records
+    pairs: Ints
+    """By row of the fleet: the vehicles that drive two tours."""
+    totals: Records
+    marked: Ints
+    """The tours that `settle` must look at."""
+    saved: Records
+    saved_numbers: Ints
+    kept_pairs: Ints
+    alone: Floats
+    """By stop: the `span` of a tour to it alone."""
+
+    @classmethod
+    def empty(cls, data: PickupDeliveryData, alone: Floats) -> "Dock":
+        tours, totals = np.zeros(data.tours.sites, TOUR), np.zeros(1, TOTALS)
+        tours["mate"], totals["round"] = OFF, 1
+        pairs, kept_pairs = np.zeros((2, len(data.number)), np.int64)
+        marked, saved_numbers = np.zeros((2, len(tours)), np.int64)
+        return cls(tours, pairs, totals, marked, tours.copy(), saved_numbers, kept_pairs, alone)
+
+
+@helper
+def tour_of(dock: Dock, number: int) -> Any:
+    """The record of a tour."""
+    return dock.tours[np.uint64(number)]
+
+
+@helper
+def other_stop(data: PickupDeliveryData, stop: int) -> int:
+    """The delivery of a pickup, or the reverse."""
+    return stop + data.requests if stop < data.requests else stop - data.requests
+
+
+@helper
+def span_of(side: int, timing: DurationSegment) -> float:
+    """Of a whole tour."""
+    return -timing.latest if side else soonest_end(timing)
+
+
+@helper
+def lateness(state: RouteSet, needs: float, others: float) -> float:
+    """What a tour counts for if it and those that it is tied to need so much."""
+    return breach((needs + others) / state.typical_time)
+
+
+@helper
+def begin_at_dock(dock: Dock) -> None:
+    """Start a new step."""
+    totals = dock.totals[0]
+    totals.kept_late, totals.saved = totals.late, 0
+    for row in range(len(dock.pairs)):
+        dock.kept_pairs[row] = dock.pairs[row]
+
+
+@helper
+def undo_at_dock(dock: Dock) -> None:
+    """Take back the present step."""
+    totals = dock.totals[0]
+    for entry in range(np.uint64(totals.saved)):
+        dock.tours[np.uint64(dock.saved_numbers[entry])] = dock.saved[entry]
+    totals.late = totals.kept_late
+    for row in range(len(dock.pairs)):
+        dock.pairs[row] = dock.kept_pairs[row]
+
+
+@helper
+def mark(state: RouteSet, dock: Dock, number: int) -> None:
+    """Have `settle` look at this tour, if it is one."""
+    totals, step = dock.totals[0], state.journal.step[0].number
+    if number != OFF and tour_of(dock, number).marked != totals.round:
+        tour = tour_of(dock, number)
+        if tour.touched != step:
+            dock.saved[np.uint64(totals.saved)] = tour
+            dock.saved_numbers[np.uint64(totals.saved)] = number
+            tour.touched, totals.saved = step, totals.saved + 1
+        dock.marked[np.uint64(totals.marked)] = number
+        tour.marked, totals.marked = totals.round, totals.marked + 1
+
+
+@helper
+def pair(state: RouteSet, dock: Dock, one: int, other: int, sign: int) -> None:
+    """Let one vehicle drive both tours, or with a `sign` of -1 no longer."""
+    for turn in range(2):
+        number = other if turn else one
+        mark(state, dock, number)
+        tour_of(dock, number).mate = one + other - number if sign > 0 else OFF
+    dock.pairs[route_of(state, min(one, other)).vehicle] += sign
+
+
+@helper
+def settle(data: PickupDeliveryData, state: RouteSet, dock: Dock) -> None:
+    """Bring the marked tours up to date, and then those that are tied to them."""
+    totals, stops = dock.totals[0], data.tours
+    for entry in range(totals.marked):
+        number = dock.marked[np.uint64(entry)]
+        tour, route, head = tour_of(dock, number), route_of(state, number), stops.sites + number
+        if route.size and not route.is_stale:
+            last = stop_of(state, head).before
+            way_back = travel(stops, last, stops.sites)
+            timing = join(segment(state.up_to, last), way_back, segment(state.onward, head))
+            tour.span = span_of(route.side, timing)
+        stop, moved = head, 0.0
+        for _ in range(route.size):
+            stop = stop_of(state, stop).after
+            other = stop_of(state, other_stop(data, stop)).route
+            moved += place_of(stops, stop).quantity * ((other != OFF) & (other != tour.mate))
+            mark(state, dock, other)
+        mark(state, dock, tour.mate)
+        tour.moved, tour.needs = moved, tour.span + dock_work(data, moved)
+    for entry in range(totals.marked):
+        number = dock.marked[np.uint64(entry)]
+        tour, route, stop = tour_of(dock, number), route_of(state, number), stops.sites + number
+        others = (
+            least_others(data, route.side) if tour.mate == OFF else tour_of(dock, tour.mate).needs
+        )
+        for _ in range(route.size):
+            stop = stop_of(state, stop).after
+            other = stop_of(state, other_stop(data, stop)).route
+            others = others if other == OFF else max(others, tour_of(dock, other).needs)
+        late = lateness(state, tour.needs, others) if route.size else 0.0
+        totals.late, tour.late, tour.others = totals.late + (late - tour.late), late, others
+    totals.marked, totals.round = 0, totals.round + 1
+
+
+@helper
+def least_others(data: PickupDeliveryData, side: int) -> float:
+    """A tour with no mate is tied to the dock's hours alone."""
+    hours = place_of(data.tours, data.tours.sites)
+    return hours.opens if side else -hours.closes
+
+
+@helper
+def in_use(state: RouteSet, dock: Dock, row: int) -> int:
+    """How many vehicles of a row of the fleet."""
+    return state.used[row] + state.used[len(dock.pairs) + row] - dock.pairs[row]
+
+
+@helper
+def too_many(data: PickupDeliveryData, row: int) -> float:
+    """The overload that a vehicle beyond its row's count stands for."""
+    full = data.tours.fleet.capacity[row] / data.tours.typical_load[0]
+    return VEHICLE_TOO_MANY * min(max(full, 1.0), data.requests)
+
+
+@helper
+def fleet_totals(data: PickupDeliveryData, state: RouteSet, dock: Dock) -> tuple[float, float]:
+    """The vehicles' fixed costs, and the overload that those beyond the counts stand for."""
+    cost = excess = 0.0
+    for row in range(len(dock.pairs)):
+        count = in_use(state, dock, row)
+        cost += data.fixed_cost[row] * count
+        if count > data.number[row]:
+            excess += (count - data.number[row]) * too_many(data, row)
+    return cost, excess
+
+
+@helper
+def penalised_cost(data: PickupDeliveryData, state: RouteSet, dock: Dock) -> float:
+    """The cost, with all penalties."""
+    fixed, excess = fleet_totals(data, state, dock)
+    penalties = state.weights[OVERLOAD] * excess + state.weights[OVERTIME] * dock.totals[0].late
+    return route_costs(state) + fixed + penalties
