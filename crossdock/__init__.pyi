@@ -18,7 +18,7 @@ from .problems import (
     write,
 )
 from .problems.files import Format
-from .runs import Result, evaluate, hypervolume, igd_plus, read_result, replan, solve
+from .runs import Result, evaluate, hypervolume, igd_plus, read_result, replan, solve, to_doors
 from .runs.comparing import read_runs, report, run
 from .runs.extensions import register
 from .runs.transshipment_study import Study, study
@@ -32,5 +32,5 @@ __all__ = [
     "Solution", "Study",
     "amount", "as_deap", "as_pymoo", "crossover", "evaluate", "generate", "hypervolume", "igd_plus",
     "mutation", "number", "one_of", "read", "read_result", "read_runs", "register", "replan",
-    "report", "ruin", "run", "selection", "solve", "study", "tune", "whole", "write",
+    "report", "ruin", "run", "selection", "solve", "study", "to_doors", "tune", "whole", "write",
 ]  # fmt: skip

@@ -5,5 +5,15 @@ from .results.result import Result, read_result
 from .solving.evaluate import evaluate
 from .solving.replan import replan
 from .solving.solve import solve
+from .solving.to_doors import to_doors
 
-__all__ = ["Result", "evaluate", "hypervolume", "igd_plus", "read_result", "replan", "solve"]
+__all__ = [
+    "Result",
+    "evaluate",
+    "hypervolume",
+    "igd_plus",
+    "read_result",
+    "replan",
+    "solve",
+    "to_doors",
+]

@@ -34,6 +34,7 @@ app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options"
 )
 app.command()(files.example)
 app.command()(files.convert)
+app.command()(files.to_doors)
 app.command("list")(listing.show)
 
 

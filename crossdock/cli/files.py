@@ -1,4 +1,4 @@
-"""The commands that write instances: `generate`, `example` and `convert`."""
+"""The commands that write instances: `generate`, `example`, `convert` and `to-doors`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -77,6 +77,28 @@ def convert(
         crossdock.read(source, problem=problem, format=format, settings=overrides, mapping=mapping),
         target,
     )
+
+
+def to_doors(
+    instance: Instance,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan of pickup-delivery.")],
+    doors: Annotated[
+        str, typer.Argument(metavar="DOORS", help="Truck scheduling's doors, in any table form.")
+    ],
+    settings: Settings = None,
+    mapping: MappingFile = None,
+    format: FormatName = None,
+    out: InstanceFile = None,
+) -> None:
+    """Write a plan's transfers as an instance of truck scheduling."""
+    from ..problems.instances import INSTANCE_ENDINGS
+    from ..tables import check_target
+
+    if out:
+        check_target(out, INSTANCE_ENDINGS, [Path(instance), plan, Path(doors)])
+    overrides = key_values(settings, "--set")
+    orders = crossdock.read(instance, format=format, settings=overrides, mapping=mapping)
+    _deliver(crossdock.to_doors(orders, plan, doors), out)
 
 
 def _deliver(problem: "Problem", target: Path | None) -> None:
