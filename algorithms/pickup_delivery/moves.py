@@ -35,6 +35,9 @@ from .state import (
     undo_at_dock,
 )
 
+ANY_MATE, ANOTHER_ROW, OWN_VEHICLE, WAYS = 0, 1, 2, 8
+"""The ways to change vehicles. All the others keep the seed's request on board."""
+
 
 class Shares(NamedTuple):
     """Of the steps."""
@@ -188,18 +191,18 @@ def _change_vehicles(
 
     Or pair the seed's tour with any other, or with none, or give its vehicle another row.
     """
-    rows, way, stop = len(data.number), below(random_state, 8), seed % data.requests
+    rows, way, stop = len(data.number), below(random_state, WAYS), seed % data.requests
     pickup = stop_of(state, stop).route
-    stop = below(random_state, data.requests) if way == 0 else stop
+    stop = below(random_state, data.requests) if way == ANY_MATE else stop
     delivery = stop_of(state, data.requests + stop).route
-    delivery = tour_of(dock, pickup).mate if way == 1 and rows > 1 else delivery
+    delivery = tour_of(dock, pickup).mate if way == ANOTHER_ROW and rows > 1 else delivery
     old_delivery = tour_of(dock, pickup).mate
     old_pickup = OFF if delivery in (OFF, old_delivery) else tour_of(dock, delivery).mate
     for one, other in ((pickup, old_delivery), (old_pickup, delivery)):
         if OFF not in (one, other):
             pair(state, dock, one, other, -1)
-    row = below(random_state, rows) if way < 3 else route_of(state, pickup).vehicle
-    if way == 2:  # the seed's tour gets a vehicle of its own
+    row = below(random_state, rows) if way <= OWN_VEHICLE else route_of(state, pickup).vehicle
+    if way == OWN_VEHICLE:
         alone = stop_of(state, seed).route
         set_vehicle(data.tours, state, alone, row + rows * (seed >= data.requests))
         return

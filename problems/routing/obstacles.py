@@ -12,7 +12,8 @@ from ..network import ANYWHERE, Network
 from ..network.durations import soonest_end
 from ..network.tables import SIDES
 from ..network.windows import Windows
-from .data import LOADS, RoutingData
+from ..tolerance import slack
+from .data import LOAD_TOLERANCE, LOADS, RoutingData
 from .limits import Handover, lone_trips
 
 
@@ -44,7 +45,7 @@ def _too_heavy(network: Network, data: RoutingData, side: int) -> Iterator[str]:
     fleet, sites = data.fleet, data.side(side)
     vehicles = [vehicle for vehicle in fleet.of(side) if fleet.number[vehicle]]
     loads, limits, number = data.loads[sites], fleet.limits[vehicles], fleet.number[vehicles]
-    stated = (limits - 1e-11 * data.loads.sum(axis=0).clip(max=1e10)).round(9)
+    stated = (limits - slack(data.loads.sum(axis=0), LOAD_TOLERANCE)).round(9)
     is_over: Any = loads[:, None] > limits
     for site in np.flatnonzero(is_over.any(axis=2).all(axis=1)) if vehicles else ():
         who, always = network.title(sites[site]), is_over[site].all(axis=0)
