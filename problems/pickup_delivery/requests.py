@@ -44,4 +44,5 @@ def read_requests(instance: Instance, network: Network) -> list[Request]:
             ((n, f"request {names[n]}: {unknown(kind, table[column][n], exact)}") for n in strange),
             column,
         )
+        table.columns[column] = [network.sites[site] for site in ends[-1]]  # in their own spelling
     return list(map(Request, names, zip(*ends, strict=True), table["quantity"]))

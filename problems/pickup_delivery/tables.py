@@ -37,6 +37,7 @@ TABLES = (
             Column("to", note="A retailer."),
             Column("quantity", amount, measure="load", note="What goes from one to the other."),
         ),
+        key=("request",),
     ),
     _NETWORK["distances"],
     _shared("fleet", "vehicle capacity count fixed_cost"),

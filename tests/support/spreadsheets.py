@@ -89,7 +89,7 @@ def read(source, **how):
 
 def renamed(data, rename):
     """With every name of a thing changed."""
-    words = {"side", "strategy", "objective", "arrival", "available_from"}
+    words = {"side", "strategy", "objective", "arrival", "available_from", "opens", "closes"}
     return {
         table: [
             {k: rename(v) if isinstance(v, str) and k not in words else v for k, v in row.items()}

@@ -126,7 +126,7 @@ def test_what_rules_out_every_plan_is_named(changes, words):
     [
         (small(Q3={"to": "R9"}), "request Q3: unknown retailer 'R9'"),
         (small(Q3={"from": "R1"}), "request Q3: unknown supplier 'R1'"),
-        (small(Q3={"request": "Q1"}), "request Q1 stands twice"),
+        (small(Q3={"request": "Q1"}), "duplicate .*Q1"),
         (
             small() | {"docks": [{"dock": n, "x": 0, "y": 0} for n in "XY"]},
             "2 docks .* all trucks meet",
