@@ -70,9 +70,10 @@ def short():
 
 
 def long():
-    """PyVRP with six times as long."""
+    """On the other two sets, `auto` at 10 s is ahead of PyVRP at 60 s already."""
     for folder in list(SETS)[1:]:
         compare(folder, [("pyvrp", 60, (1,))], only_untuned=True)
+    compare("hfvrp-x", [("auto", 60, (1,))], only_untuned=True)
 
 
 def small():
