@@ -32,7 +32,7 @@ class Location(Problem):
     tables = tables(needs_fleet=False)
     settings = SETTINGS
     detail_tables = ("open_docks", "stock")
-    formats = (formats.FORMAT,)
+    formats = formats.FORMATS
     examples: ClassVar = {"region-docks": generator.example("location")}
     generators = generator.GENERATORS
     supports = "near", "costs"

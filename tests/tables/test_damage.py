@@ -43,6 +43,7 @@ edits = strategies.lists(
 TEXTS = {
     "cdap": "2 2 2 2\n1 2\n3 4\n1 2\n2 1\n3 7\n9 9\n4 6\n9 9\n",
     "holmberg": "2 2\n9 5\n9 6\n3 4\n1 2\n2 1\n",
+    "avella": "2 3\n3 2 1\n4 4\n5 6\n1 2 5\n7 4 3\n",
     "prodhon": "2\n1\n0 0\n1 1\n2 2\n9\n20\n3 4\n5\n1\n0\n",
     "cordeau": "2 2 2 1\n0 9\n1 1 1 0 3\n2 2 2 0 4\n3 0 0\n",
     "vrplib": "DIMENSION : 2\nCAPACITY : 9\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n"
