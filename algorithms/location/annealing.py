@@ -14,22 +14,22 @@ from ..network.dock_sets import DockSets
 from .moves import anneal
 from .state import Assignment
 
-BROKEN_SHARE, PENALTY_RATE = 0.08, 0.05
-HOT, COLD = 0.35, 0.008
+BROKEN_SHARE = 0.3
+"""Of the time, a dock may break a limit while it is hot. When it is cold, all docks share this."""
+PENALTY_CHANGE, MOST_PENALTY_RATE = 50, 0.3
+"""A weight can change by this power of e in a run, and by at most this share in one update."""
+HOT, COLD = 0.5, 0.04
 """In units of the mean difference in cost between a site's two nearest docks."""
 
 
 def dock_sets_of(problem: Location) -> DockSets:
-    data = problem.arrays
-    loads = data.throughput + data.tolerance, data.quantity, data.suppliers
-    limits = data.max_open, data.budget, problem.network.pinned_docks
-    return DockSets(data.leg, data.fixed_cost, *loads, *limits, is_bound=True)
+    return DockSets(problem.arrays, problem.network.pinned_docks, is_bound=True)
 
 
 class LocationState(AnnealingState[Location]):
     """A run's `setting` is its `DockSet`."""
 
-    batching = Batching(300_000, steps_between_reports=300_000)
+    batching = Batching(100_000, fewest_batches=12, steps_between_reports=300_000)
 
     def __init__(self, dock_sets: DockSets, search: Search, rng: np.random.Generator) -> None:
         super().__init__(search, rng)
@@ -47,10 +47,8 @@ class LocationState(AnnealingState[Location]):
         quantity = data.quantity.mean() or 1.0
         holding = data.holding_cost[docks].mean() * quantity * (data.periods > 0)
         scale = float(np.abs(two[:, -1] - two[:, 0]).mean() + holding) or 1.0
-        weight = scale / quantity
-        self.penalties = PenaltyManager.aiming_at(
-            BROKEN_SHARE, PENALTY_RATE, 0.05 * weight, 5e4 * weight
-        )
+        self.first_weight = scale / quantity
+        self.penalty_rate = min(PENALTY_CHANGE * sites / max(run.steps, 1), MOST_PENALTY_RATE)
         self.assignment = Assignment(
             genes,
             new_totals(data),
@@ -59,7 +57,8 @@ class LocationState(AnnealingState[Location]):
             place=np.empty(sites, np.int64),
             holding=np.zeros(count),
             excess=np.zeros(count),
-            penalty_weight=np.full(count, weight),
+            penalty_weight=np.full(count, self.first_weight),
+            move=np.zeros((3, 3), np.int64),
             best_genes=genes.copy(),
             best_cost=np.array([math.inf]),
         )
@@ -75,9 +74,16 @@ class LocationState(AnnealingState[Location]):
         dock_of[goes] = nearest[goes]
         return genes
 
+    def penalties(self, broken_share: float, rate: float) -> PenaltyManager:
+        limits = 0.05 * self.first_weight, 5e4 * self.first_weight
+        return PenaltyManager.aiming_at(broken_share, rate, *limits)
+
     def anneal(self, batch: Batch) -> int | None:
         cooling = batch.first_temperature, batch.last_temperature, batch.steps
-        anneal(self.data, self.assignment, self.penalties, *cooling, self.random_state)
+        share = BROKEN_SHARE * len(self.dock_set.docks) ** (batch.heat - 1)
+        is_overdue = batch.heat < 0.3 and self.best_cost == math.inf
+        penalties = self.penalties(share, min(self.penalty_rate * (3 if is_overdue else 1), 0.5))
+        anneal(self.data, self.assignment, penalties, *cooling, self.random_state)
         self.best_cost = float(self.assignment.best_cost[0])
         return None
 

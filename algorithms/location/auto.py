@@ -13,8 +13,9 @@ from ..network.race import DockSetRace
 from .annealing import LocationState, dock_sets_of
 from .cp_sat.algorithm import LocationCpSat
 
-TRIAL_MOVES, MOST_MOVES = 600, 40_000
+TRIAL_MOVES, MOST_MOVES = 2500, 40_000
 """For each site: in the trial of a dock set, and in a full run."""
+EXPLORING_SHARE = 0.4
 EXACT_LEADERS, EXACT_UNTIL = 4, 0.85
 CHILD_HEAT, CHILD_MOVES, CHILD_SHARE = 1.0, 3000, 0.008
 """Of the run that `improve` gives a child. The moves are for each site."""
@@ -64,7 +65,7 @@ def race_docks(search: Search[Location], state_type: type[LocationState], prove:
         explore(driver.first, share=0.2)
         LocationCpSat().try_to_prove(search)
     driver.in_parallel(
-        partial(explore, share=0.15),
+        partial(explore, share=EXPLORING_SHARE),
         partial(_solve_leaders, race, prove),
         lambda annealer: race.narrow(annealer, 1.0, full, 1 - search.meter.progress),
         Reheat(

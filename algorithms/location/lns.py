@@ -22,6 +22,7 @@ from .moves import adapt_weights
 from .state import Assignment, recount
 
 EFFORT = 40
+BROKEN_SHARE, PENALTY_RATE = 0.08, 0.05
 NEAREST_DOCKS = 12
 BLINK_ODDS = 50
 """One choice in so many is overlooked, so that the same ruin can end in another plan."""
@@ -43,8 +44,8 @@ class LocationLnsState(LocationState):
         self.batching = lns_batching(self.ruins, EFFORT, 3000, steps_between_reports=3000)
 
     def anneal(self, batch: Batch) -> int:
-        state = self.assignment
-        model = Model(self.data, state, self.penalties, state.genes.copy(), np.zeros(1))
+        state, penalties = self.assignment, self.penalties(BROKEN_SHARE, PENALTY_RATE)
+        model = Model(self.data, state, penalties, state.genes.copy(), np.zeros(1))
         cooling = batch.first_temperature, batch.last_temperature, batch.steps
         used = _steps(model, self.ruins.for_kernel, *cooling, self.random_state)
         self.best_cost = float(state.best_cost[0])

@@ -1,14 +1,19 @@
-"""The compiled loop: shift a site to another dock or period, alone or with a partner."""
+"""The compiled loop: shift a site to another dock or period, alone or with partners."""
+
+import numpy as np
 
 from ...problems.kernels.compiling import helper, nonallocating
 from ...problems.kernels.random_numbers import RandomState, below
 from ...problems.location.cost import holding_and_excess
 from ...problems.location.data import LocationData
-from ..core.acceptance import HOPELESS, is_accepted
+from ..core.acceptance import accepted_rise
 from ..core.penalties import PenaltyManager, adapted
 from .state import Assignment, recount, shift
 
-NOBODY = -1
+SITE, DOCK, PERIOD = range(3)
+"""The columns of `Assignment.move`."""
+MOST_SCANNED = 24
+"""Of a dock's sites, in the search for the best exchange."""
 
 
 @nonallocating
@@ -23,49 +28,106 @@ def anneal(
 ) -> None:
     """Try so many moves while cooling from `hot` to `cold`, and keep the best feasible plan."""
     genes, sites, options = state.genes, len(state.place), state.choices.shape[1]
-    weight = state.penalty_weight
+    weight, move = state.penalty_weight, state.move
     cost, broken, temperature = recount(data, state), 0, hot
-    for move in range(moves):
-        if move % sites == 0:
+    for done in range(moves):
+        if done % sites == 0:
             broken = adapt_weights(state, penalties)
-            temperature = hot * (cold / hot) ** (move / moves)
+            temperature = hot * (cold / hot) ** (done / moves)
         site = below(random_state, sites)
         # Nearer docks come up more often.
         rank = below(random_state, 1 + below(random_state, min(options + 2, 12))) % options
         home, target = genes[site], state.choices[site, rank]
         if home == target and data.periods < 2:
             continue
-        other, its_target = _partner(data, state, random_state, site, target)
-        legs = data.leg[site, target] - data.leg[site, home]
-        if other != NOBODY:
-            legs += data.leg[other, its_target] - data.leg[other, genes[other]]
-        before = state.holding[home] + weight[home] * state.excess[home]
-        before += (state.holding[target] + weight[target] * state.excess[target]) * (home != target)
-        # Even if both docks lost all their holding cost and penalty, the move would not pass.
-        if not legs - before < HOPELESS * temperature:
+        # What the move may come to: legs, and the two docks' holding costs and penalties.
+        allowed = accepted_rise(temperature, random_state)
+        allowed += state.holding[home] + weight[home] * state.excess[home]
+        allowed += (state.holding[target] + weight[target] * state.excess[target]) * (
+            home != target
+        )
+        move[0, SITE], move[0, DOCK] = site, target
+        if home != target and not (data.periods and below(random_state, 8)):
+            size = _best_exchange(data, state, random_state, allowed)
+        else:
+            size = _add_any_partner(data, state, random_state)
+        legs = 0.0
+        for row in range(size):
+            moved = move[row, SITE]
+            legs += data.leg[moved, move[row, DOCK]] - data.leg[moved, genes[moved]]
+            move[row, PERIOD] = _any_period(data, state, random_state, moved)
+        if not (size and legs < allowed):
             continue
-        was, other_was = (home, genes[sites + site]), (genes[other], genes[sites + other])
-        shift(data, state, site, target, _any_period(data, state, random_state, site))
-        if other != NOBODY:
-            shift(data, state, other, its_target, _any_period(data, state, random_state, other))
+        _make_move(data, state, size)
         at_home = holding_and_excess(data, state.totals, home)
         at_target = holding_and_excess(data, state.totals, target)
         after = at_home[0] + weight[home] * at_home[1]
         after += (at_target[0] + weight[target] * at_target[1]) * (home != target)
-        if is_accepted(legs - before + after, temperature, random_state):
-            cost += legs
-            for dock, (holding, excess) in ((home, at_home), (target, at_target)):
-                cost = cost + holding - state.holding[dock]
-                broken = broken + (excess > 0) - (state.excess[dock] > 0)
-                state.holding[dock], state.excess[dock] = holding, excess
-            if not broken and cost < state.best_cost[0] - 1e-9:
-                state.best_cost[0] = cost
-                for gene in range(len(genes)):
-                    state.best_genes[gene] = genes[gene]
-        else:
-            if other != NOBODY:
-                shift(data, state, other, other_was[0], other_was[1])
-            shift(data, state, site, was[0], was[1])
+        if legs + after > allowed:
+            _make_move(data, state, size)
+            continue
+        cost += legs
+        for dock, (holding, excess) in ((home, at_home), (target, at_target)):
+            cost = cost + holding - state.holding[dock]
+            broken = broken + (excess > 0) - (state.excess[dock] > 0)
+            state.holding[dock], state.excess[dock] = holding, excess
+        if not broken and cost < state.best_cost[0] - 1e-9:
+            state.best_cost[0] = cost
+            for gene in range(len(genes)):
+                state.best_genes[gene] = genes[gene]
+
+
+@helper
+def _make_move(data: LocationData, state: Assignment, size: int) -> None:
+    """Shift the first `size` sites of `state.move`, which then holds the move that undoes it."""
+    genes, move = state.genes, state.move
+    for row in range(size):
+        site, dock, period = move[row, SITE], move[row, DOCK], move[row, PERIOD]
+        move[row, DOCK], move[row, PERIOD] = genes[site], genes[len(state.place) + site]
+        shift(data, state, site, dock, period)
+
+
+@helper
+def _best_exchange(
+    data: LocationData, state: Assignment, random_state: RandomState, allowed: float
+) -> int:
+    """Add the one or two sites, or none, that best make room at the target by going the other way.
+
+    Where docks are nearly full, a partner drawn at random would hardly ever fit. Returns the size
+    of the move, or 0 if the legs and the penalties on throughput alone come to more than `allowed`.
+    """
+    move, leg, quantity, weight = state.move, data.leg, data.quantity, state.penalty_weight
+    site, target = move[0, SITE], move[0, DOCK]
+    home, side, count = state.genes[site], int(site >= data.suppliers), state.totals.sites[target]
+    over_home = state.totals.handled[home, side] - quantity[site]
+    over_target = state.totals.handled[target, side] + quantity[site]
+    over_home -= data.throughput[home] + data.tolerance
+    over_target -= data.throughput[target] + data.tolerance
+    own_legs, size = leg[site, target] - leg[site, home], 0
+    least = own_legs + weight[home] * max(over_home, 0.0) + weight[target] * max(over_target, 0.0)
+    least, size = (least, 1) if least < allowed else (allowed, 0)
+    if over_target <= 0:
+        return size
+    first = below(random_state, count - MOST_SCANNED + 1) if count > MOST_SCANNED else 0
+    begin, end = np.uint64(first), np.uint64(min(count, first + MOST_SCANNED))
+    for place in range(begin, end):
+        one = np.uint64(state.members[target, place])
+        legs = own_legs + leg[one, home] - leg[one, target]
+        if not legs < allowed or (one >= data.suppliers) != side:
+            continue
+        # The first turn has `one` alone. A second site is sought only if it leaves too little room.
+        for other_place in range(
+            place, end if over_target > quantity[one] else place + np.uint64(1)
+        ):
+            two, is_pair = np.uint64(state.members[target, other_place]), other_place > place
+            back = quantity[one] + (quantity[two] if is_pair else 0.0)
+            total = legs + (leg[two, home] - leg[two, target] if is_pair else 0.0)
+            total += weight[home] * max(over_home + back, 0.0)
+            total += weight[target] * max(over_target - back, 0.0)
+            if total < least and (two >= data.suppliers) == side:
+                least, size, move[1, SITE], move[2, SITE] = total, 2 + is_pair, one, two
+    move[1, DOCK] = move[2, DOCK] = home
+    return size
 
 
 @helper
@@ -77,22 +139,22 @@ def _any_period(data: LocationData, state: Assignment, random_state: RandomState
 
 
 @helper
-def _partner(
-    data: LocationData, state: Assignment, random_state: RandomState, site: int, target: int
-) -> tuple[int, int]:
-    """A site of the same side to swap docks with, or one of the other side that goes along.
+def _add_any_partner(data: LocationData, state: Assignment, random_state: RandomState) -> int:
+    """Perhaps add a site of the same side to swap with, or one of the other side that goes along.
 
-    Returns that site, or NOBODY, and the dock that it goes to.
+    Returns the size of the move.
     """
+    site, target = state.move[0, SITE], state.move[0, DOCK]
     way, home = below(random_state, 5), state.genes[site]
-    source = home if way == 4 and data.periods else target
-    if way < 2 - (data.periods == 0) or not state.totals.sites[source]:
-        return NOBODY, target
+    source = home if way == 4 else target
+    if way < 2 or not state.totals.sites[source]:
+        return 1
     other = state.members[source, below(random_state, state.totals.sites[source])]
     is_alike = (other < data.suppliers) == (site < data.suppliers)
     if other == site or (home != target and is_alike == (source == home)):
-        return NOBODY, target
-    return other, target if source == home else home
+        return 1
+    state.move[1, SITE], state.move[1, DOCK] = other, target if source == home else home
+    return 2
 
 
 @helper

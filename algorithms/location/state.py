@@ -24,6 +24,8 @@ class Assignment(NamedTuple):
     excess: Floats
     """By how much each dock breaks its limits."""
     penalty_weight: Floats
+    move: Ints
+    """Up to three rows, each with a site, and the dock and the period that it goes to."""
     best_genes: Ints
     best_cost: Floats
     """One number, without the docks' fixed costs."""

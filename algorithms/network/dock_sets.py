@@ -1,22 +1,20 @@
 """The rules on open docks, and a cost estimate that finds the sets which are worth a run."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from ...problems import Floats, Ints
 from ...problems.kernels.compiling import kernel
+from ...problems.location.data import LocationData
+from .lagrangian import load_of
 
 TIME_SPLITS = (-1, 1)
 PRICE_ROUNDS = 30
-# The rough search ends after so many steps for each dock, or so many looks at a site and a dock.
-STEPS_FOR_EACH_DOCK, MOST_LOOKS = 150, 4e8
-ROUGH_TEMPERATURES = (0.01, 0.001)
-STEPS_IN_A_RUN = 500
 SWAPS_FOR_EACH_DOCK = 2
 
 
@@ -32,14 +30,8 @@ class DockSet(NamedTuple):
 class DockSets:
     """The rules on open docks, and a rough cost for each set of them."""
 
-    service_cost: Floats
-    """Roughly what it costs to serve each site from each dock."""
-    fixed_cost: Floats
-    throughput: Floats
-    quantity: Floats
-    suppliers: int
-    max_open: int
-    budget: float = math.inf
+    data: LocationData
+    """For routing, a leg is roughly what it costs to serve a site from a dock."""
     pinned: frozenset[int] = frozenset()
     has_time_split: bool = False
     is_bound: bool = False
@@ -47,81 +39,45 @@ class DockSets:
     estimates: dict[frozenset[int], tuple[float, float]] = field(default_factory=dict)
 
     @cached_property
-    def load(self) -> float:
-        return max(self.quantity[: self.suppliers].sum(), self.quantity[self.suppliers :].sum())
-
-    @cached_property
     def always(self) -> frozenset[int]:
         """The docks that are needed, or that cost nothing to keep."""
-        is_free = (self.fixed_cost == 0) & (self.max_open >= len(self.fixed_cost))
+        data = self.data
+        is_free = (data.fixed_cost == 0) & (data.max_open >= len(data.fixed_cost))
         return self.pinned.union(np.flatnonzero(is_free).tolist())
+
+    @cached_property
+    def optional(self) -> list[int]:
+        """The docks that may open or close."""
+        count = len(self.data.fixed_cost)
+        return sorted(set(range(count)) - self.always) if count > 1 else []
 
     @property
     def has_choice(self) -> bool:
-        return self.has_time_split or len(self.always) < len(self.fixed_cost) > 1
+        return self.has_time_split or bool(self.optional)
 
     def estimate(self, docks: frozenset[int]) -> tuple[float, float]:
         """How far the set is from being allowed, and its rough cost."""
         if docks not in self.estimates:
-            chosen = np.array(sorted(docks))
-            cost, faults = _lagrangian_bound(
-                self.service_cost, self.quantity, self.suppliers, self.throughput, chosen
-            )
-            fixed = self.fixed_cost[chosen].sum()
-            violation = float(faults + max(len(chosen) - self.max_open, 0))
-            violation += max(1 - self.throughput[chosen].sum() / self.load, 0) if self.load else 0
-            violation += 1 - self.budget / fixed if fixed > self.budget else 0
+            data, chosen = self.data, np.array(sorted(docks))
+            room, load = data.throughput + data.tolerance, load_of(data)
+            cost, faults = _lagrangian_bound(data.leg, data.quantity, data.suppliers, room, chosen)
+            fixed = data.fixed_cost[chosen].sum()
+            violation = float(faults + max(len(chosen) - data.max_open, 0))
+            violation += max(1 - room[chosen].sum() / load, 0) if load else 0
+            violation += 1 - data.budget / fixed if fixed > data.budget else 0
             self.estimates[docks] = round(float(violation), 9), float(fixed + cost)
         return self.estimates[docks]
 
-    def shortlist(self, rng: np.random.Generator, has_time: Callable[[], bool]) -> list[DockSet]:
-        """Anneal on the rough cost, and return the sets that it met, best first."""
-        current = self._thinned()
-        rounds = PRICE_ROUNDS / 3 if self.throughput.min() < self.load else 1
-        steps = min(
-            STEPS_FOR_EACH_DOCK * len(self.fixed_cost),
-            MOST_LOOKS / 3 / rounds / len(self.service_cost) / len(current),
-        )
-        self.estimate(current)
-        for step in range(int(steps) * (len(self.always) < len(self.fixed_cost))):
-            if not has_time():
-                break
-            hot, cold = ROUGH_TEMPERATURES
-            temperature = hot * (cold / hot) ** (step / STEPS_IN_A_RUN % 1)
-            other, (violation, cost) = self._changed(current, rng), self.estimate(current)
-            if self.estimate(other) <= (
-                violation,
-                cost * (1 + temperature * rng.standard_exponential()),
-            ):
-                current = other
-        return [DockSet(docks) for docks in sorted(self.estimates, key=self.estimate)]
-
-    def _thinned(self) -> frozenset[int]:
-        """The drop heuristic: close the dock that is missed least, while that pays or is needed."""
-        docks, always = np.arange(len(self.fixed_cost)), self.always
-        service_cost = np.minimum(self.service_cost, 1e30)
-        while len(docks) > 1:
-            two = np.partition(service_cost[:, docks], 1, axis=1)
-            loss = np.bincount(
-                service_cost[:, docks].argmin(axis=1), two[:, 1] - two[:, 0], len(docks)
-            )
-            missed = loss - self.fixed_cost[docks]
-            room = [self.throughput[np.delete(docks, n)].sum() for n in range(len(docks))]
-            order = [
-                n for n in np.lexsort((missed, np.less(room, self.load))) if docks[n] not in always
-            ]
-            must = len(docks) > self.max_open or self.fixed_cost[docks].sum() > self.budget
-            if not order or not (must or (missed[order[0]] < 0 and room[order[0]] >= self.load)):
-                break
-            docks = np.delete(docks, order[0])
-        return frozenset(docks.tolist())
+    def every_set(self) -> list[frozenset[int]]:
+        """Best first. There are twice as many for each optional dock."""
+        sizes = range(not self.always, len(self.optional) + 1)
+        chosen = (docks for size in sizes for docks in combinations(self.optional, size))
+        return sorted(map(self.always.union, chosen), key=self.estimate) or [frozenset({0})]
 
     def neighbour(self, dock_set: DockSet, rng: np.random.Generator) -> DockSet:
         """The best of a few random changes. With many, the estimate's errors would decide."""
         time_split = dock_set.time_split
-        if self.has_time_split and rng.random() < (
-            0.3 if len(self.always) < len(self.fixed_cost) else 1
-        ):
+        if self.has_time_split and rng.random() < (0.3 if self.optional else 1):
             return dock_set._replace(
                 time_split=round(float(np.clip(time_split + rng.normal(0, 0.4), *TIME_SPLITS)), 1)
             )
@@ -140,11 +96,11 @@ class DockSets:
     def swaps(self, dock_set: DockSet) -> Iterator[DockSet]:
         """Swap a dock for a closed one that could take over its sites, at the least loss first."""
         docks = np.array(sorted(dock_set.docks))
-        closed = np.setdiff1d(np.arange(len(self.fixed_cost)), docks)
-        nearest, options = docks[self.service_cost[:, docks].argmin(axis=1)], []
+        closed = np.setdiff1d(np.arange(len(self.data.fixed_cost)), docks)
+        nearest, options = docks[self.data.leg[:, docks].argmin(axis=1)], []
         for dock in sorted(dock_set.docks - self.always):
             cost = (
-                np.minimum(self.service_cost[nearest == dock], 1e30).sum(axis=0) + self.fixed_cost
+                np.minimum(self.data.leg[nearest == dock], 1e30).sum(axis=0) + self.data.fixed_cost
             )
             for other in closed[cost[closed].argsort()[:SWAPS_FOR_EACH_DOCK]].tolist():
                 options.append((cost[other] - cost[dock], dock_set.docks - {dock} | {other}))
@@ -159,7 +115,7 @@ class DockSets:
     def _changed(self, docks: frozenset[int], rng: np.random.Generator) -> frozenset[int]:
         """Open a dock, close one, or both; and sometimes do so again."""
         for _ in range(rng.geometric(0.7)):
-            closed = sorted(set(range(len(self.fixed_cost))) - docks)
+            closed = sorted(set(range(len(self.data.fixed_cost))) - docks)
             spare = sorted(docks - self.always)
             way = rng.random()
             if closed and way < 0.75:

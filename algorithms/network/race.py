@@ -5,17 +5,20 @@ of docks is annealed by itself, and the best sets get ever more time, as in succ
 (Jamieson and Talwalkar 2016).
 """
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
 
+from ...problems import INFEASIBLE
 from ..core import Annealer, Candidate, Elite, Run
 from ..framework.search import Search
 from .dock_sets import DockSet, DockSets
+from .shortlist import Shortlist
 
-ESTIMATING_SHARE = 0.1
-"""The most of the budget that goes to a shortlist by estimates alone."""
-SWAP_SHARE = 0.3
+SHORTLIST_SHARE, ROUGH_SHORTLIST_SHARE = 0.9, 0.35
+"""Of the rivals, if the shortlist goes by true bounds and if not. The rest are changed leaders."""
+SWAP_SHARE, MOST_SWAPS = 0.3, 30
 ROUNDS = ((8, 0.15), (3, 0.15))
 """How many sets go on to each round, and the share of the budget that they divide."""
 TRIALS_FOR_EACH_SET, MOST_TRIALS = 12, 3000
@@ -25,15 +28,13 @@ class DockSetRace:
     """Its elite holds the best plan on each set of docks. Workers share it."""
 
     def __init__(self, search: Search, dock_sets: DockSets) -> None:
-        self.search, self.dock_sets, meter = search, dock_sets, search.meter
-        self.elite = Elite(lambda one: one.setting, lambda one: self._may_win(one.setting))
-        self._tried, self._trials = set[DockSet](), 0.0
-        self._shortlist = iter(
-            dock_sets.shortlist(
-                search.rng, lambda: meter.progress < ESTIMATING_SHARE and not meter.stopped
-            )
+        self.search, self.dock_sets = search, dock_sets
+        self.shortlist = shortlist = Shortlist(search, dock_sets)
+        self.elite = Elite(
+            lambda one: one.setting, lambda one: shortlist.may_win(one.setting.docks)
         )
-        self.favourite = next(self._shortlist)
+        self.favourite = DockSet(shortlist.first)
+        self._tried, self._trials = set[DockSet](), 0.0
 
     def explore(self, annealer: Annealer, trial: Callable[[Candidate], Run], share: float) -> None:
         """Give the shortlist, and changes of the leaders, a short `trial` run each.
@@ -44,8 +45,8 @@ class DockSetRace:
         until = meter.progress + share * (1 - meter.progress)
         while self.dock_sets.has_choice and meter.progress < until and not self._has_tried_enough():
             parent = self.elite.leaders(int(rng.geometric(0.35)))[-1]
-            rival = self._rival(parent.setting, rng)
-            if self._may_win(rival):
+            rival = self._from_shortlist(parent, rng, until) or self._changed(parent.setting, rng)
+            if self.shortlist.may_win(rival.docks):
                 self._tried.add(rival)
                 annealer.run(trial(Candidate(parent.plan, rival)))
                 self._trials += 1
@@ -65,31 +66,29 @@ class DockSetRace:
         if dock_sets.estimate(own.docks)[0] > dock_sets.estimate(self.favourite.docks)[0]:
             return self.favourite._replace(time_split=own.time_split)
         is_changed = dock_sets.has_choice and rng.random() < 1 - self.search.meter.progress
-        return self._rival(own, rng) if is_changed else own
+        return self._changed(own, rng) if is_changed else own
 
-    def _rival(self, parent: DockSet, rng: np.random.Generator) -> DockSet:
-        dock_sets = self.dock_sets
+    def _from_shortlist(
+        self, parent: Candidate, rng: np.random.Generator, until: float
+    ) -> DockSet | None:
+        # The relaxation favours sets with no room to spare, on which there may be no plan.
+        is_trusted = self.dock_sets.is_bound and parent.score < INFEASIBLE
+        if rng.random() > (SHORTLIST_SHARE if is_trusted else ROUGH_SHORTLIST_SHARE):
+            return None
+        docks, estimate = self.shortlist.next(until), self.dock_sets.estimate
+        is_allowed = docks and estimate(docks)[0] <= estimate(parent.setting.docks)[0]
+        return parent.setting._replace(docks=docks) if is_allowed else None
+
+    def _changed(self, parent: DockSet, rng: np.random.Generator) -> DockSet:
         # Random changes alone can miss the one swap that improves on a leader.
         if rng.random() < SWAP_SHARE:
-            for swap in dock_sets.swaps(parent):
-                if swap not in self._tried and self._may_win(swap):
+            for swap in itertools.islice(self.dock_sets.swaps(parent), MOST_SWAPS):
+                if swap not in self._tried:
                     self._tried.add(swap)
-                    return swap
-        if rng.random() < 0.5:
-            listed = next(self._shortlist, None)
-            if (
-                listed
-                and dock_sets.estimate(listed.docks)[0] <= dock_sets.estimate(parent.docks)[0]
-            ):
-                return listed._replace(time_split=parent.time_split)
-        return parent if rng.random() < 0.1 else dock_sets.neighbour(parent, rng)
+                    if self.shortlist.may_win(swap.docks):
+                        return swap
+        return parent if rng.random() < 0.1 else self.dock_sets.neighbour(parent, rng)
 
     def _has_tried_enough(self) -> bool:
-        sets = max(len(self.elite), len(self.dock_sets.fixed_cost))
+        sets = max(len(self.elite), len(self.dock_sets.data.fixed_cost))
         return self._trials > min(TRIALS_FOR_EACH_SET * sets, MOST_TRIALS)
-
-    def _may_win(self, dock_set: DockSet) -> bool:
-        best, dock_sets = self.search.incumbent.best, self.dock_sets
-        return not (
-            best and dock_sets.is_bound and dock_sets.estimate(dock_set.docks)[1] > best.score
-        )

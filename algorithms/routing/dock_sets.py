@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...problems import Floats
+from ...problems.location.data import LocationData
 from ...problems.network import ANYWHERE
 from ...problems.routing.data import RoutingData
 from ...problems.routing.limits import Handover, lone_trips, sides_share_the_day
@@ -36,15 +37,21 @@ def service_cost(data: RoutingData) -> Floats:
 
 
 def dock_sets_of(data: RoutingData) -> DockSets:
-    pinned = frozenset(data.pin.tolist()) - {ANYWHERE}
-    return DockSets(
-        service_cost(data),
-        data.fixed_cost,
-        data.throughput,
-        data.quantity,
-        data.suppliers,
-        data.max_open,
-        math.inf,
-        pinned,
-        sides_share_the_day(data),
+    docks, first_period = len(data.fixed_cost), np.zeros(data.sites, np.int64)
+    as_location = LocationData(
+        suppliers=data.suppliers,
+        quantity=data.quantity,
+        earliest=first_period,
+        latest=first_period,
+        leg=service_cost(data),
+        fixed_cost=data.fixed_cost,
+        throughput=data.throughput,
+        holding_cost=np.zeros(docks),
+        storage=np.full(docks, math.inf),
+        periods=0,
+        max_open=data.max_open,
+        budget=math.inf,
+        tolerance=0.0,
     )
+    pinned = frozenset(data.pin.tolist()) - {ANYWHERE}
+    return DockSets(as_location, pinned, sides_share_the_day(data))

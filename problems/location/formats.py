@@ -2,8 +2,8 @@
 
 Both forms begin with the counts of docks and customers, and end with a row of costs for each dock.
 
-- Holmberg, Rönnqvist and Yuan (1999), which Yang, Chu and Chen (2012) use too: each dock's throughput
-  and fixed cost; the demands; and the cost of serving each customer's whole demand.
+- Holmberg, Rönnqvist and Yuan (1999), which Yang, Chu and Chen (2012) use too: each dock's
+  throughput and fixed cost; the demands; and the cost of serving each customer's whole demand.
 - Avella and Boccia (2009): the demands; the throughputs; the fixed costs; and the cost of one unit.
 """
 
@@ -60,7 +60,9 @@ def _tables(
         ],
         "distances": [
             {"from": dock, "to": retailer, "distance": cost}
-            for (dock, retailer), cost in zip(itertools.product(docks, retailers), costs, strict=True)
+            for (dock, retailer), cost in zip(
+                itertools.product(docks, retailers), costs, strict=True
+            )
         ],
     }
 

@@ -1,6 +1,7 @@
 import numpy as np
 
 from crossdock.algorithms.network.dock_sets import DockSet, DockSets
+from crossdock.problems.location.data import LocationData
 
 DOCKS = np.array([0, 100, 1, 104, 8, 120, 60])
 SITES = np.array([-2, -1, 98, 99])
@@ -8,9 +9,10 @@ SITES = np.array([-2, -1, 98, 99])
 
 def along_a_road(throughput=(4,) * 7, **rules):
     service_cost = np.abs(SITES[:, None] - DOCKS).astype(float)
-    return DockSets(
-        service_cost, np.ones(7), np.array(throughput, float), np.ones(4), 4, 2, **rules
-    )
+    first, nothing = np.zeros(4, np.int64), np.zeros(7)
+    sites = 4, np.ones(4), first, first, service_cost
+    docks = np.ones(7), np.array(throughput, float), nothing, nothing
+    return DockSets(LocationData(*sites, *docks, 0, 2, np.inf, 0.0), **rules)
 
 
 def swapped(dock_sets):
