@@ -29,6 +29,8 @@ class Profile(NamedTuple):
 
 
 PROFILES = Profile(0.09, 0.3), Profile(0.15, 0.7), Profile(0.3, 1.0)
+GUIDED = Profile(0.05, 0.7)
+"""For a start from the relaxation's plan. It is cool enough to keep the trucks into clients."""
 
 
 class TransshipmentState(AnnealingState[Transshipment]):

@@ -1,6 +1,5 @@
 """The default search for transshipment: annealing runs, with CP-SAT on parts of the best plan."""
 
-import itertools
 import math
 from functools import partial
 
@@ -8,10 +7,11 @@ from ...problems import Ints
 from ...problems.transshipment import Transshipment
 from ..core import Annealer, Candidate, Driver, Elite, Reheat, Run, from_incumbent
 from ..core.improver import Improver
+from ..core.restarts import Start
 from ..framework.algorithm import Algorithm
 from ..framework.improving import LocalSearch
 from ..framework.search import Search
-from .annealing import PROFILES, Profile, TransshipmentState
+from .annealing import GUIDED, PROFILES, TransshipmentState
 from .bound import lower_bound
 from .cp_sat.algorithm import WORK_FOR_A_PART, TransshipmentCpSat
 from .ranking import SimulatedRanking
@@ -22,6 +22,9 @@ MOVES_FOR_EACH_PAIR = 600
 """Of demands, in a full run. A small instance gains more from many short runs."""
 CHILD_HEAT, CHILD_MOVES, CHILD_SHARE = 1.0, 5000, 0.01
 """Of the run that `improve` gives a child. The moves are for each demand."""
+RELAXING_SHARE, MOVES_FOR_A_PATH = 0.2, 700
+"""The most of the budget for the relaxation, which takes as long for a path as so many moves."""
+MOVES_IN_A_SECOND, MOST_PATHS_TO_RELAX = 5e6, 200_000
 FULL_RUNS, REHEATS = 3, 12
 """Each full run settles on its own trucks, and the best of three varies less than one long run."""
 
@@ -80,30 +83,50 @@ def anneal_shipments(
     driver = Driver(search, partial(state_type, ranking), Elite(size=1))
     demands = len(driver.first.state.index.open_demands)
     heat = 1.0 if search.start is None else 0.3
-    _run_on_best(driver.first, PROFILES[0], heat, FIRST_MOVES * demands, 0.02)
+    first = from_incumbent(PROFILES[0])(driver.first, 0)
+    driver.first.run(Run(first, heat, FIRST_MOVES * demands, 0.02))
     if is_exact and TransshipmentCpSat.may_prove(problem):
         TransshipmentCpSat().try_to_prove(search)
     solves_parts = is_exact and TransshipmentCpSat().spare_work(search) >= 10 * WORK_FOR_A_PART
     moves = min(MOVES_FOR_EACH_PAIR * demands, MOST_MOVES) * demands
-    driver.in_parallel(partial(_cycle, moves, solves_parts))
+    driver.in_parallel(partial(_cycle, moves, solves_parts, None if ranking else _relax(search)))
 
 
-def _cycle(moves: int, solves_parts: bool, annealer: Annealer) -> None:
-    """Full runs and then reheats: first on the profile that wins a short trial, then on any."""
+def _relax(search: Search[Transshipment]) -> Ints | None:
+    """Report the relaxation's bound and return its plan, if there is time for a fair part of it."""
+    meter, paths = search.meter, len(search.problem.arrays.demand)
+    until = meter.progress + RELAXING_SHARE
+    moves = min(meter.budget.evaluations or math.inf, meter.seconds_left * MOVES_IN_A_SECOND)
+    affordable = RELAXING_SHARE * moves / MOVES_FOR_A_PATH
+    if affordable < paths / 4 or paths > MOST_PATHS_TO_RELAX:
+        return None
+    with meter.clock.paused():
+        from .relaxation import relax
+    bound, genes = relax(
+        search.problem,
+        lambda done: done <= affordable and meter.progress < until and not meter.stopped,
+    )
+    search.proof.raise_bound(bound)
+    return genes
+
+
+def _cycle(moves: int, solves_parts: bool, relaxed: Ints | None, annealer: Annealer) -> None:
+    """Full runs and then reheats: first from the start that wins a short trial, then from any."""
 
     def solve_a_part(*_: object) -> None:
         if solves_parts:
             TransshipmentCpSat().solve_a_part(annealer.search, annealer.rng)
 
-    best = min(PROFILES, key=lambda one: _run_on_best(annealer, one, 1.0, moves // 10, 0.04))
-    for turn in itertools.count():
-        start = from_incumbent(PROFILES[annealer.rng.integers(len(PROFILES))] if turn else best)
+    def trial(start: Start) -> float:
+        found = annealer.run(Run(start(annealer, 0), 1.0, moves // 10, 0.03))
+        return found.score if found else math.inf
+
+    starts = [from_incumbent(profile) for profile in PROFILES]
+    if relaxed is not None:
+        starts.append(lambda annealer, done: Candidate(relaxed, GUIDED))
+    start = min(starts, key=trial)
+    while True:
         Reheat(start, (1.0, 1.0), moves, 0.18, FULL_RUNS)(annealer)
+        start = from_incumbent(start(annealer, 0).setting)
         Reheat(start, (0.5, 0.85), moves // 4, 0.03, REHEATS, after_each=solve_a_part)(annealer)
-
-
-def _run_on_best(
-    annealer: Annealer, profile: Profile, heat: float, moves: int, share: float
-) -> float:
-    found = annealer.run(Run(from_incumbent(profile)(annealer, 0), heat, moves, share))
-    return found.score if found else math.inf
+        start = starts[annealer.rng.integers(len(starts))]
