@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...algorithms import Algorithm, Configuration, Search, configure
+from ...algorithms.bounds import add_bound
 from ...algorithms.framework.weighting import FrontOptions, Weighting
 from ...algorithms.libraries.cp_sat.explaining import explain
 from ...evaluators import Budget, Gate, Meter, Stop, Validation
@@ -125,6 +126,8 @@ def solve_configured(
             failure = _search(configuration.algorithm, search, starts)
             if reporting.explains_infeasibility and not gate.incumbent.is_feasible:
                 obstacles = _conflict(gate)
+            if meter.stopped != "interrupted":
+                add_bound(search)
         try:
             findings = _judge(search, obstacles, int(seed), front, reporting)
         except (InputError, KeyboardInterrupt) as error:

@@ -8,6 +8,7 @@ import crossdock
 from crossdock.algorithms.transshipment import TransshipmentCpSat
 from crossdock.algorithms.transshipment.bound import lower_bound
 from crossdock.algorithms.transshipment.moves import anneal, build_index
+from crossdock.algorithms.transshipment.relaxation import relax
 from crossdock.algorithms.transshipment.state import load_flows, new_shipments, set_truck_weight
 from crossdock.problems.kernels.random_numbers import new_random_state
 from helpers import cost, seeds
@@ -28,6 +29,9 @@ def test_tiny_instances_against_brute_force(seed):
             assert cost(result) == pytest.approx(least)
         if least < math.inf:
             assert lower_bound(problem) <= least
+            bound, genes = relax(problem, lambda _: True)
+            assert 0.5 * lower_bound(problem) <= bound <= least
+            assert problem.check(problem.decode(genes)).violations == []
             alone = crossdock.solve(problem, evaluations=30_000, workers=1, prove=False)
             assert cost(alone) == pytest.approx(least)
         costs.append(cost(result))
@@ -47,7 +51,12 @@ def test_known_optima_are_proven(algorithm, source, optima):
         problem = crossdock.read(source, settings={"strategy": strategy})
         result = crossdock.solve(problem, algorithm, seconds=60)
         assert (result.status, cost(result)) == ("optimal", pytest.approx(optimum))
-        assert 0.75 * optimum < lower_bound(problem) <= optimum
+        assert (
+            0.75 * optimum
+            < lower_bound(problem)
+            <= relax(problem, lambda _: True).bound + 0.01
+            <= optimum + 0.02
+        )
 
 
 @given(seeds)
@@ -102,5 +111,5 @@ def test_a_large_instance_gets_a_bound_and_parts_are_solved_soundly():
     rough = crossdock.solve(case("large"), evaluations=100_000, workers=1)
     assert 60_000 < rough.bound < 66869.33
     better = crossdock.solve(case("large"), Parts, evaluations=10**6, start=rough, workers=1)
-    assert (better.status, better.bound) == ("feasible", None)
+    assert (better.status, better.bound) == ("feasible", rough.bound)
     assert cost(better) < cost(rough)

@@ -1,0 +1,24 @@
+"""Bounds for the plans of any algorithm, on the problems that have a quick one."""
+
+import math
+
+from ..problems.location import Location
+from ..problems.transshipment import Transshipment
+from .framework.search import Search
+from .location import bound as location
+from .transshipment import bound as transshipment
+
+
+def add_bound(search: Search) -> None:
+    """After a search that proved nothing. It is not paid for, as it does not help the search."""
+    problem, proof = search.problem, search.proof
+    if proof.bound is not None or proof.is_complete or not search.incumbent.is_feasible:
+        return
+    bound = math.inf
+    # A user's subclass may have other costs.
+    if type(problem) is Location:
+        bound = location.lower_bound(problem, search.meter.budget)
+    elif type(problem) is Transshipment and not problem.noisy:
+        bound = transshipment.lower_bound(problem)
+    if math.isfinite(bound):
+        proof.raise_bound(bound)
