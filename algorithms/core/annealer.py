@@ -17,6 +17,8 @@ class Annealer(Generic[State]):
     def __init__(self, state: State, elite: Elite, worker: int = 0) -> None:
         self.state, self.elite, self.worker = state, elite, worker
         self.search, self.rng = state.search, state.rng
+        self.together = 1
+        """How many workers are doing runs side by side."""
 
     def run(self, run: Run) -> Candidate | None:
         """Return the best plan of the run.

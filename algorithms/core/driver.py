@@ -1,6 +1,7 @@
 """The driver: an annealer for each worker, and the phases that they go through."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from typing import Generic
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..framework.search import Search
 from .annealer import Annealer, State
 from .elite import Elite
+from .state import Candidate, Run
 from .workers import work_in_threads
 
 Phase = Callable[[Annealer], object]
@@ -33,8 +35,28 @@ class Driver(Generic[State]):
         """Let each worker go through the phases in turn, and return when all have finished."""
 
         def work(worker: int) -> None:
-            for phase in phases:
-                phase(self.annealers[worker])
+            annealer = self.annealers[worker]
+            annealer.together = len(self.annealers)
+            try:
+                for phase in phases:
+                    phase(annealer)
+            finally:
+                annealer.together = 1
 
         work_in_threads(self.search, work)
         self.search.meter.check()
+
+    def divide(self, runs: Sequence[Run]) -> list[Candidate | None]:
+        """Do each run once, on whichever worker is free, and return what they found.
+
+        Together they take the sum of their shares, so with more workers each run is longer.
+        """
+        found: list[Candidate | None] = [None] * len(runs)
+        numbers, turns = iter(range(len(runs))), math.ceil(len(runs) / len(self.annealers))
+
+        def work(annealer: Annealer) -> None:
+            for n in numbers:
+                found[n] = annealer.run(runs[n]._replace(share=runs[n].share * len(runs) / turns))
+
+        self.in_parallel(work)
+        return found

@@ -33,7 +33,11 @@ def from_incumbent(setting: Any = None) -> Start:
 
 @dataclass(frozen=True)
 class Reheat:
-    """Heat a good plan part of the way up and cool it again, run after run."""
+    """Heat a good plan part of the way up and cool it again, run after run.
+
+    What a run finds depends most on its length. So workers do not do more runs than one would: they
+    divide the runs, and each takes a larger share of the budget.
+    """
 
     start: Start
     heat: tuple[float, float]
@@ -49,9 +53,11 @@ class Reheat:
 
     def __call__(self, annealer: Annealer) -> None:
         steps = self.first_steps or self.steps
-        for done in itertools.islice(itertools.count(), self.runs):
+        runs = self.runs and math.ceil(self.runs / annealer.together)
+        share = self.share * (self.runs / runs if self.runs and runs else annealer.together)
+        for done in itertools.islice(itertools.count(), runs):
             start, heat = self.start(annealer, done), annealer.rng.uniform(*self.heat)
-            annealer.run(Run(start, heat if done else self.first_heat or heat, steps, self.share))
+            annealer.run(Run(start, heat if done else self.first_heat or heat, steps, share))
             self.after_each(annealer, done)
             annealer.search.meter.check()
             steps = min(2 * steps, self.steps)

@@ -59,19 +59,18 @@ def race_docks(search: Search[Location], state_type: type[LocationState], prove:
     if search.start is not None:
         given = dock_sets.in_use(race.favourite, start[:sites])
         driver.first.run(Run(Candidate(start, given), 0.3, short, 0.05))
-    driver.first.run(Run(Candidate(start, race.favourite), 1.0, short, 0.05))
+    share = 0.05 / search.workers
+    driver.divide([Run(Candidate(start, docks), 1.0, short, share) for docks in race.first_sets()])
     explore = partial(race.explore, trial=partial(Run, heat=0.8, steps=short, share=0.02))
     if prove and LocationCpSat.may_prove(problem):
         explore(driver.first, share=0.2)
         LocationCpSat().try_to_prove(search)
     driver.in_parallel(
-        partial(explore, share=EXPLORING_SHARE),
-        partial(_solve_leaders, race, prove),
-        lambda annealer: race.narrow(annealer, 1.0, full, 1 - search.meter.progress),
-        Reheat(
-            from_elite(0.6), (0.4, 1.0), full, 0.03, after_each=partial(_solve_part, race, prove)
-        ),
+        partial(explore, share=EXPLORING_SHARE), partial(_solve_leaders, race, prove)
     )
+    race.narrow(driver, 1.0, full, 1 - search.meter.progress)
+    solve_part = partial(_solve_part, race, prove)
+    driver.in_parallel(Reheat(from_elite(0.6), (0.4, 1.0), full, 0.03, after_each=solve_part))
 
 
 def _solve_leaders(race: DockSetRace, prove: bool, annealer: Annealer) -> None:

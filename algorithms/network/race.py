@@ -6,12 +6,13 @@ of docks is annealed by itself, and the best sets get ever more time, as in succ
 """
 
 import itertools
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from ...problems import INFEASIBLE
-from ..core import Annealer, Candidate, Elite, Run
+from ..core import Annealer, Candidate, Driver, Elite, Run
 from ..framework.search import Search
 from .dock_sets import DockSet, DockSets
 from .shortlist import Shortlist
@@ -36,6 +37,11 @@ class DockSetRace:
         self.favourite = DockSet(shortlist.first)
         self._tried, self._trials = set[DockSet](), 0.0
 
+    def first_sets(self) -> list[DockSet]:
+        """One for each worker to begin on."""
+        others = [self.shortlist.next(until=0) for _ in range(1, self.search.workers)]
+        return [DockSet(docks or self.favourite.docks) for docks in (None, *others)]
+
     def explore(self, annealer: Annealer, trial: Callable[[Candidate], Run], share: float) -> None:
         """Give the shortlist, and changes of the leaders, a short `trial` run each.
 
@@ -48,17 +54,28 @@ class DockSetRace:
             rival = self._from_shortlist(parent, rng, until) or self._changed(parent.setting, rng)
             if self.shortlist.may_win(rival.docks):
                 self._tried.add(rival)
-                annealer.run(trial(Candidate(parent.plan, rival)))
+                run = trial(Candidate(parent.plan, rival))
+                annealer.run(run._replace(share=run.share * annealer.together))
                 self._trials += 1
             self._trials += 0.2  # estimating its rivals takes time too
 
-    def narrow(self, annealer: Annealer, heat: float, steps: int, budget_left: float) -> None:
-        """Anneal fewer and fewer sets, for larger and larger shares of `budget_left`."""
-        workers = self.search.workers
+    def narrow(
+        self, driver: Driver, heat: float, steps: int, budget_left: float, least_steps: int = 0
+    ) -> None:
+        """Anneal fewer and fewer sets, for larger and larger shares of `budget_left`.
+
+        A round whose runs would get under `least_steps` is left out: it tells no more than a trial.
+        """
+        meter = self.search.meter
+        pace = meter.evaluations / meter.progress if meter.progress else math.inf
         for count, share in ROUNDS if self.dock_sets.has_choice else ():
-            own = self.elite.leaders(max(count, workers))[annealer.worker :: workers]
-            for candidate in own:
-                annealer.run(Run(candidate, heat, steps, share * budget_left / len(own)))
+            wanted = count + -count % self.search.workers
+            leaders = self.elite.leaders(wanted)
+            # No worker stands idle, even if few sets are left.
+            leaders += (leaders * wanted)[: -len(leaders) % self.search.workers]
+            each = share * budget_left / len(leaders)
+            if each * pace >= least_steps:
+                driver.divide([Run(leader, heat, steps, each) for leader in leaders])
 
     def for_child(self, own: DockSet, rng: np.random.Generator) -> DockSet:
         """For the local search of a child: its own docks or, sometimes, a rival set."""

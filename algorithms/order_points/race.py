@@ -64,6 +64,7 @@ class Race:
         work = data.events + 200 + self.neighbourhood.work[moves].cumsum()
         moves = moves[: max(work.searchsorted(WORK_IN_A_BATCH + 2 * data.events), 1)]
         rows = int(max(min(fewest, WORK_IN_A_BATCH / work[len(moves) - 1]), FIRST_SCENARIOS))
+        rows -= rows % FIRST_SCENARIOS  # so that workers get as many each
         moves = moves[: meter.evaluations_left // FIRST_SCENARIOS - 1]
         rows = min(rows, meter.evaluations_left // (len(moves) + 1))
         if not len(moves) or rows < FIRST_SCENARIOS:

@@ -79,9 +79,9 @@ def race_docks(search: Search[Routing], prove: bool) -> None:
     driver = Driver(search, partial(RoutingState, prepared), race.elite)
     if search.start is not None:
         driver.first.run(Run(prepared.candidate(search.start), 0.2, TRIAL_STEPS * sites, 0.05))
-    first = Candidate(problem.routes(start), race.favourite)
-    share = 0.15 if dock_sets.has_choice else 0.01
-    driver.first.run(Run(first, TRIAL_HEAT, TRIAL_STEPS * sites, share))
+    share = (0.12 if dock_sets.has_choice else 0.01) / search.workers
+    firsts = [Candidate(problem.routes(start), docks) for docks in race.first_sets()]
+    driver.divide([Run(first, TRIAL_HEAT, TRIAL_STEPS * sites, share) for first in firsts])
     explore = partial(race.explore, trial=partial(_trial, prepared))
     if prove and RoutingCpSat.may_prove(problem):
         explore(driver.first, share=0.05)
@@ -89,8 +89,9 @@ def race_docks(search: Search[Routing], prove: bool) -> None:
     longest = STEPS_FOR_EACH_PAIR * sites**2 + 500
     # With no end in sight, runs start short and double.
     steps = longest if meter.budget.has_end else min(100 * sites, longest)
-    narrow = partial(race.narrow, heat=0.9, steps=steps, budget_left=1 - meter.progress)
-    driver.in_parallel(partial(explore, share=0.3), narrow)
+    budget_left = 1 - meter.progress
+    driver.in_parallel(partial(explore, share=0.3))
+    race.narrow(driver, 0.9, steps, budget_left, least_steps=2 * TRIAL_STEPS * sites)
     # Only where there is time for many runs do the runners-up get more.
     start_from = from_elite(0.6, leader_runs=3)
     reheat = Reheat(start_from, (0.7, 1.0), longest, first_heat=1.0, first_steps=steps)

@@ -19,7 +19,7 @@ from ..core.workers import work_in_threads
 from .annealing import RoutingState
 
 SITES_IN_AN_AREA, ROUTES_IN_AN_AREA = 90, 5
-STEPS_IN_A_ROUND, SHARE_OF_A_ROUND, FEWEST_STEPS = 50, 0.015, 30_000
+STEPS_IN_A_ROUND, SHARE_OF_A_ROUND, FEWEST_STEPS = 50, 0.03, 30_000
 """A round lasts for so many steps for each site, or for that share of the budget."""
 STEPS_IN_A_BATCH, MOST_TRIES_TO_MEND = 500, 40
 

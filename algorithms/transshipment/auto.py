@@ -25,8 +25,8 @@ CHILD_HEAT, CHILD_MOVES, CHILD_SHARE = 1.0, 5000, 0.01
 RELAXING_SHARE, MOVES_FOR_A_PATH = 0.2, 700
 """The most of the budget for the relaxation, which takes as long for a path as so many moves."""
 MOVES_IN_A_SECOND, MOST_PATHS_TO_RELAX = 5e6, 200_000
-FULL_RUNS, REHEATS = 3, 12
-"""Each full run settles on its own trucks, and the best of three varies less than one long run."""
+FULL_RUNS, REHEATS = 2, 12
+"""Each full run settles on its own trucks, and the best of two varies less than one long run."""
 
 
 class TransshipmentAuto(Algorithm[Transshipment]):
@@ -89,44 +89,43 @@ def anneal_shipments(
         TransshipmentCpSat().try_to_prove(search)
     solves_parts = is_exact and TransshipmentCpSat().spare_work(search) >= 10 * WORK_FOR_A_PART
     moves = min(MOVES_FOR_EACH_PAIR * demands, MOST_MOVES) * demands
-    driver.in_parallel(partial(_cycle, moves, solves_parts, None if ranking else _relax(search)))
+    starts = [from_incumbent(profile) for profile in PROFILES]
+    if not ranking and (relaxed := _relax(search)) is not None:
+        starts.append(lambda annealer, done: Candidate(relaxed, GUIDED))
+    trials = driver.divide([Run(one(driver.first, 0), 1.0, moves // 10, 0.03) for one in starts])
+    scores = [found.score if found else math.inf for found in trials]
+    starts.insert(0, starts.pop(scores.index(min(scores))))
+    driver.in_parallel(partial(_cycle, moves, solves_parts, starts))
 
 
 def _relax(search: Search[Transshipment]) -> Ints | None:
     """Report the relaxation's bound and return its plan, if there is time for a fair part of it."""
     meter, paths = search.meter, len(search.problem.arrays.demand)
     until = meter.progress + RELAXING_SHARE
-    moves = min(meter.budget.evaluations or math.inf, meter.seconds_left * MOVES_IN_A_SECOND)
+    moves = min(
+        meter.budget.evaluations or math.inf,
+        meter.seconds_left * search.workers * MOVES_IN_A_SECOND,
+    )
     affordable = RELAXING_SHARE * moves / MOVES_FOR_A_PATH
     if affordable < paths / 4 or paths > MOST_PATHS_TO_RELAX:
         return None
     with meter.clock.paused():
         from .relaxation import relax
-    bound, genes = relax(
-        search.problem,
-        lambda done: done <= affordable and meter.progress < until and not meter.stopped,
-    )
+    bound, genes = relax(search, lambda done: done <= affordable and meter.progress < until)
     search.proof.raise_bound(bound)
     return genes
 
 
-def _cycle(moves: int, solves_parts: bool, relaxed: Ints | None, annealer: Annealer) -> None:
-    """Full runs and then reheats: first from the start that wins a short trial, then from any."""
+def _cycle(moves: int, solves_parts: bool, starts: list[Start], annealer: Annealer) -> None:
+    """Full runs and then reheats: from the first of the starts, and later from any."""
 
     def solve_a_part(*_: object) -> None:
         if solves_parts:
             TransshipmentCpSat().solve_a_part(annealer.search, annealer.rng)
 
-    def trial(start: Start) -> float:
-        found = annealer.run(Run(start(annealer, 0), 1.0, moves // 10, 0.03))
-        return found.score if found else math.inf
-
-    starts = [from_incumbent(profile) for profile in PROFILES]
-    if relaxed is not None:
-        starts.append(lambda annealer, done: Candidate(relaxed, GUIDED))
-    start = min(starts, key=trial)
+    start = starts[0]
     while True:
-        Reheat(start, (1.0, 1.0), moves, 0.18, FULL_RUNS)(annealer)
+        Reheat(start, (1.0, 1.0), moves, 0.27, FULL_RUNS)(annealer)
         start = from_incumbent(start(annealer, 0).setting)
         Reheat(start, (0.5, 0.85), moves // 4, 0.03, REHEATS, after_each=solve_a_part)(annealer)
         start = starts[annealer.rng.integers(len(starts))]

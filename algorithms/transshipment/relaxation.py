@@ -10,12 +10,20 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+from ortools.linear_solver.python.model_builder import (
+    LinearExpr,
+    Model,
+    Solver,
+    SolveStatus,
+    Variable,
+)
 
 from ...problems import Floats, Ints
 from ...problems.transshipment import Transshipment
 from ...problems.transshipment.data import TransshipmentData
 from ...problems.transshipment.tables import FULL
+from ..core.workers import work_in_threads
+from ..framework.search import Search
 from .bound import client_bounds, clients_of, fullest_trucks, last_lanes
 
 MOST_PATHS_FOR_A_CLIENT = 1000
@@ -38,29 +46,37 @@ class Relaxed(NamedTuple):
     """The clients' own best plans, repaired to keep to the supplies."""
 
 
-def relax(problem: Transshipment, has_time: Callable[[int], bool]) -> Relaxed:
+def relax(search: Search[Transshipment], has_time: Callable[[int], bool]) -> Relaxed:
     """`has_time` is told how many paths have been dealt with.
 
     The clients for whom there is no time get the closed form's bound, and their cheapest paths.
     """
+    problem = search.problem
     data, last = problem.arrays, last_lanes(problem.arrays)
     per_unit = data.truck_cost / fullest_trucks(data) * FULL
     in_shared_trucks = data.unit_cost + per_unit[data.lanes].sum(axis=1)
     price = _supply_prices(data, in_shared_trucks)
     bounds = client_bounds(problem, data.unit_cost + price[data.supply])
     unit_cost = in_shared_trucks - per_unit[last] + price[data.supply]
-    flows, done = problem.flows(problem.cheapest_genes()), 0
-    client_of_path = clients_of(problem)[data.demand]
-    for client in np.unique(client_of_path):
-        own = np.flatnonzero(client_of_path == client)
-        if not has_time(done := done + len(own)):
-            break
-        paths = _cheapest_for_each(own, data.demand, last, unit_cost)
-        if len(paths) <= MOST_PATHS_FOR_A_CLIENT and (
-            solved := _solve_client(data, paths, last[paths], unit_cost[paths])
-        ):
-            flows[own] = 0
-            bounds[client], flows[paths] = max(bounds[client], solved[0]), solved[1]
+    flows, client_of_path = (
+        problem.flows(problem.cheapest_genes()),
+        clients_of(problem)[data.demand],
+    )
+    queue = enumerate(np.bincount(client_of_path).cumsum().tolist())
+
+    def work(worker: int) -> None:
+        for client, done in queue:
+            if search.meter.stopped or not has_time(done):
+                return
+            own = np.flatnonzero(client_of_path == client)
+            paths = _cheapest_for_each(own, data.demand, last, unit_cost) if len(own) else own
+            if 0 < len(paths) <= MOST_PATHS_FOR_A_CLIENT and (
+                solved := _solve_client(data, paths, last[paths], unit_cost[paths])
+            ):
+                flows[own] = 0
+                bounds[client], flows[paths] = max(bounds[client], solved[0]), solved[1]
+
+    work_in_threads(search, work)
     genes = problem.genes(flows)
     problem.repair(genes[None])
     return Relaxed(float(bounds.sum() - price @ data.available), genes)
@@ -68,17 +84,31 @@ def relax(problem: Transshipment, has_time: Callable[[int], bool]) -> Relaxed:
 
 def _supply_prices(data: TransshipmentData, unit_cost: Floats) -> Floats:
     """The dual values of the transport problem in which all trucks are paid for by the unit."""
-    solver = pywraplp.Solver.CreateSolver("GLOP")
-    supplies = [solver.Constraint(0, float(most)) for most in data.available]
-    demands = [solver.Constraint(float(units), float(units)) for units in data.quantity]
-    for path in _cheapest_for_each(np.arange(len(unit_cost)), data.demand, data.supply, unit_cost):
-        flow = solver.NumVar(0, math.inf, "")
-        supplies[data.supply[path]].SetCoefficient(flow, 1)
-        demands[data.demand[path]].SetCoefficient(flow, 1)
-        solver.Objective().SetCoefficient(flow, unit_cost[path])
-    if solver.Solve() != solver.OPTIMAL:
-        return np.zeros(len(supplies))
-    return np.maximum([-supply.dual_value() for supply in supplies], 0.0)
+    paths = _cheapest_for_each(np.arange(len(unit_cost)), data.demand, data.supply, unit_cost)
+    model, solver = Model(), Solver("glop")
+    flows = _add_flows(model, data, paths)
+    supplies = np.unique(data.supply[paths])
+    limits = [
+        model.add(_total(flows, data.supply[paths] == row) <= float(data.available[row]))
+        for row in supplies
+    ]
+    model.minimize(LinearExpr.weighted_sum(flows, unit_cost[paths].tolist()))
+    price = np.zeros(len(data.available))
+    if solver.solve(model) == SolveStatus.OPTIMAL:
+        price[supplies] = [max(-solver.dual_value(limit), 0.0) for limit in limits]
+    return price
+
+
+def _add_flows(model: Model, data: TransshipmentData, paths: Ints) -> list[Variable]:
+    """The units on each of these paths, which meet their demands."""
+    flows = [model.new_num_var(0, math.inf) for _ in paths]
+    for row in np.unique(data.demand[paths]):
+        model.add(_total(flows, data.demand[paths] == row) == float(data.quantity[row]))
+    return flows
+
+
+def _total(flows: list[Variable], is_counted: np.ndarray) -> LinearExpr:
+    return LinearExpr.sum([flows[number] for number in np.flatnonzero(is_counted)])
 
 
 def _cheapest_for_each(paths: Ints, demand: Ints, way: Ints, unit_cost: Floats) -> Ints:
@@ -91,31 +121,24 @@ def _solve_client(
     data: TransshipmentData, paths: Ints, lanes: Ints, unit_cost: Floats
 ) -> tuple[float, Ints] | None:
     """A bound on one client's cost, and the whole units on each path in the best plan found."""
-    solver, capacity = pywraplp.Solver.CreateSolver("SCIP"), data.capacity / FULL
-    solver.SetSolverSpecificParametersAsString(SCIP_OPTIONS)
-    objective, wanted = solver.Objective(), np.unique(data.demand[paths])
-    demands = {row: solver.Constraint(*[float(data.quantity[row])] * 2) for row in wanted}
-    fleet = solver.Constraint(math.ceil(data.quantity[wanted].sum() / capacity), math.inf)
-    trucks, room, flows = {}, {}, []
-    for lane in np.unique(lanes):
-        trucks[lane], room[lane] = solver.IntVar(0, math.inf, ""), solver.Constraint(0, math.inf)
-        objective.SetCoefficient(trucks[lane], data.truck_cost[lane])
-        room[lane].SetCoefficient(trucks[lane], capacity)
-        fleet.SetCoefficient(trucks[lane], 1)
-    for row, lane, cost in zip(data.demand[paths], lanes, unit_cost, strict=True):
-        flows.append(flow := solver.NumVar(0, float(data.quantity[row]), ""))
-        objective.SetCoefficient(flow, cost)
-        demands[row].SetCoefficient(flow, 1)
-        room[lane].SetCoefficient(flow, -1)
-        if data.quantity[row] < capacity:  # a small demand needs a whole truck too
-            needs_a_truck = solver.Constraint(0, math.inf)
-            needs_a_truck.SetCoefficient(trucks[lane], float(data.quantity[row]))
-            needs_a_truck.SetCoefficient(flow, -1)
-    if solver.Solve() not in (solver.OPTIMAL, solver.FEASIBLE):
+    model, solver, capacity = Model(), Solver("scip"), data.capacity / FULL
+    flows, wanted = _add_flows(model, data, paths), np.unique(data.demand[paths])
+    trucks = {lane: model.new_int_var(0, math.inf) for lane in np.unique(lanes).tolist()}
+    for lane, count in trucks.items():
+        model.add(_total(flows, lanes == lane) <= capacity * count)
+    # These two follow from the rest, but they shorten the search.
+    fleet = list(trucks.values())
+    model.add(LinearExpr.sum(fleet) >= math.ceil(data.quantity[wanted].sum() / capacity))
+    for flow, lane, most in zip(flows, lanes, data.quantity[data.demand[paths]], strict=True):
+        model.add(flow <= float(min(most, capacity)) * trucks[lane])
+    costs = [*unit_cost.tolist(), *data.truck_cost[list(trucks)].tolist()]
+    model.minimize(LinearExpr.weighted_sum(flows + fleet, costs))
+    solver.set_solver_specific_parameters(SCIP_OPTIONS)
+    if solver.solve(model) not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
         return None
     # Rounding the running total keeps each demand's sum.
-    totals = np.cumsum([max(flow.solution_value(), 0) for flow in flows]).round().astype(np.int64)
+    totals = np.cumsum([max(solver.value(flow), 0) for flow in flows]).round().astype(np.int64)
     units = np.diff(totals, prepend=0)
     if (np.bincount(data.demand[paths], units)[wanted] != data.quantity[wanted]).any():
         return None
-    return objective.BestBound() * (1 - SOLVER_ERROR), units
+    return float(solver.best_objective_bound) * (1 - SOLVER_ERROR), units

@@ -72,6 +72,6 @@ def race(problem, seed):
 
 for name in sys.argv[1:] or INSTANCES:
     losses = np.array([[race(problem, seed) for seed in SEEDS] for problem in INSTANCES[name]()])
-    error = losses.std(ddof=1) / losses.size**0.5
+    error = (losses.var(axis=1, ddof=1).mean() / losses.size) ** 0.5
     each = losses.mean(axis=1).round(3)
     print(f"{name}: {losses.mean():+.3f}% ± {error:.3f}, and by instance {each}", flush=True)

@@ -25,7 +25,10 @@ _OUTER = (
 
 
 def new_random_state(rng: np.random.Generator) -> RandomState:
-    return rng.integers(2**64, size=1, dtype=np.uint64)
+    # With room around it, as two workers that wrote to one cache line would hold each other up.
+    state = np.zeros(33, np.uint64)[16:17]
+    state[:] = rng.integers(2**64, size=1, dtype=np.uint64)
+    return state
 
 
 @inlined
