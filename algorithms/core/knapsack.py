@@ -7,6 +7,9 @@ import numpy as np
 from ...problems import Floats, Ints
 from ...problems.kernels.compiling import helper
 
+CORE_SIZE, CORE_ROOMS = 30, 3
+"""Rows are dropped while there are more, and those that stay would fill the room so many times."""
+
 
 class Knapsack(NamedTuple):
     """Room to work in. A caller fills in the first rows of `item`, `profit` and `weight`."""
@@ -31,14 +34,17 @@ def pack(knapsack: Knapsack, count: int, room: float, most_steps: int) -> float:
     """The most profit from the first `count` rows that fits the room.
 
     If `most_steps` do not prove it, the answer is that of the linear relaxation, which is no less.
+    With many rows it may be a little more than the most, too.
     """
-    item, profit, weight, taken, path = knapsack
+    item, profit, weight = knapsack.item, knapsack.profit, knapsack.weight
+    taken, path = knapsack.taken, knapsack.path
     total = load = 0.0
     for row in range(count):
         total, load, taken[row] = total + profit[row], load + weight[row], 1.0
     if load <= room:
         return total
-    gap = count
+    count, least_ratio = _keep_core(knapsack, count, room, total, load)
+    gap, for_room = count, least_ratio * room
     while gap > 1:  # Shell sort, by falling profit for each unit of weight
         gap = gap * 3 // 7 if gap > 4 else 1
         for row in range(gap, count):
@@ -71,7 +77,7 @@ def pack(knapsack: Knapsack, count: int, room: float, most_steps: int) -> float:
                 for level in range(depth):
                     taken[path[level]] = 1.0
         if not depth:
-            return best
+            return for_room + best
         depth -= 1
         total, left, row = total - profit[path[depth]], left + weight[path[depth]], path[depth] + 1
 
@@ -79,4 +85,33 @@ def pack(knapsack: Knapsack, count: int, room: float, most_steps: int) -> float:
     for row in range(count):
         taken[row] = 1.0 if weight[row] <= room else room / weight[row]
         total, room = total + taken[row] * profit[row], max(room - weight[row], 0.0)
-    return total
+    return for_room + total
+
+
+@helper
+def _keep_core(
+    knapsack: Knapsack, count: int, room: float, total: float, load: float
+) -> tuple[int, float]:
+    """Of very many rows, keep only the best for their weight (Balas and Zemel 1980).
+
+    The others could earn at most the returned ratio for each unit of room. It is taken off the
+    profits of those that stay, and to be paid for all the room. Returns how many stay, and it.
+    """
+    item, profit, weight, least_ratio = knapsack.item, knapsack.profit, knapsack.weight, 0.0
+    while count > CORE_SIZE:
+        ratio, kept, total, load = total / load, 0, 0.0, 0.0
+        for row in range(np.uint64(count)):
+            is_better = profit[row] > ratio * weight[row]
+            total, load = total + is_better * profit[row], load + is_better * weight[row]
+        if load <= CORE_ROOMS * room:
+            break
+        for row in range(np.uint64(count)):
+            to, knapsack.taken[row] = np.uint64(kept), 0.0
+            kept += profit[row] > ratio * weight[row]
+            item[to], profit[to], weight[to] = item[row], profit[row], weight[row]
+        if kept == count:
+            break
+        count, least_ratio = kept, ratio
+    for row in range(count):
+        profit[row] -= least_ratio * weight[row]
+    return count, least_ratio

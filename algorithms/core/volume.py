@@ -47,7 +47,8 @@ def advance(volume: Volume, value: float) -> float:
 
     Returns the weight that this relaxed plan should get in a running mean.
     """
-    trial, new, best, direction, numbers, equations, patience = volume
+    trial, new, best, direction = volume.trial, volume.subgradient, volume.best, volume.direction
+    numbers, equations, patience = volume.numbers, volume.equations, volume.patience
     old_old = old_new = new_new = 0.0
     for n in range(len(trial)):
         if n < equations or best[n] > 0 or new[n] > 0 or direction[n] > 0:

@@ -9,7 +9,7 @@ import numpy as np
 from ...evaluators import Budget
 from ...problems import Floats, Ints
 from ...problems.door_assignment import DoorAssignment
-from ...problems.kernels.compiling import helper
+from ...problems.kernels.compiling import helper, kernel
 from ...problems.kernels.random_numbers import RandomState, below
 from ..core import Batch, Driver, Elite, Reheat, Run, TemperatureRange, from_incumbent
 from ..core.lns import Lns, lns_batching, lns_kernel
@@ -20,7 +20,7 @@ from .annealing import DoorState, dense_trips, require_room
 from .moves import HeatBath, exchange_doors
 from .state import SideState, overload_penalty, sum_loads, update_other_side
 from .sweeps import BestPlan, keep_if_best
-from .trucks import adapt_unserved_penalty, move_trucks
+from .trucks import TruckState, adapt_unserved_penalty, move_trucks
 
 HOT, COLD = 0.05, 0.002
 """In the mean range of a site's cost over the doors."""
@@ -81,13 +81,12 @@ class DoorLnsState(DoorState):
         self.ruins.settle()
         bath = HeatBath(float(batch.last_temperature), self.noise, self.random_state)
         for index, side in enumerate(self.sides):
-            costed = exchange_doors(
-                side, bath, side_moves // 2 if self.trucks else side_moves
-            ).costed
+            costed = _exchange_doors(side, bath, side_moves // 2 if self.trucks else side_moves)
             if self.trucks:
-                trucks, other = self.trucks[index], self.trucks[1 - index]
-                costed += move_trucks(side, trucks, other, bath, side_moves - costed).costed
-                adapt_unserved_penalty(side, trucks, self.truck_penalties)
+                trucks = self.trucks[index], self.trucks[1 - index]
+                costed += _move_trucks(
+                    side, *trucks, bath, self.truck_penalties, side_moves - costed
+                )
             update_other_side(side, self.sides[1 - index], False)
             used += costed
         return used
@@ -95,6 +94,27 @@ class DoorLnsState(DoorState):
     def descents(self) -> Iterator[int]:
         for _ in super().descents():
             yield 5 * self.sites
+
+
+@kernel
+def _exchange_doors(side: SideState, bath: HeatBath, allowance: int) -> int:
+    """Return how many moves were costed."""
+    return exchange_doors(side, bath, allowance).costed
+
+
+@kernel
+def _move_trucks(
+    side: SideState,
+    trucks: TruckState,
+    other: TruckState,
+    bath: HeatBath,
+    penalties: PenaltyManager,
+    allowance: int,
+) -> int:
+    """Return how many moves were costed."""
+    costed = move_trucks(side, trucks, other, bath, allowance).costed
+    adapt_unserved_penalty(side, trucks, penalties)
+    return costed
 
 
 class Model(NamedTuple):

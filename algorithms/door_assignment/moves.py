@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problems import Floats
-from ...problems.kernels.compiling import inlined, kernel
+from ...problems.kernels.compiling import allocating_helper, helper
 from ...problems.kernels.random_numbers import RandomState, below
 from .state import SideState, overload_penalty, positive
 
@@ -38,7 +38,7 @@ class Outcome(NamedTuple):
     """In cost plus penalties."""
 
 
-@kernel
+@allocating_helper
 def move_sites(side: SideState, bath: HeatBath, allowance: int) -> Outcome:
     """Let each site in turn shift to another door or swap with a site there."""
     sites, doors = len(side.door), len(side.load)
@@ -103,7 +103,7 @@ def move_sites(side: SideState, bath: HeatBath, allowance: int) -> Outcome:
     return Outcome(costed, uphill, change)
 
 
-@kernel
+@allocating_helper
 def exchange_doors(side: SideState, bath: HeatBath, allowance: int) -> Outcome:
     """Let each door in turn exchange all its sites with another's, which keeps a good packing."""
     doors, door, load = len(side.load), side.door, side.load
@@ -139,7 +139,7 @@ def exchange_doors(side: SideState, bath: HeatBath, allowance: int) -> Outcome:
     return Outcome(costed, 0, change)
 
 
-@inlined
+@helper
 def _choose(deltas: Floats, bath: HeatBath) -> int:
     """The move whose change is least once noise is added, or STAY."""
     noise = bath.noise[below(bath.random_state, len(bath.noise) - len(deltas)) :]

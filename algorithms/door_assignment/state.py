@@ -10,7 +10,7 @@ import numpy as np
 
 from ...problems import Floats, Ints
 from ...problems.door_assignment.data import SideData
-from ...problems.kernels.compiling import inlined, kernel
+from ...problems.kernels.compiling import helper, kernel
 
 
 class SideState(NamedTuple):
@@ -49,19 +49,19 @@ class SideState(NamedTuple):
         )
 
 
-@inlined
+@helper
 def overload_penalty(side: SideState, door: int, load: float) -> float:
     """The penalty that the door would have with this load."""
     return side.penalty_weight[door] * positive(load - side.limit[door])
 
 
-@inlined
+@helper
 def positive(value: float) -> float:
     """max(value, 0), in a form that compiles to vector instructions."""
     return value if value > 0.0 else 0.0
 
 
-@inlined
+@helper
 def sum_loads(side: SideState) -> None:
     """Sum the loads afresh, so that rounding never builds up."""
     for door in range(len(side.load)):

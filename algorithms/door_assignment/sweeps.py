@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ...problems import Floats, Ints
 from ...problems.door_assignment.data import NOWHERE
-from ...problems.kernels.compiling import inlined, kernel
+from ...problems.kernels.compiling import helper, kernel
 from ..core.penalties import PenaltyManager, adapted
 from .moves import HeatBath, exchange_doors, move_sites
 from .state import SideState, update_other_side
@@ -56,7 +56,7 @@ def sweep(
     return costed, uphill
 
 
-@kernel
+@helper
 def keep_if_best(
     sides: tuple[SideState, SideState],
     truck_states: tuple[TruckState, TruckState] | None,
@@ -85,7 +85,7 @@ def keep_if_best(
                 _copy(truck_states[index].door, best.truck_doors[index])
 
 
-@inlined
+@helper
 def _copy(source: Ints, target: Ints) -> None:
     """Copy one array into another."""
     # A slice assignment would add seconds of compiling for its error message.

@@ -7,7 +7,7 @@ import numpy as np
 from ...problems import Floats, Ints
 from ...problems.door_assignment.cost import cheapest_option
 from ...problems.door_assignment.data import NOWHERE, SideData, TruckOptions
-from ...problems.kernels.compiling import inlined, kernel
+from ...problems.kernels.compiling import allocating_helper, helper, kernel
 from ...problems.kernels.random_numbers import below
 from ..core.acceptance import is_accepted
 from ..core.penalties import PenaltyManager, adapted
@@ -43,14 +43,14 @@ class TruckState(NamedTuple):
         )
 
 
-@inlined
+@helper
 def _truck_cost(trucks: TruckState, site: int, door: int, truck_door: Ints) -> float:
     """Of the site's cheapest truck at this door, or NOWHERE if it has none there."""
     option = cheapest_option(trucks.options, site, door, truck_door)
     return float(NOWHERE) if option == NOWHERE else trucks.options.price[option]
 
 
-@inlined
+@helper
 def _paid(trucks: TruckState, truck_cost: float) -> float:
     """The truck cost, or the penalty in its place."""
     return trucks.unserved_penalty[0] if truck_cost == NOWHERE else truck_cost
@@ -67,7 +67,7 @@ def update_truck_costs(side: SideState, trucks: TruckState, door: int) -> None:
         trucks.truck_cost[door, site] = truck_cost
 
 
-@kernel
+@helper
 def adapt_unserved_penalty(side: SideState, trucks: TruckState, manager: PenaltyManager) -> None:
     """Raise the penalty while any site has no truck, and lower it otherwise."""
     is_unserved = False
@@ -82,7 +82,7 @@ def adapt_unserved_penalty(side: SideState, trucks: TruckState, manager: Penalty
             )
 
 
-@kernel
+@allocating_helper
 def move_trucks(
     side: SideState, trucks: TruckState, other: TruckState, bath: HeatBath, allowance: int
 ) -> Outcome:
@@ -112,13 +112,13 @@ def move_trucks(
     return Outcome(costed, 0, change)
 
 
-@inlined
+@helper
 def _is_either(door: int, here: int, there: int) -> bool:
     """Without a branch, so that its loops can be vectorised."""
     return (door == here) | (door == there)
 
 
-@inlined
+@helper
 def _propose(
     side: SideState,
     trucks: TruckState,
@@ -152,7 +152,7 @@ def _propose(
                 site_door[site] = here + there - door
 
 
-@inlined
+@helper
 def _change(
     side: SideState, trucks: TruckState, here: int, there: int, site_door: Ints, truck_door: Ints
 ) -> float:

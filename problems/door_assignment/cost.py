@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import inlined, kernel
+from ..kernels.compiling import allocating_helper, helper, kernel
 from .data import NOWHERE, SideData, TruckOptions
 from .tables import Flows
 
 
-@inlined
+@helper
 def cheapest_option(options: TruckOptions, site: int, door: int, truck_door: Ints) -> int:
     """The best option from a truck that works at the door, or NOWHERE."""
     option, end = options.first[site, door], options.first[site, door + 1]
@@ -32,7 +32,7 @@ def truck_doors(side_data: SideData, truck_genes: Ints) -> Ints:
     return doors
 
 
-@kernel
+@allocating_helper
 def door_loads(side_data: SideData, door_of: Ints) -> Floats:
     """The volume at each door."""
     load = np.zeros(len(side_data.limit))
@@ -61,7 +61,7 @@ def batch_costs(
     return cost, violation
 
 
-@inlined
+@helper
 def _travel(flows: Flows, distance: Floats, inbound: Ints, outbound: Ints) -> float:
     """The sum of trips times distance."""
     # Unsigned indices spare a test for negative ones, which is half the work of this loop.
@@ -73,7 +73,7 @@ def _travel(flows: Flows, distance: Floats, inbound: Ints, outbound: Ints) -> fl
     return travel
 
 
-@inlined
+@allocating_helper
 def _overload(side_data: SideData, door_of: Ints) -> float:
     """The volume above the limit, over all the doors of a side."""
     load, overload = door_loads(side_data, door_of), 0.0
@@ -82,7 +82,7 @@ def _overload(side_data: SideData, door_of: Ints) -> float:
     return overload
 
 
-@inlined
+@helper
 def _misplaced(side_data: SideData, door_of: Ints) -> float:
     """A measure of the sites that are at a door which their pin or their needs rule out."""
     misplaced = 0.0
@@ -92,7 +92,7 @@ def _misplaced(side_data: SideData, door_of: Ints) -> float:
     return misplaced
 
 
-@inlined
+@allocating_helper
 def _truck_costs(side_data: SideData, door_of: Ints, truck_genes: Ints) -> tuple[float, float]:
     """What the sites pay their trucks, and a measure of the sites that have none."""
     paid = unserved = 0.0

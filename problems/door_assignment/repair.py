@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import inlined, kernel
+from ..kernels.compiling import helper, kernel
 from .cost import cheapest_option, door_loads, truck_doors
 from .data import NOWHERE, SideData
 
@@ -64,7 +64,7 @@ def relieve_doors(door_genes: Ints, side_data: SideData, nearest: Ints) -> None:
                     moved = True
 
 
-@inlined
+@helper
 def _rebuild_lists(lists: SiteLists, door_of: Ints) -> None:
     """List the sites at each door afresh."""
     for door in range(len(lists.first)):
@@ -74,7 +74,7 @@ def _rebuild_lists(lists: SiteLists, door_of: Ints) -> None:
         lists.following[site], lists.first[at] = lists.first[at], site
 
 
-@inlined
+@helper
 def _relief(
     side_data: SideData, lists: SiteLists, load: Floats, door: int, nearest: Ints
 ) -> tuple[int, int, int]:
@@ -101,13 +101,13 @@ def _relief(
     return leaver, partner, target
 
 
-@inlined
+@helper
 def _may_trade(side_data: SideData, site: int, target: int, other: int, door: int) -> bool:
     """Whether `site` fits `target`, and `other`, if there is one, fits `door`."""
     return side_data.fits[site, target] and (other == NOWHERE or side_data.fits[other, door])
 
 
-@inlined
+@helper
 def _move(side_data: SideData, door_of: Ints, load: Floats, site: int, door: int) -> None:
     """Put a site at a door, and update both loads."""
     load[door_of[site]] -= side_data.volume[site]
@@ -141,7 +141,7 @@ def find_trucks(door_genes: Ints, truck_genes: Ints, side_data: SideData, neares
                     truck_genes[row, truck] = gene
 
 
-@inlined
+@helper
 def _spare_truck(side_data: SideData, site: int, door_of: Ints, truck_door: Ints) -> int:
     """The first truck on this side that could serve the site and would leave no other site
     unserved.
@@ -166,7 +166,7 @@ def _spare_truck(side_data: SideData, site: int, door_of: Ints, truck_door: Ints
     return spare if spare < len(truck_door) else NOWHERE
 
 
-@inlined
+@helper
 def _served_door(
     side_data: SideData, site: int, neighbours: Ints, load: Floats, truck_door: Ints
 ) -> int:

@@ -12,7 +12,10 @@ from typing import Any, TypeVar
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.ccallback import CFunc
-from numba.extending import register_jitable
+
+from ...tables.errors import InputError
+from .helpers import register_helper
+from .pipeline import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,11 +33,6 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
-def inlined(function: Function) -> Function:
-    """A helper that is pasted into its callers, which saves counting references to its arrays."""
-    return _compile(function, inline="always")
-
-
 def nonallocating(function: Function) -> Function:
     """A kernel that makes no array, and so need not count references to any.
 
@@ -46,9 +44,16 @@ def nonallocating(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """A nonallocating function that only kernels call.
 
-    A way in from Python would double its compiling.
+    A way in from Python would double its compiling. It reads a named tuple by its fields' names.
     """
-    return register_jitable(**_OPTIONS, _nrt=False, forceinline=True)(_stamped(function))
+    register_helper(_stamped(function), _OPTIONS | {"_nrt": False, "forceinline": True})
+    return function
+
+
+def allocating_helper(function: Function) -> Function:
+    """A helper that makes an array, or calls something that does."""
+    register_helper(_stamped(function), _OPTIONS | {"forceinline": True})
+    return function
 
 
 def specialised(template: Function, name: str, **parts: Any) -> Function:
@@ -72,8 +77,26 @@ def c_function(function: Any, is_cached: bool) -> Any:
     return compiled
 
 
+def cache_folder() -> Path:
+    """The folder under which compiled code is kept.
+
+    Raises:
+        InputError: None can be written.
+    """
+    try:
+        here = Path(FunctionCache(kernel).cache_path)
+    except RuntimeError:
+        raise InputError(
+            "there is no folder in which compiled code can be kept. Set NUMBA_CACHE_DIR to one "
+            "that can be written."
+        ) from None
+    return here.parents[2] if here.name == "__pycache__" else here.parent
+
+
 def _compile(function: Any, **options: Any) -> Any:
-    dispatcher = numba.njit(**_OPTIONS, **options)(_stamped(function))
+    dispatcher = numba.njit(**_OPTIONS, **options, pipeline_class=KernelCompiler)(
+        _stamped(function)
+    )
     if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
         with suppress(RuntimeError):  # nowhere to write a cache
             dispatcher._cache = _SharedCache(function)

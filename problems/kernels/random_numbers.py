@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiling import inlined
+from .compiling import helper
 
 RandomState = NDArray[np.uint64]
 
@@ -31,7 +31,7 @@ def new_random_state(rng: np.random.Generator) -> RandomState:
     return state
 
 
-@inlined
+@helper
 def _mixed(bits: np.uint64) -> np.uint64:
     """SplitMix64's output function."""
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -39,44 +39,44 @@ def _mixed(bits: np.uint64) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@inlined
+@helper
 def _bits(random_state: RandomState) -> np.uint64:
     """The next 64 random bits."""
     random_state[0] += _STRIDE
     return _mixed(random_state[0])
 
 
-@inlined
+@helper
 def _fraction(bits: np.uint64) -> float:
     """The top 53 bits as a number above 0 and at most 1."""
     return (float(np.int64(bits >> np.uint64(11))) + 1.0) * 2.0**-53
 
 
-@inlined
+@helper
 def below(random_state: RandomState, limit: int) -> int:
     """A whole number from 0 to `limit` - 1."""
     return int(np.int64((_bits(random_state) >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32)))
 
 
-@inlined
+@helper
 def uniform(random_state: RandomState) -> float:
     """A number above 0 and at most 1, so that its logarithm is finite."""
     return _fraction(_bits(random_state))
 
 
-@inlined
+@helper
 def stream(scenario: np.uint64, purpose: int) -> np.uint64:
     """The draws that one scenario keeps for one purpose."""
     return _mixed(_mixed(scenario) + np.uint64(purpose) * _STRIDE)
 
 
-@inlined
+@helper
 def draw(of_stream: np.uint64, number: int) -> float:
     """Like `uniform`, but any draw of a stream can be had without those before it."""
     return _fraction(_mixed(of_stream + np.uint64(number + 1) * _STRIDE))
 
 
-@inlined
+@helper
 def normal(of_stream: np.uint64, number: int) -> float:
     """A standard normal draw, by Acklam's inverse of its distribution, which is good to 1e-9."""
     share = draw(of_stream, number) - 2.0**-54
@@ -88,7 +88,7 @@ def normal(of_stream: np.uint64, number: int) -> float:
     return math.copysign(_polynomial(_OUTER[0], root) / _polynomial(_OUTER[1], root), centred)
 
 
-@inlined
+@helper
 def _polynomial(factors: tuple[float, ...], value: float) -> float:
     """Horner's rule."""
     total = 0.0

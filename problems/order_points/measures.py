@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import inlined, kernel
+from ..kernels.compiling import helper, kernel
 from ..noisy import Scenarios
 from ..solution import Rows, Solution
 from .data import OrderPointsData
@@ -97,7 +97,7 @@ def _measure(
             waiting[row, kind] += _send_off(data, scenario, workspace, kind, stock[row], trace)
 
 
-@inlined
+@helper
 def _count_trucks(
     data: OrderPointsData, scenario: Scenario, product: int, point: int, trace: Floats
 ) -> int:
@@ -112,7 +112,7 @@ def _count_trucks(
     return count
 
 
-@inlined
+@helper
 def _send_off(
     data: OrderPointsData,
     scenario: Scenario,
@@ -136,7 +136,7 @@ def _send_off(
     return leavings
 
 
-@inlined
+@helper
 def _step(trace: Floats, level: int, when: float, change: int, cost: float) -> None:
     """Change a level and the cost from this share of the horizon on. Summing gives their means."""
     step = int(when * TRACE_STEPS)

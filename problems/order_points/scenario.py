@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import inlined, kernel
+from ..kernels.compiling import helper, kernel
 from ..kernels.random_numbers import draw, stream
 from .data import OrderPointsData
 
@@ -80,7 +80,7 @@ def draw_scenario(data: OrderPointsData, seed: np.uint64, blank: Scenario) -> Sc
     return Scenario(seed, arrival, kind, orders, first_slot, first_request, asked, slot)
 
 
-@inlined
+@helper
 def _draw_orders(data: OrderPointsData, seed: np.uint64, blank: Scenario) -> tuple[Floats, Ints]:
     """One Poisson process for all orders, each of which then draws its kind."""
     rate, arrival, kind = data.rate.sum(), blank.arrival, blank.kind
@@ -95,13 +95,13 @@ def _draw_orders(data: OrderPointsData, seed: np.uint64, blank: Scenario) -> tup
     return arrival[:count], kind[:count]
 
 
-@inlined
+@helper
 def lead_times(seed: np.uint64, product: int) -> np.uint64:
     """The stream of random numbers for one product's trucks."""
     return stream(seed, LEAD_TIMES + product)
 
 
-@inlined
+@helper
 def lead_time(of_product: np.uint64, truck: int, mean: float) -> float:
     """The exponential lead time of one truck."""
     return -mean * math.log(draw(of_product, truck))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import inlined, kernel
+from ..kernels.compiling import allocating_helper, helper, kernel
 from ..noisy import Scenarios
 from .data import OrderPointsData
 from .scenario import Scenario, blank_scenario, draw_scenario, lead_time, lead_times
@@ -29,7 +29,7 @@ class Workspace(NamedTuple):
     """Of each order of the kind that was last costed."""
 
 
-@inlined
+@allocating_helper
 def new_workspace(data: OrderPointsData, blank: Scenario) -> Workspace:
     """Large enough for any scenario that fits the blank."""
     orders, shift = len(blank.kind), np.zeros(len(data.demand), dtype=np.int64)
@@ -81,7 +81,7 @@ def batch_parts(data: OrderPointsData, genomes: Ints, scenarios: Scenarios) -> F
     return parts
 
 
-@inlined
+@helper
 def arrivals_part(data: OrderPointsData, scenario: Scenario) -> float:
     """The part of the cost that no order point changes."""
     part = 0.0
@@ -91,7 +91,7 @@ def arrivals_part(data: OrderPointsData, scenario: Scenario) -> float:
     return part
 
 
-@inlined
+@helper
 def product_part(
     data: OrderPointsData, scenario: Scenario, workspace: Workspace, product: int, point: int
 ) -> float:
@@ -100,7 +100,7 @@ def product_part(
     return data.truck_cost[product] * trucks - data.holding_cost[product] * landings
 
 
-@inlined
+@helper
 def land(
     data: OrderPointsData, scenario: Scenario, workspace: Workspace, product: int, point: int
 ) -> tuple[int, float]:
@@ -130,13 +130,13 @@ def land(
     return paid, landings
 
 
-@inlined
+@helper
 def kind_part(data: OrderPointsData, scenario: Scenario, workspace: Workspace, kind: int) -> float:
     """What the orders of this kind and their units cost until they leave."""
     return data.waiting_cost[kind] * leave(data, scenario, workspace, kind)
 
 
-@inlined
+@helper
 def leave(data: OrderPointsData, scenario: Scenario, workspace: Workspace, kind: int) -> float:
     """Let each order of this kind leave, once its products have landed. Return the sum of times."""
     orders, leaving, landed = np.uint64(scenario.orders[kind]), workspace.leaving, workspace.landed
@@ -152,7 +152,7 @@ def leave(data: OrderPointsData, scenario: Scenario, workspace: Workspace, kind:
     return total
 
 
-@inlined
+@helper
 def _sort(times: Floats, count: int, on_the_road: int) -> None:
     """Shell's sort. A truck overtakes only those on the road with it, so one pass often does."""
     gap = max(min(on_the_road, count) // 8, 1)

@@ -12,12 +12,19 @@ from .cost import ANY_TIME, Tours, side_length
 from .data import PickupDeliveryData
 
 
-@kernel
 def reload(data: PickupDeliveryData, genes: Ints, tours: Tours, is_out: Any) -> None:
     """Move these requests to idle slots, each to the end of the tours where it costs least.
 
     `tours` are those of the genome. A request that finds no place stays in its slots.
     """
+    turn, length = _find_places(data, genes, tours, is_out), side_length(data)
+    for side in range(2):
+        _write(data, genes[side * length : (side + 1) * length], tours.slot[side], turn)
+
+
+@kernel
+def _find_places(data: PickupDeliveryData, genes: Ints, tours: Tours, is_out: Any) -> Ints:
+    """Change the slots and their vehicles. Return each request's turn, or -1 if it did not move."""
     count, length, dock = data.requests, side_length(data), data.tours.sites
     is_taken, used = np.zeros(data.slots, np.bool_), np.zeros(len(data.number), np.int64)
     for request in range(2 * count):
@@ -51,8 +58,7 @@ def reload(data: PickupDeliveryData, genes: Ints, tours: Tours, is_out: Any) -> 
                 timings[best, side, field] = timing[field]
             last[best, side], tours.slot[side, request] = stop, idle[best]
             room[best] -= data.tours.places[request].quantity * side
-    for side in range(2):
-        _write(data, genes[side * length : (side + 1) * length], tours.slot[side], turn)
+    return turn
 
 
 @helper
@@ -94,19 +100,9 @@ def _largest_left(data: PickupDeliveryData, used: Ints) -> int:
     return best
 
 
-@kernel
 def _write(data: PickupDeliveryData, genes: Ints, slot: Ints, turn: Ints) -> None:
     """Write one side's permutation. Requests keep their order, but for those that have a `turn`."""
     count, length = data.requests, len(genes)
-    keys = np.empty(length, np.int64)
-    for position in range(length):
-        gene = genes[position]
-        if gene >= count:
-            keys[gene] = (gene - count + 1) * (length + 1)
-        else:
-            keys[gene] = (
-                slot[gene] * (length + 1) + 1 + (position if turn[gene] < 0 else turn[gene])
-            )
-    order = np.argsort(keys)
-    for position in range(length):
-        genes[position] = order[position]
+    position = np.where(turn < 0, genes.argsort()[:count], turn)
+    ends_of_tours = np.arange(1, length - count + 1) * (length + 1)
+    genes[:] = np.append(slot * (length + 1) + 1 + position, ends_of_tours).argsort(kind="stable")

@@ -7,7 +7,7 @@ never held: starting it sooner delays nothing, and ends its cargo's storage.
 import numpy as np
 
 from ..genome import Floats, Genome, Integers, Ints, Permutation
-from ..kernels.compiling import inlined, kernel
+from ..kernels.compiling import helper, kernel
 from .construction import first_come
 from .data import SERVICE, STORAGE, VIOLATION, Schedule, SchedulingData
 from .day import DECIMALS, TOLERANCE
@@ -130,13 +130,13 @@ def time_trucks(data: SchedulingData, tick: float, genes: Ints, door: Ints, time
             free = end[truck]
 
 
-@inlined
+@helper
 def queue_length(trucks: int, doors: int) -> int:
     """The genes of one side: its trucks, and a separator between each two doors."""
     return trucks + doors - 1 if trucks else 0
 
 
-@inlined
+@helper
 def _find_doors(queues: Ints, trucks: int, first_door: int, door: Ints) -> None:
     """Each separator starts the queue of the next door."""
     current = first_door

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..genome import Floats, Ints
-from ..kernels.compiling import helper, kernel
+from ..kernels.compiling import allocating_helper, helper
 from .data import (
     CHANGES,
     LATENESS,
@@ -54,7 +54,7 @@ class Progress(NamedTuple):
     stack: Ints
 
 
-@kernel
+@allocating_helper
 def serial_schedule(data: ShiftData, order: Ints, release: Floats, plan: Schedule) -> float:
     """Fill in the times of a plan that has its doors and forklifts. Return its violation.
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from crossdock.problems.kernels.random_numbers import below, new_random_state, uniform
+from helpers import compiled
 
 CALLEE = """
 from crossdock.problems.kernels.compiling import kernel
@@ -39,12 +40,12 @@ def test_the_cache_notices_an_edit_to_a_callee_in_another_file(tmp_path):
 def test_random_numbers_follow_the_published_splitmix64_sequence():
     random_state = np.array([1234567], dtype=np.uint64)
     for published in (6457827717110365317, 3203168211198807973, 9817491932198370423):
-        assert uniform(random_state) == ((published >> 11) + 1) / 2**53
+        assert compiled(uniform)(random_state) == ((published >> 11) + 1) / 2**53
 
 
 def test_random_numbers_cover_their_range():
     random_state = new_random_state(np.random.default_rng(1))
-    assert {below(random_state, 6) for _ in range(200)} == set(range(6))
+    assert {compiled(below)(random_state, 6) for _ in range(200)} == set(range(6))
 
 
 SOLVE = "import crossdock; print(crossdock.solve('example:shift', 'moma', evaluations=500).best)"

@@ -1,9 +1,11 @@
 """Instances and independent answers that several tests share."""
 
+import functools
 import itertools
 import math
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import strategies
@@ -119,3 +121,9 @@ def search_on(problem, workers=1, **limits):
     return crossdock.Search(
         problem, gate, Exact(), Breeder(problem, []), np.random.default_rng(1), workers=workers
     )
+
+
+@functools.cache
+def compiled(helper):
+    """A way in from Python to a function that only kernels call."""
+    return numba.njit(lambda *arguments: helper(*arguments))

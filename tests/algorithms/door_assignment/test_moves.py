@@ -12,7 +12,7 @@ from crossdock.algorithms.door_assignment.annealing import DoorState, dense_trip
 from crossdock.algorithms.door_assignment.moves import HeatBath, exchange_doors, move_sites
 from crossdock.algorithms.door_assignment.state import update_other_side
 from crossdock.algorithms.door_assignment.trucks import move_trucks
-from helpers import random_terminal, search_on, seeds
+from helpers import compiled, random_terminal, search_on, seeds
 
 
 def state_for(problem, seed):
@@ -50,11 +50,11 @@ def penalised_cost(state):
 def one_move(state, kind, index, temperature):
     side, bath = state.sides[index], HeatBath(temperature, state.noise, state.random_state)
     if kind == "site":
-        outcome = move_sites(side, bath, len(side.door) + len(side.load))
+        outcome = compiled(move_sites)(side, bath, len(side.door) + len(side.load))
     elif kind == "door":
-        outcome = exchange_doors(side, bath, len(side.load) ** 2)
+        outcome = compiled(exchange_doors)(side, bath, len(side.load) ** 2)
     else:
-        outcome = move_trucks(side, state.trucks[index], state.trucks[1 - index], bath, 1)
+        outcome = compiled(move_trucks)(side, state.trucks[index], state.trucks[1 - index], bath, 1)
     update_other_side(side, state.sides[1 - index], False)
     return outcome
 

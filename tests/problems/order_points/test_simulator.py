@@ -16,7 +16,7 @@ from crossdock.problems.order_points.scenario import (
 )
 from crossdock.problems.sample import Sample
 from event_model import Chance, EventModel
-from helpers import CASES, seeds
+from helpers import CASES, compiled, seeds
 from noisy import random_dock
 
 SMALL = crossdock.read("example:order-points-small-1")
@@ -40,8 +40,8 @@ class Replay:
 
     def lead_time(self, product):
         name = product["product"]
-        draws = np.uint64(lead_times(self.seed, self.products.index(name)))
-        return lead_time(draws, next(self.trucks[name]), float(product["lead_time"]))
+        draws = np.uint64(compiled(lead_times)(self.seed, self.products.index(name)))
+        return compiled(lead_time)(draws, next(self.trucks[name]), float(product["lead_time"]))
 
 
 @given(seeds)
