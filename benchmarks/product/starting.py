@@ -7,16 +7,10 @@ import sys
 import tempfile
 import time
 
+from crossdock.problems import PROBLEMS
+
 NUMBA = ["-c", "import numba; numba.njit(lambda: None)()"]
-EXAMPLES = (
-    "terminal",
-    "terminal-trucks",
-    "order-points-small-1",
-    "shift",
-    "region-docks",
-    "region",
-    "shippers",
-)
+EXAMPLES = [example for problem in PROBLEMS for example in problem.examples]
 
 
 def seconds(arguments, **environment):
@@ -40,7 +34,10 @@ def solve(example, *budget):
 
 beside_numba("import", ["-c", "import crossdock"])
 beside_numba("--help", ["-m", "crossdock", "--help"])
-for example in EXAMPLES:
+for example in sys.argv[1:] or EXAMPLES:
     with tempfile.TemporaryDirectory() as cache:
-        first = seconds(solve(example, "--seconds", "1"), NUMBA_CACHE_DIR=cache)
-    beside_numba(f"{example}: first {first:.1f} s, tiny", solve(example, "--evaluations", "1000"))
+        first, second = (
+            seconds(solve(example, "--seconds", "1"), NUMBA_CACHE_DIR=cache) for _ in range(2)
+        )
+    title = f"{example}: the first solve takes {first - second:.1f} s more. A tiny one"
+    beside_numba(title, solve(example, "--evaluations", "1000"))

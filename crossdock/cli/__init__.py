@@ -11,7 +11,7 @@ import typer
 
 import crossdock
 
-from . import comparing, files, listing, solving, studying
+from . import comparing, compiling, files, listing, solving, studying
 from .terminal import BAD_INPUT, say
 
 app = typer.Typer(
@@ -36,6 +36,7 @@ app.command()(files.example)
 app.command()(files.convert)
 app.command()(files.to_doors)
 app.command("list")(listing.show)
+app.command("compile")(compiling.compile_ahead)
 
 
 def _show_version(wanted: bool) -> None:

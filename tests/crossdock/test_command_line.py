@@ -1,4 +1,6 @@
 import json
+import os
+import subprocess
 import sys
 import warnings
 
@@ -159,3 +161,18 @@ def test_a_wish_picks_from_a_front_and_a_failed_one_loses_nothing(command, tmp_p
     assert "first come, first served" in out
     status, out, _ = command("evaluate example:shift-small front.json --pick weights=1,0")
     assert (status, "plan 1\n" in out) == (0, True)
+
+
+@pytest.mark.slow
+def test_after_compile_a_solve_compiles_nothing(tmp_path):
+    def said(*arguments):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_DEBUG_CACHE": "1"}
+        line = [sys.executable, "-m", "crossdock", *arguments]
+        return subprocess.run(line, env=environment, capture_output=True, text=True).stdout
+
+    compiling = said("compile", "location")
+    assert "data saved" in compiling
+    assert f"under {tmp_path}" in compiling
+    solving = said("solve", str(ROOT / "tests/cases/location-large.json"), "--seconds", "1")
+    assert "data loaded" in solving
+    assert "data saved" not in solving

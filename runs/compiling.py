@@ -1,0 +1,60 @@
+"""Compiling ahead: short solves of the examples, which leave every kernel in Numba's cache."""
+
+import multiprocessing
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from typing import Any
+
+from ..algorithms import ALGORITHMS
+from ..algorithms.operators import OPERATORS, fits
+from ..problems import PROBLEMS, InputError, Problem, generate, read
+from .solving.environment import usable_cores
+from .solving.solve import solve
+
+SECONDS = 0.1
+USED_BY = {"mutation": ("annealing", "ga"), "crossover": ("ga",), "ruin": ("lns",)}
+
+
+def compile_ahead(names: Sequence[str], workers: int | None) -> Iterator[tuple[str, float]]:
+    """Compile these problems, or all. Yields each name with the seconds that it took."""
+    names = [model.name for model in ([PROBLEMS[name] for name in names] or PROBLEMS)]
+    # Numba compiles one function at a time in a process.
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(min(usable_cores(workers), len(names)), context) as processes:
+        yield from zip(names, processes.map(_compile, names), strict=True)
+
+
+def _compile(name: str) -> float:
+    began = time.perf_counter()
+    warnings.simplefilter("ignore")
+    for problem in _instances(name):
+        for algorithm, options in _searches(problem):
+            if problem.noisy:
+                options["validation"] = 2
+            with suppress(InputError):  # such as a baseline that cannot keep an example's rules
+                solve(problem, algorithm, seconds=SECONDS, workers=1, **options)
+    return time.perf_counter() - began
+
+
+def _instances(name: str) -> Iterator[Problem]:
+    """The examples, and instances that need kernels which no example does."""
+    for example in PROBLEMS[name].examples:
+        yield read(f"example:{example}")
+    if name == "routing":
+        yield generate(name, docks=12)
+    if name == "transshipment":
+        yield read("example:shippers", settings={"objective": "expected-cost"})
+
+
+def _searches(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
+    algorithms = ALGORITHMS.fitting(problem)
+    for algorithm in algorithms:
+        yield algorithm, {}
+    for role, users in USED_BY.items():
+        for operator in OPERATORS[role]:
+            for algorithm in users if fits(operator, problem) else ():
+                if algorithm in algorithms:
+                    yield algorithm, {role: operator.name}
