@@ -44,6 +44,11 @@ class Meter:
         """The share of the budget that is spent, from 0 to 1. It stays 0 if there is no end."""
         return self.budget.progress(self.seconds, self.evaluations)
 
+    def pace_since(self, progress: float, evaluations: int) -> float:
+        """How many evaluations the whole budget would buy, at the pace since that point."""
+        spent = self.progress - progress
+        return max(self.evaluations - evaluations, 1) / spent if spent > 0 else math.inf
+
     def charge(self, wanted: int) -> int:
         """Pay for as many of the `wanted` evaluations as are left, and return how many.
 

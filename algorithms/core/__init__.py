@@ -7,6 +7,7 @@ A model supplies an `AnnealingState`, which wraps its kernels. The core does the
 - `penalties` and `acceptance` are the rules that kernels share.
 - `elite` keeps the best plans, and `restarts` chooses where the next run starts.
 - `driver` gives each worker an annealer, and runs the phases of a search on them.
+- `volume` and `knapsack` are what Lagrangian bounds are built from.
 """
 
 from .annealer import Annealer

@@ -59,18 +59,31 @@ def race_docks(search: Search[Location], state_type: type[LocationState], prove:
     if search.start is not None:
         given = dock_sets.in_use(race.favourite, start[:sites])
         driver.first.run(Run(Candidate(start, given), 0.3, short, 0.05))
-    share = 0.05 / search.workers
+    meter, share = search.meter, 0.05 / search.workers
+    began = meter.progress, meter.evaluations
     driver.divide([Run(Candidate(start, docks), 1.0, short, share) for docks in race.first_sets()])
+    pace = meter.pace_since(*began)
     explore = partial(race.explore, trial=partial(Run, heat=0.8, steps=short, share=0.02))
     if prove and LocationCpSat.may_prove(problem):
         explore(driver.first, share=0.2)
         LocationCpSat().try_to_prove(search)
-    driver.in_parallel(
-        partial(explore, share=EXPLORING_SHARE), partial(_solve_leaders, race, prove)
-    )
-    race.narrow(driver, 1.0, full, 1 - search.meter.progress)
+    # Good sets differ so little that, when time is short, one long run gains more than a choice.
+    full_runs = max(pace * (1 - meter.progress) / full, 1e-3)
+    share = EXPLORING_SHARE * min(full_runs, 1)
+    driver.in_parallel(partial(explore, share=share), partial(_solve_leaders, race, prove))
+    race.narrow(driver, 1.0, full, 1 - meter.progress, least_share=2 * short / pace)
     solve_part = partial(_solve_part, race, prove)
-    driver.in_parallel(Reheat(from_elite(0.6), (0.4, 1.0), full, 0.03, after_each=solve_part))
+    share = min(max(0.5 / full_runs, 0.03), 1)
+    driver.in_parallel(
+        Reheat(
+            from_elite(0.6, leader_runs=2),
+            (0.4, 1.0),
+            full,
+            share,
+            first_heat=1.0,
+            after_each=solve_part,
+        )
+    )
 
 
 def _solve_leaders(race: DockSetRace, prove: bool, annealer: Annealer) -> None:

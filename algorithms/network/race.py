@@ -6,7 +6,6 @@ of docks is annealed by itself, and the best sets get ever more time, as in succ
 """
 
 import itertools
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -60,21 +59,19 @@ class DockSetRace:
             self._trials += 0.2  # estimating its rivals takes time too
 
     def narrow(
-        self, driver: Driver, heat: float, steps: int, budget_left: float, least_steps: int = 0
+        self, driver: Driver, heat: float, steps: int, budget_left: float, least_share: float
     ) -> None:
         """Anneal fewer and fewer sets, for larger and larger shares of `budget_left`.
 
-        A round whose runs would get under `least_steps` is left out: it tells no more than a trial.
+        A round whose runs would get under `least_share` is left out: it tells no more than a trial.
         """
-        meter = self.search.meter
-        pace = meter.evaluations / meter.progress if meter.progress else math.inf
         for count, share in ROUNDS if self.dock_sets.has_choice else ():
             wanted = count + -count % self.search.workers
             leaders = self.elite.leaders(wanted)
             # No worker stands idle, even if few sets are left.
             leaders += (leaders * wanted)[: -len(leaders) % self.search.workers]
             each = share * budget_left / len(leaders)
-            if each * pace >= least_steps:
+            if each >= least_share:
                 driver.divide([Run(leader, heat, steps, each) for leader in leaders])
 
     def for_child(self, own: DockSet, rng: np.random.Generator) -> DockSet:

@@ -91,7 +91,7 @@ def race_docks(search: Search[Routing], prove: bool) -> None:
     steps = longest if meter.budget.has_end else min(100 * sites, longest)
     budget_left = 1 - meter.progress
     driver.in_parallel(partial(explore, share=0.3))
-    race.narrow(driver, 0.9, steps, budget_left, least_steps=2 * TRIAL_STEPS * sites)
+    race.narrow(driver, 0.9, steps, budget_left, 2 * TRIAL_STEPS * sites / meter.pace_since(0, 0))
     # Only where there is time for many runs do the runners-up get more.
     start_from = from_elite(0.6, leader_runs=3)
     reheat = Reheat(start_from, (0.7, 1.0), longest, first_heat=1.0, first_steps=steps)
