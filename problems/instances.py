@@ -55,7 +55,8 @@ def read(
 
     Args:
         source: The path of a JSON file, a workbook, a folder of CSV files or a benchmark file;
-            "example:NAME"; or a dictionary in the JSON form.
+            "example:NAME"; or a dictionary in the JSON form. A table in it may also be a pandas or
+            Polars frame, a dictionary of columns, or a NumPy matrix.
         problem: A name, a reference such as "mine.py:Yard", or a subclass of `Problem`. It is
             needed only if the source does not say which problem it holds.
         format: The name of a benchmark format, if it is not recognised.
@@ -109,7 +110,12 @@ def _open(
     encoding: str | None,
 ) -> Book:
     if isinstance(source, Mapping):
-        return Book.from_data("the given data", source)
+        return Book.from_data("the given data", source, is_python=True)
+    if not isinstance(source, str | PathLike):
+        raise InputError(
+            f"an instance is a path, or a dictionary of named tables, and not a "
+            f'{type(source).__name__}. Write it like {{"doors": frame, "flows": frame}}.'
+        )
     if str(source).startswith(EXAMPLE):
         return Book.from_data(str(source), _example(str(source).removeprefix(EXAMPLE)))
     formats = [form for kind in (*PROBLEMS, model or Problem) for form in kind.formats]

@@ -9,6 +9,7 @@ from typing import Any
 from ..tables import Book, read_book
 from ..tables.errors import InputError
 from ..tables.files import csv_folder
+from ..tables.files.in_memory import is_frame
 from ..tables.files.json_file import parse_json
 from ..tables.files.text import read_text
 from ..tables.reading.dialect import Dialect
@@ -18,6 +19,7 @@ from .problem import Problem
 from .solution import Plan, Solution
 
 PlanSource = str | PathLike[str] | Mapping[str, Any] | Solution
+GIVEN = "the given plan"
 
 
 def read_plan(problem: Problem, source: PlanSource) -> Plan:
@@ -29,8 +31,10 @@ def read_plans(problem: Problem, source: PlanSource) -> tuple[list[Plan], int | 
     """Every plan, of which a front in JSON has several, and which is chosen, if it says."""
     if isinstance(source, Solution):
         source = source.plan
+    if is_frame(source):
+        source = {problem.plan_tables[0].name if problem.plan_tables else "plan": source}
     if isinstance(source, Mapping):
-        books, chosen = _from_data("the given plan", source)
+        books, chosen = _from_data(GIVEN, source)
     else:
         books, chosen = _from_file(problem, Path(source))
     return [_tables(problem, book) for book in books], chosen
@@ -83,4 +87,4 @@ def _from_data(source: str, data: Any) -> tuple[list[Book], int | None]:
 
 def _book(source: str, data: Any) -> Book:
     has_plan = isinstance(data, Mapping) and isinstance(data.get("plan"), Mapping)
-    return Book.from_data(source, data["plan"] if has_plan else data)
+    return Book.from_data(source, data["plan"] if has_plan else data, source.startswith(GIVEN))

@@ -26,11 +26,14 @@ def ending(target: Path) -> str:
 
 
 def write_tables(
-    target: Path, grids: Mapping[str, Grid], notes: workbooks.Notes | None = None
+    target: Path,
+    grids: Mapping[str, Grid],
+    notes: workbooks.Notes | None = None,
+    printing: Mapping[str, workbooks.Printing] | None = None,
 ) -> None:
     grids = {name: _with_foot(grid) for name, grid in grids.items()}
     if ending(target) == ".xlsx":
-        workbooks.write_workbook(target, grids, notes or {})
+        workbooks.write_workbook(target, grids, notes or {}, printing or {})
     else:
         write_csv_files({target / f"{file_stem(name)}.csv": grid for name, grid in grids.items()})
 

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from .errors import ALIKE, SCREENFUL, InputError, at_once, unknown
@@ -55,6 +55,8 @@ class Schema:
         optional: Whether the table may be missing.
         repeats_must_agree: Whether summed rows must agree in their other columns. If not, the first
             row counts.
+        matrix_of: The kinds of name along both sides of a matrix that has none, in order. By
+            default, those that the key columns are `among`.
     """
 
     name: str
@@ -62,6 +64,7 @@ class Schema:
     key: tuple[str, ...] = ()
     optional: bool = False
     repeats_must_agree: bool = False
+    matrix_of: tuple[str, ...] = ()
 
     @property
     def required(self) -> list[str]:
@@ -85,6 +88,8 @@ class Table:
 
     places: Places
     columns: dict[str, list[Any]]
+    extras: dict[str, Sequence[Any]] = field(default_factory=dict, compare=False)
+    """The user's other columns, as they were written. No plan depends on them."""
 
     @property
     def place(self) -> str:
@@ -102,7 +107,14 @@ class Table:
 
     def only(self, rows: Sequence[int]) -> "Table":
         columns = {name: [values[row] for row in rows] for name, values in self.columns.items()}
-        return Table(self.places.only(rows), columns)
+        extras = {name: [given[row] for row in rows] for name, given in self.extras.items()}
+        return Table(self.places.only(rows), columns, {**extras})
+
+    def carried(self) -> list[dict[str, Any]]:
+        """The `extras` of each row, as text or numbers, to be copied to a plan's sheets."""
+        extras = {name: list(map(cells.as_written, given)) for name, given in self.extras.items()}
+        extras = {name: values for name, values in extras.items() if set(values) != {None}}
+        return [{name: values[row] for name, values in extras.items()} for row in range(len(self))]
 
     def refuse(self, faults: Iterable[tuple[int, str]], column: str = "") -> None:
         """Raise one error for these rows and messages, if there are any."""

@@ -121,6 +121,8 @@ def tables(needs_fleet: bool) -> tuple[Schema, ...]:
             repeats_must_agree=True,
         ),
         Schema("retailers", (retailer, *_SITE), key=("retailer",), repeats_must_agree=True),
-        Schema("distances", _LEG, key=("from", "to"), optional=True),
+        Schema(
+            "distances", _LEG, key=("from", "to"), optional=True, matrix_of=("dock", *SITE_KINDS)
+        ),
         Schema("fleet", _VEHICLE, key=("vehicle",), optional=not needs_fleet),
     )

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
 from ..errors import InputError
 from ..limits import CELLS, ROWS
 from ..values.cells import is_blank
-from ..values.spelling import canonical, matching
+from ..values.spelling import canonical, hits, matching
+from .in_memory import columns_of, is_frame, plain
 from .titles import sheet_title
 
-Form = Literal["records", "text", "workbook"]
-"""Records have their header first and no frills. The others are laid out for people."""
+Form = Literal["records", "text", "workbook", "matrix"]
+"""Records have their header first and no frills. The others are laid out for people, and a matrix
+from Python is read as they are."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,35 @@ class Sheet:
     separator: str = ""
     notes: list[str] = field(default_factory=list)
     """Warnings to give if the sheet is used."""
+    lacks_names: bool = False
+    """Whether it is a matrix of numbers alone, whose rows and columns are still to be named."""
 
     def row(self, index: int) -> list[Any]:
         return [cells[index] for cells in self.columns]
 
     def is_blank(self, index: int) -> bool:
         return all(is_blank(cells[index]) for cells in self.columns)
+
+    @classmethod
+    def from_python(cls, place: str, content: object, wanted: Sequence[str]) -> "Sheet":
+        """Rows, or any table that `columns_of` takes. `wanted` are the headings to look for."""
+        if (table := columns_of(place, content)) is None:
+            if isinstance(content, list):
+                content = [_plain_row(row) for row in content]
+            return cls.from_records(place, content)
+        count = len(table.cells[0]) if table.cells else 0
+        ROWS.check(count, place)
+        CELLS.check(count * len(table.cells), place)
+        if table.headings is None:
+            return cls(place, "matrix", [*table.cells], range(1, count + 1), lacks_names=True)
+        columns: list[Sequence[Any]] = [
+            [heading, *cells] for heading, cells in zip(table.headings, table.cells, strict=True)
+        ]
+        known = hits(wanted, table.headings)
+        if table.labels and not known:
+            return cls(place, "matrix", [[None, *table.labels], *columns], range(count + 1))
+        is_matrix = known <= 1 and len(columns) > 2 and wanted
+        return cls(place, "matrix" if is_matrix else "records", columns, range(count + 1))
 
     @classmethod
     def from_records(cls, place: str, records: object) -> "Sheet":
@@ -63,6 +89,10 @@ class Sheet:
         return [{heading: row[n] for n, heading in named if heading.strip()} for row in rows[1:]]
 
 
+def _plain_row(row: Any) -> Any:
+    return {key: plain(cell) for key, cell in row.items()} if isinstance(row, Mapping) else row
+
+
 Loader = Callable[[Sequence[str]], Sheet]
 """Reads a sheet when it is needed, given the headings to look for."""
 
@@ -88,21 +118,28 @@ class Book:
         return found[0] if found else None
 
     @classmethod
-    def from_data(cls, source: str, data: object) -> "Book":
-        """The JSON form. Its `problem` and `settings` become the table that a workbook has."""
+    def from_data(cls, source: str, data: object, is_python: bool = False) -> "Book":
+        """The JSON form. Its `problem` and `settings` become the table that a workbook has.
+
+        If the data `is_python` and not from a file, it may hold frames, and NaN is a blank.
+        """
         if not isinstance(data, Mapping):
             raise InputError(f'{source}: expected named tables, like {{"TABLE": [...]}}.')
         book = cls(source)
 
         def add(title: str, records: object) -> None:
-            book.add(title, lambda _: Sheet.from_records(f"{source}, table {title}", records))
+            place = f"{source}, table {title}"
+            if is_python:
+                book.add(title, partial(Sheet.from_python, place, records))
+            else:
+                book.add(title, lambda _: Sheet.from_records(place, records))
 
         rows = []
         for title, content in data.items():
             if canonical(title) == "problem":
                 rows.append({"setting": "problem", "value": content})
             elif canonical(title) == "settings":
-                if not isinstance(content or {}, Mapping):
+                if is_frame(content) or not isinstance(content or {}, Mapping):
                     raise InputError(f'{source}: settings must look like {{"setting": 1}}.')
                 rows += [{"setting": key, "value": v} for key, v in (content or {}).items()]
             elif isinstance(content, str | int | float | None):

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError, at_once
@@ -27,6 +27,8 @@ class Frame:
     places: Places
     cells: dict[str, Sequence[Any]]
     units: dict[str, str]
+    extras: dict[str, Sequence[Any]] = field(default_factory=dict)
+    """The other columns, by their own headings."""
 
 
 def top_rows(sheet: Sheet) -> list[int]:
@@ -67,7 +69,9 @@ def from_list(
     remarks.ignore(sheet.place, "column", _extras(sheet, rows, extra, headings), absent)
     numbers = _take(sheet.row_numbers, rows)
     places = Places(sheet.place, sheet.form, numbers, {c: (numbers, n) for c, n in index.items()})
-    return Frame(places, {name: _take(sheet.columns[n], rows) for name, n in index.items()}, stated)
+    ours = {name: _take(sheet.columns[n], rows) for name, n in index.items()}
+    theirs = {heading: _take(sheet.columns[n], rows) for n, heading in extra.items() if heading}
+    return Frame(places, ours, stated, theirs)
 
 
 def _take(cells: Sequence[Any], rows: Sequence[int]) -> Sequence[Any]:

@@ -17,6 +17,7 @@ from .dialect import Dialect
 from .frames import Frame, find_header, from_list, top_rows
 from .grids import from_grid
 from .leftovers import removed_names
+from .matrices import with_names
 from .remarks import Remarks, rename_or_add
 from .repeats import without_repeats
 
@@ -32,6 +33,7 @@ class Reader:
         self.remarks, self.units, self._names = Remarks(), Units(), Names()
         self.sheets: dict[str, Sheet] = {}
         self._used: set[int] = set()
+        self._lists: dict[str, Table] = {}
         self._lacks_names = False
 
     def find(self, table: str) -> int | None:
@@ -65,7 +67,11 @@ class Reader:
         frame = self._without_leftovers(schema, frame)
         faults: list[tuple[int, str]] = []
         columns = {c.name: self._column(c, schema, frame, around, faults) for c in schema.columns}
-        table = without_repeats(schema, Table(frame.places, columns), self.remarks, faults)
+        table = without_repeats(
+            schema, Table(frame.places, columns, frame.extras), self.remarks, faults
+        )
+        if len(schema.key) == 1:
+            self._lists[schema.key[0]] = table
         self.remarks.faults += [message for _, message in sorted(faults, key=lambda f: f[0])]
         return table
 
@@ -90,7 +96,10 @@ class Reader:
             return None
         self._used.add(found)
         headings = [*names, *renamed.values()]
-        sheet = self.sheets[schema.name] = self.book.loaders[found](headings)
+        sheet = self.book.loaders[found](headings)
+        if sheet.lacks_names:
+            sheet = with_names(sheet, schema, self._lists)
+        self.sheets[schema.name] = sheet
         self.remarks.notes += sheet.notes
         if not top_rows(sheet):
             if sheet.row_numbers[1:] and sheet.form == "records":

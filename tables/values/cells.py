@@ -43,6 +43,14 @@ def quoted(cell: Any) -> str:
     return reprlib.repr(cell if isinstance(cell, str | list | dict) else str(cell))
 
 
+def as_written(cell: Any) -> str | None:
+    """A cell of the user's own. It is text, so that 007 and 1234567 keep their look."""
+    if is_blank(cell) or isinstance(cell, Spoilt):
+        return None
+    is_whole = isinstance(cell, float) and cell.is_integer()
+    return _UNWRITABLE.sub("\ufffd", str(int(cell) if is_whole else cell).strip())
+
+
 def name(cell: Any) -> str:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < math.inf:
         # A spreadsheet hands over the door 12 as 12.0.

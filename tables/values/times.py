@@ -18,6 +18,31 @@ _DAY_ZERO = {1900: dt.datetime(1899, 12, 31), 1904: dt.datetime(1904, 1, 1)}
 """Of Excel's two date systems, by the year in which each begins."""
 
 
+class TimeText(str):
+    """A clock time or a date-time in a table for people. It is exact, and outputs may round it."""
+
+    __slots__ = ()
+
+    @property
+    def has_date(self) -> bool:
+        return not is_clock(self)
+
+    @property
+    def days(self) -> float:
+        """As a spreadsheet holds it: from its own first day, or with no date from midnight."""
+        if not self.has_date:
+            return _clock_minutes(self) / DAY
+        return (dt.datetime.fromisoformat(self) - dt.datetime(1899, 12, 30)) / dt.timedelta(days=1)
+
+    @property
+    def in_whole_minutes(self) -> str:
+        """Cut off, as a clock and a spreadsheet show it."""
+        if not self.has_date:
+            return _clock_text(_clock_minutes(self) // 1)
+        when = dt.datetime.fromisoformat(self)
+        return f"{when.day} {when:%b %H:%M}"
+
+
 @dataclass(frozen=True)
 class Time:
     """The kind of a column of moments."""
@@ -95,6 +120,16 @@ class Calendar:
         if self.first_day and abs(minutes) < 10**6 * DAY:
             return _date_text(self.first_day + dt.timedelta(milliseconds=round(minutes * 60_000)))
         return _clock_text(minutes) if self.has_clocks and minutes >= 0 else minutes
+
+    def as_data(self) -> dict[str, Any]:
+        """For a page's charts."""
+        first_day = self.first_day and self.first_day.date().isoformat()
+        return {"hasClocks": self.has_clocks, "firstDay": first_day}
+
+    def for_people(self, minutes: float) -> Moment:
+        """`shown`, marked as a time."""
+        shown = self.shown(minutes)
+        return TimeText(shown) if isinstance(shown, str) else shown
 
 
 def night_shift(moments: Iterable[Moment]) -> str | None:

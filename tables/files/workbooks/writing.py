@@ -1,21 +1,30 @@
 """Writing tables as an xlsx workbook, in which text stays text."""
 
+import functools
 import io
 import itertools
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...errors import InputError
+from ...values.rounding import as_read, decimals_of
+from ...values.times import TimeText
 from ..atomic import write_bytes
 from ..csv_folder import Grid
 from ..titles import sheet_title
 
 Notes = Mapping[str, Mapping[tuple[int, int], str]]
 """By sheet, and then by row and column."""
+HEADING = {"bold": True, "bottom": 1}
+A4 = 9
+WIDEST, WIDEST_UPRIGHT = 60, 105
+"""In characters: a column, and a table on an upright page."""
+MEASURED = 5000
+"""The rows from which a column's width is taken."""
 
 
 class _Exact(float):
@@ -25,32 +34,69 @@ class _Exact(float):
         return float.__repr__(self)
 
 
-def write_workbook(path: Path, grids: Mapping[str, Grid], notes: Notes) -> None:
+class Printing(NamedTuple):
+    """How a table for people is laid out. Its numbers are shown rounded."""
+
+    breaks: Sequence[int] = ()
+    """The rows that begin a page."""
+    is_opened: bool = False
+    """Whether the workbook opens on it."""
+
+
+def write_workbook(
+    path: Path, grids: Mapping[str, Grid], notes: Notes, printing: Mapping[str, Printing]
+) -> None:
     from xlsxwriter import Workbook
 
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as workbook:
-        bold = workbook.add_format({"bold": True, "bottom": 1})
-        as_text = workbook.add_format({"num_format": "@"})
+        style = functools.cache(lambda **properties: workbook.add_format(properties))
         for title, grid in grids.items():
             sheet, rows = workbook.add_worksheet(_unused_title(workbook, title)), list(grid)
-            # In a column of text, Excel leaves a newly typed 007 or 1-2 as it is.
-            for column, values in enumerate(zip(*rows[1:], strict=False)):
-                if set(map(type, values)) == {str}:
-                    sheet.set_column(column, column, None, as_text)
-            for row, cells in enumerate(rows):
-                for column, cell in enumerate(cells):
-                    if _write(sheet, row, column, cell, None if row else bold):
+            widths = []
+            for column, (heading, *cells) in enumerate(itertools.zip_longest(*rows)):
+                width, look = _look(heading, cells, title in printing)
+                widths.append(width)
+                sheet.set_column(column, column, width, style(valign="top", **look))
+            for row, values in enumerate(rows):
+                for column, cell in enumerate(values):
+                    if _write(sheet, row, column, cell, None if row else style(**HEADING)):
                         raise InputError(f"{path}: {title} is too large for a sheet. Use JSON.")
             for (row, column), note in notes.get(title, {}).items():
                 sheet.write_comment(row, column, note, {"x_scale": 2, "font_size": 10})
             sheet.freeze_panes(1, 0)
-            sheet.autofit()
-            # In print, a sheet is ruled, one page wide, and has its header on every page.
-            sheet.hide_gridlines(0)
-            sheet.fit_to_pages(1, 0)
-            sheet.repeat_rows(0)
+            _set_up_pages(sheet, sum(widths), printing.get(title, Printing()))
     write_bytes(path, content.getvalue())
+
+
+def _look(heading: Any, cells: list[Any], is_for_people: bool) -> tuple[int, dict[str, Any]]:
+    """The width and the format of a column."""
+    kinds, look = set(map(type, cells)) - {type(None)}, dict[str, Any]()
+    decimals = decimals_of(cells)
+    shown = (as_read(cell, decimals) if is_for_people else str(cell) for cell in cells[:MEASURED])
+    width = max(len(str(heading)), *map(len, shown), 4) + 2
+    if times := [cell for cell in cells if isinstance(cell, TimeText)]:
+        look["num_format"] = "d mmm hh:mm" if times[0].has_date else "hh:mm"
+    elif kinds == {str}:  # in which Excel leaves a newly typed 007 or 1-2 as it is
+        look["num_format"] = "@"
+    elif is_for_people and float in kinds:
+        look["num_format"] = f"#,##{0:.{decimals}f}"
+    return min(width, WIDEST), look | ({"text_wrap": True} if width > WIDEST else {})
+
+
+def _set_up_pages(sheet: Any, width: int, printing: Printing) -> None:
+    """In print, a sheet is ruled, one A4 page wide, and has its header on every page."""
+    sheet.set_paper(A4)
+    sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+    if width > WIDEST_UPRIGHT:
+        sheet.set_landscape()
+    sheet.hide_gridlines(0)
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_footer("&L&A&R&P / &N")
+    sheet.set_h_pagebreaks(list(printing.breaks))
+    if printing.is_opened:
+        sheet.activate()
 
 
 def _unused_title(workbook: Any, table: str) -> str:
@@ -62,6 +108,7 @@ def _unused_title(workbook: Any, table: str) -> str:
 
 def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> int:
     cell = cell.item() if isinstance(cell, np.generic) else cell
+    cell = cell.days if isinstance(cell, TimeText) else cell
     if cell is None or (isinstance(cell, int | float) and abs(cell) <= sys.float_info.max):
         return sheet.write(row, column, _Exact(cell) if isinstance(cell, float) else cell, style)
     # A sheet has no infinity or NaN, so they are text, as is any other thing of a user's.
