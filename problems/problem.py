@@ -7,7 +7,8 @@ from typing import Any, ClassVar, SupportsIndex
 import numpy as np
 
 from ..tables import Instance
-from ..tables.errors import InputError
+from ..tables.errors import InputError, counted, listed
+from ..tables.showing import html_facts
 from .files import Files
 from .genome import Floats, Genome, Ints
 from .presentation import Presentation
@@ -63,6 +64,13 @@ class Problem(Files, Presentation):
         reduced = super().__reduce_ex__(protocol)
         reference = reference_to(type(self))
         return (_blank_problem, (reference,), *reduced[2:]) if reference else reduced
+
+    def __repr__(self) -> str:
+        sizes = "".join(f"; {label} {text}" for label, text in _facts(self)[1:])
+        return f"<Problem {_facts(self)[0][1]}{sizes}>"
+
+    def _repr_html_(self) -> str:
+        return html_facts(_facts(self))
 
     def decode(self, genes: Ints) -> Plan:
         """Return the plan that `genes` stand for: tables of rows, in the user's names."""
@@ -208,6 +216,15 @@ class Problem(Files, Presentation):
             genes = population[np.isnan(np.column_stack(costs)).any(axis=1)][0]
             raise InputError(f"{self.name} costs the genome {genes.tolist()} as NaN.")
         return costs
+
+
+def _facts(problem: Problem) -> list[tuple[str, str]]:
+    tables = problem.instance.tables if hasattr(problem, "instance") else {}
+    return [
+        ("problem", getattr(problem, "name", type(problem).__name__)),
+        ("minimises", listed(problem.objectives)),
+        *((name, counted(len(table), "row")) for name, table in tables.items() if len(table)),
+    ]
 
 
 def _blank_problem(reference: str) -> Problem:

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..tables.errors import counted
+from ..tables.showing import chosen_frame, html_facts, html_rows
+from ..tables.values.rounding import rounded
 from .genome import Floats
 
 Rows = list[dict[str, Any]]
@@ -38,6 +41,33 @@ class Solution:
     def feasible(self) -> bool:
         """Whether the plan keeps every rule."""
         return not self.violations
+
+    def to_frame(self, table: str | None = None, library: str = "pandas") -> Any:
+        """Return a table of the plan or of its details as a data frame.
+
+        Args:
+            table: Its name. By default, the plan's first table.
+            library: "pandas" or "polars".
+
+        Returns:
+            A data frame of that library.
+
+        Raises:
+            InputError: There is no such table, or the library is not installed.
+        """
+        return chosen_frame(self.plan | self.details, table, library)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {'; '.join(f'{label} {text}' for label, text in self._facts())}>"
+
+    def _repr_html_(self) -> str:
+        tables = (html_rows(name, rows) for name, rows in self.plan.items())
+        return html_facts(self._facts()) + "".join(tables)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts = [(name, rounded(value)) for name, value in self.objectives.items()]
+        facts += [(name, counted(len(rows), "row")) for name, rows in self.plan.items()]
+        return facts + [("breaks", counted(len(self.violations), "rule"))] * (not self.feasible)
 
 
 class Costs(NamedTuple):

@@ -19,11 +19,12 @@ MOST_ROWS = 15
 
 
 def check_targets(problem: "Problem", targets: list[Path] | None, *inputs: Path | None) -> None:
-    from ..runs.results.files import result_endings
+    from ..runs.results.files import check_map, result_endings
     from ..tables import check_target
 
     for target in targets or ():
         check_target(target, result_endings(problem), [path for path in inputs if path])
+        check_map(problem, target)
 
 
 def wishes_from(problem: "Problem", pick: list[str] | None) -> dict[str, Any]:
@@ -66,7 +67,7 @@ def deliver(problem: "Problem", result: "Result", targets: list[Path] | None) ->
 def _print(problem: "Problem", result: "Result") -> None:
     from ..runs.results.summary import spreads, summary
 
-    show_table(summary(result))
+    show_table(summary(result, problem))
     if best := result.best:
         if measures := best.details.get("simulation"):
             show()
@@ -82,17 +83,16 @@ def _print(problem: "Problem", result: "Result") -> None:
 
 def _print_table(name: str, rows: "Rows") -> None:
     from ..runs.results.grids import grid
-    from ..tables.errors import figure
-
-    def text(cell: Any) -> str:
-        return (
-            figure(round(cell, 2)) if isinstance(cell, float) else "" if cell is None else f"{cell}"
-        )
+    from ..tables.values.rounding import as_read, decimals_of
 
     headings, *cells = grid(rows[:MOST_ROWS])
+    decimals = list(map(decimals_of, zip(*cells, strict=True)))
     show(f"\n{name.replace('_', ' ').capitalize()}")
     show_table(
-        [[word.replace("_", " ") for word in headings], *([*map(text, row)] for row in cells)]
+        [
+            [word.replace("_", " ") for word in headings],
+            *([*map(as_read, row, decimals)] for row in cells),
+        ]
     )
     if rows[MOST_ROWS:]:
         show(f"And {len(rows) - MOST_ROWS} more, which --out writes.")

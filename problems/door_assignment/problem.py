@@ -8,8 +8,9 @@ import numpy as np
 
 from ...tables import Column, Instance, Schema, one_of
 from ..genome import Genome, Integers, Ints
+from ..presentation import nearly_full, with_carried
 from ..problem import Problem
-from ..solution import Costs, Plan, Solution
+from ..solution import Costs, Plan, Rows, Solution
 from . import checker, formats, generator, picture, repair
 from .cost import batch_costs, cheapest_option, genome_cost, truck_doors
 from .data import NOWHERE, build_sides
@@ -135,6 +136,24 @@ class DoorAssignment(Problem):
             trucks, values = np.nonzero((side_data.door_by_gene == door) & (door != NOWHERE))
             genes[trucks] = values
         return genes
+
+    def present(self, solution: Solution) -> dict[str, Rows]:
+        carried = {
+            (side, name): own
+            for side, kind in (("inbound", "origin"), ("outbound", "destination"))
+            for name, own in zip(
+                self.instance[f"{kind}s"][kind], self.instance[f"{kind}s"].carried(), strict=True
+            )
+        }
+        rows = solution.plan["assignments"]
+        rows = [with_carried(row, carried.get((row["side"], row["site"]), {})) for row in rows]
+        return {"assignments": rows} | solution.details
+
+    def plan_highlights(self, solution: Solution) -> list[tuple[str, str]]:
+        loads = solution.details["door_loads"]
+        return nearly_full(
+            "door", {r["door"]: r["load"] / r["capacity"] for r in loads if r["capacity"]}
+        )
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         picture.draw(self.terminal, solution, figure)

@@ -11,10 +11,11 @@ import numpy as np
 from ...tables import Column, Instance, Schema, one_of, whole
 from ..genome import Floats, Genome, Integers, Ints
 from ..network import Network, generator, plausibility
+from ..network.plan_map import PlanMap, is_on_the_globe
 from ..network.tables import SETTINGS, tables
 from ..problem import Problem
-from ..solution import Costs, Plan, Solution
-from . import checker, formats, picture
+from ..solution import Costs, Plan, Rows, Solution
+from . import checker, formats, picture, views
 from .cost import batch_costs, genome_cost, new_totals
 from .data import LocationData, build_data
 from .obstacles import obstacles
@@ -132,6 +133,19 @@ class Location(Problem):
         return self.genome.from_reals(
             [docks.get(row.get("dock", ""), 0) for row in given] + periods
         )
+
+    def present(self, solution: Solution) -> dict[str, Rows]:
+        return views.tables(self.instance, self.network, solution)
+
+    @property
+    def is_on_the_globe(self) -> bool:
+        return is_on_the_globe(self.network)
+
+    def plan_map(self, solution: Solution) -> PlanMap:
+        return views.plan_map(self.instance, self.network, solution)
+
+    def plan_highlights(self, solution: Solution) -> list[tuple[str, str]]:
+        return views.highlights(self.network, solution)
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         picture.draw(self.network, solution, figure)

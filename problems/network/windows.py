@@ -51,7 +51,9 @@ class Windows:
     def shown(self, minutes: float) -> Any:
         """In the form that the input had. A clock time is rounded to the second."""
         has_clocks = self.calendar.has_clocks
-        return self.calendar.shown(round(60 * minutes) / 60 if has_clocks else round(minutes, 4))
+        return self.calendar.for_people(
+            round(60 * minutes) / 60 if has_clocks else round(minutes, 4)
+        )
 
     def present(self, tables: dict[str, Rows], times: Collection[str]) -> dict[str, Rows]:
         """The tables with these columns as clock times, if the input had such."""

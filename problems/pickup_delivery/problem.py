@@ -11,12 +11,14 @@ from ...tables import Column, Instance, Schema, number, one_of
 from ...tables.errors import listed
 from ..genome import Genome, Integers, Ints, Permutation
 from ..network import Network, plausibility
+from ..network.drivers import HANDOUTS, SHEETS, Drivers
+from ..network.plan_map import PlanMap, is_on_the_globe
 from ..network.tables import SIDES
 from ..network.windows import Windows
 from ..problem import Problem
 from ..routing.problem import route_name
 from ..solution import Costs, Plan, Rows, Solution
-from . import formats, generator, picture
+from . import formats, generator, picture, views
 from .checker import Checker
 from .cost import Tours, batch_costs, genome_cost
 from .data import Day, build_data
@@ -38,7 +40,8 @@ class PickupDelivery(Problem):
     name = "pickup-delivery"
     tables = TABLES
     settings = SETTINGS
-    detail_tables = ("routes", "at_the_dock", "transfers")
+    detail_tables = (SHEETS, "routes", "at_the_dock", "transfers")
+    handouts = HANDOUTS
     formats = (formats.FORMAT,)
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
@@ -51,6 +54,7 @@ class PickupDelivery(Problem):
         self.network, self.windows = Network.of_places(instance), Windows.from_tables(instance)
         self.requests = read_requests(instance, self.network)
         self.arrays = data = build_data(instance, self.network, self.windows, self.requests)
+        self._drivers = Drivers(instance, self.network, self.windows)
         self.checker = Checker(instance, self.network, self.windows, self.requests)
         self.vehicles: list[str] = instance["fleet"]["vehicle"]
         meaning = "The requests in order. Each separator opens the tour of a slot."
@@ -167,7 +171,18 @@ class PickupDelivery(Problem):
         return self.genes([*days.values(), *rest])
 
     def present(self, solution: Solution) -> dict[str, Rows]:
-        return self.windows.present(solution.plan | solution.details, TIMES)
+        sheets = self._drivers.sheets(views.drives(self._drivers, self.requests, solution))
+        return self.windows.present(solution.plan | solution.details, TIMES) | {SHEETS: sheets}
+
+    @property
+    def is_on_the_globe(self) -> bool:
+        return is_on_the_globe(self.network)
+
+    def plan_map(self, solution: Solution) -> PlanMap:
+        return self._drivers.plan_map(views.drives(self._drivers, self.requests, solution))
+
+    def plan_highlights(self, solution: Solution) -> list[tuple[str, str]]:
+        return views.highlights(self._drivers, self.requests, solution)
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         picture.draw(self.network, self.windows, solution, figure)

@@ -14,11 +14,13 @@ from ...tables.values import cells
 from ..files import PlanFile
 from ..genome import Floats, Genome, Integers, Ints, Permutation
 from ..network import ANYWHERE, Network, plausibility
+from ..network.drivers import HANDOUTS, SHEETS, Drivers
+from ..network.plan_map import PlanMap, is_on_the_globe
 from ..network.tables import SETTINGS, SIDES, tables
 from ..network.windows import Windows
 from ..problem import Problem
 from ..solution import Costs, Plan, Rows, Solution
-from . import generator, picture
+from . import generator, picture, views
 from .checker import Checker
 from .construction import group, handover_for, nearest_first
 from .cost import Side, Sides, batch_costs, genome_cost
@@ -64,7 +66,8 @@ class Routing(Problem):
     name = "routing"
     tables = tables(needs_fleet=True)
     settings = SETTINGS
-    detail_tables = ("routes", "open_docks")
+    detail_tables = (SHEETS, "routes", "open_docks")
+    handouts = HANDOUTS
     formats = (vrplib.FORMAT, solomon.FORMAT, multi_depot.CORDEAU, multi_depot.PRODHON)
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
@@ -81,6 +84,7 @@ class Routing(Problem):
         self.network = network = Network.from_tables(instance)
         self.windows = Windows.from_tables(instance)
         self.arrays, self.vehicles = build_data(instance, network, self.windows)
+        self._drivers = Drivers(instance, network, self.windows)
         self._checker = Checker(instance, network, self.windows)
         self.genome, self.sides = self._lay_out()
         columns = (
@@ -286,7 +290,18 @@ class Routing(Problem):
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         times = "leaves", "arrives", "begins"
-        return self.windows.present(solution.plan | solution.details, times)
+        sheets = self._drivers.sheets(views.drives(self._drivers, solution))
+        return self.windows.present(solution.plan | solution.details, times) | {SHEETS: sheets}
+
+    @property
+    def is_on_the_globe(self) -> bool:
+        return is_on_the_globe(self.network)
+
+    def plan_map(self, solution: Solution) -> PlanMap:
+        return self._drivers.plan_map(views.drives(self._drivers, solution))
+
+    def plan_highlights(self, solution: Solution) -> list[tuple[str, str]]:
+        return views.highlights(self._drivers, solution)
 
     def draw(self, solution: Solution, figure: "Figure") -> None:
         picture.draw(self.network, self.windows, solution, figure)

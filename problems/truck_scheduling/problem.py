@@ -52,7 +52,8 @@ class TruckScheduling(NoisyProblem):
     objectives: tuple[str, ...] = ("service_time", "storage_time")
     tables = TABLES
     settings = SETTINGS
-    detail_tables: tuple[str, ...] = ("door_plan",)
+    detail_tables: tuple[str, ...] = ("door_plan", "moves")
+    handouts, figure_units = views.HANDOUTS, views.UNITS
     printed_tables = ("changes", "late", "chance_of_being_late")
     examples = generator.EXAMPLES
     generators = generator.GENERATORS
@@ -76,7 +77,7 @@ class TruckScheduling(NoisyProblem):
         if day.has_shift_rules:
             self.encoding = PriorityList(day, self.shift, self.tick, self.horizon)
             self.operators = {"mutation": "near-insert+near-swap+creep"}
-            self.detail_tables = ("door_plan", "simulation", *self.printed_tables)
+            self.detail_tables = ("door_plan", "moves", "simulation", *self.printed_tables)
         else:
             self.encoding = DoorQueues(self.arrays, self.tick, day.holding)
         if day.old_plan:
@@ -232,7 +233,10 @@ class TruckScheduling(NoisyProblem):
         return self.encode({"schedule": rows})
 
     def present(self, solution: Solution) -> dict[str, Rows]:
-        return views.tables(self.day, solution)
+        return views.tables(self.day, self.instance, solution)
+
+    def plan_highlights(self, solution: Solution) -> list[tuple[str, str]]:
+        return views.highlights(self.day, solution)
 
     def gantt(self, solutions: list[Solution]) -> dict[str, Any]:
         return views.gantt(self.day, solutions)

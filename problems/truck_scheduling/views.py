@@ -1,13 +1,31 @@
 """A schedule as people read it: in the input's form of time, and door by door."""
 
+import math
+from collections import defaultdict
 from typing import Any
 
+from ...tables import Instance
+from ...tables.errors import counted, listed
+from ..presentation import MOST_NAMED, Handout, with_carried
 from ..solution import Rows, Solution
 from .day import TOLERANCE, Day, tidy
-from .visits import Visit, queues, visits_of
+from .visits import Visit, forklifts_in_use, queues, visits_of
 
-TIMES = frozenset({"arrival", "start", "end", "due", "old_start"})
+TIMES = frozenset({"arrival", "start", "end", "due", "old_start", "unloaded", "loading"})
 """The columns that hold a moment."""
+TIGHT = 10
+"""Minutes before a cut-off."""
+HANDOUTS = {
+    "door_plan": Handout("Door plan", ("door",), covers="schedule"),
+    "moves": Handout("Moves from door to door", ("from_door",)),
+}
+UNITS = {"storage_time": "pallet-min", "changes": "trucks at another door"} | dict.fromkeys(
+    (
+        *("service_time", "lateness", "makespan", "holding", "handling"),
+        *("waiting_for_a_door", "waiting_for_forklifts", "waiting_for_cargo"),
+    ),
+    "min",
+)
 
 
 def details(day: Day, visits: dict[int, Visit]) -> dict[str, Rows]:
@@ -74,53 +92,139 @@ def _changes(day: Day, visits: dict[int, Visit]) -> Rows:
     return sorted(rows, key=lambda row: row["change"].startswith(("start", "forklifts")))
 
 
-def tables(day: Day, solution: Solution) -> dict[str, Rows]:
-    def shown(column: str, value: Any) -> Any:
-        return day.calendar.shown(value) if column in TIMES and value is not None else value
+def highlights(day: Day, solution: Solution) -> list[tuple[str, str]]:
+    """The trucks that are late, and those that only just make their cut-off."""
+    visits = [v for v in visits_of(day, solution.plan).values() if v.truck.due is not None]
+    spare = {v.truck.name: (v.truck.due or 0) - v.end for v in visits}
+    order = sorted(spare, key=spare.__getitem__)
+    late = [
+        f"{n} by {math.ceil(-spare[n] - TOLERANCE):,} min" for n in order if spare[n] < -TOLERANCE
+    ]
+    tight = [
+        f"{n} ({max(spare[n], 0) // 1:.0f} min)" for n in order if -TOLERANCE <= spare[n] < TIGHT
+    ]
+    lines = []
+    if late:
+        lines.append(("late", f"{counted(len(late), 'truck')}: {listed(late, MOST_NAMED)}"))
+    elif visits:
+        lines.append(("late", "no truck"))
+    if tight:
+        text = f"{counted(len(tight), 'truck')} within {TIGHT} min of the cut-off"
+        lines.append(("tight", f"{text}: {listed(tight, MOST_NAMED)}"))
+    return lines
 
-    door_plan = [
+
+def tables(day: Day, instance: Instance, solution: Solution) -> dict[str, Rows]:
+    visits = visits_of(day, solution.plan)
+    ours = {"door_plan": _door_plan(day, visits), "moves": _moves(day, visits)}
+    shown = {
+        name: [
+            row | {c: day.calendar.for_people(row[c]) for c in TIMES if row.get(c) is not None}
+            for row in rows
+        ]
+        for name, rows in (ours | solution.plan | solution.details).items()
+    }
+    trucks, cargo = instance["trucks"], instance["cargo"]
+    of_truck = dict(zip(trucks["truck"], trucks.carried(), strict=True))
+    of_load = dict(zip(zip(cargo["from"], cargo["to"], strict=True), cargo.carried(), strict=True))
+    return shown | {
+        "door_plan": [with_carried(row, of_truck[row["truck"]]) for row in shown["door_plan"]],
+        "moves": [
+            with_carried(row, of_load.get((row["from_truck"], row["to_truck"]), {}))
+            for row in shown["moves"]
+        ],
+    }
+
+
+def _door_plan(day: Day, visits: dict[int, Visit]) -> Rows:
+    pallets: dict[str, float] = defaultdict(float)
+    for sender, receiver, count in day.cargo:
+        pallets[day.trucks[sender].name] += count
+        pallets[day.trucks[receiver].name] += count
+    return [
         {
             "door": day.doors[door].name,
             "turn": turn,
             "truck": visit.truck.name,
+            "direction": visit.truck.side,
+            "pallets": tidy(pallets[visit.truck.name]),
+            "forklifts": visit.forklifts,
             "arrival": tidy(visit.truck.arrival),
             "start": tidy(visit.start),
             "end": tidy(visit.end),
-            "minutes_held": tidy(visit.start - visit.could_start),
-            "minutes_for_cargo": tidy(visit.begin - visit.start),
         }
-        | ({"forklifts": visit.forklifts} if day.max_forklifts > 1 else {})
         | ({"due": visit.truck.due} if day.has_due_times else {})
-        for door, queue in queues(visits_of(day, solution.plan)).items()
+        | ({"minutes_late": tidy(visit.minutes_late) or None} if day.has_due_times else {})
+        | {"minutes_held": tidy(visit.start - visit.could_start)}
+        | {"minutes_for_cargo": tidy(visit.begin - visit.start)}
+        for door, queue in queues(visits).items()
         for turn, visit in enumerate(queue, 1)
     ]
-    return {
-        name: [{column: shown(column, value) for column, value in row.items()} for row in rows]
-        for name, rows in ({"door_plan": door_plan} | solution.plan | solution.details).items()
-    }
+
+
+def _moves(day: Day, visits: dict[int, Visit]) -> Rows:
+    """From door to door, in the order in which each door unloads."""
+    loads = [(visits[a], visits[b], n) for a, b, n in day.cargo if a in visits and b in visits]
+    return [
+        {
+            "from_door": day.doors[sender.door].name,
+            "from_truck": sender.truck.name,
+            "unloaded": tidy(sender.end),
+            "pallets": pallets,
+            "to_door": day.doors[receiver.door].name,
+            "to_truck": receiver.truck.name,
+            "loading": tidy(receiver.begin),
+        }
+        for sender, receiver, pallets in sorted(
+            loads, key=lambda load: (load[0].door, load[0].start, load[1].begin)
+        )
+    ]
 
 
 def gantt(day: Day, solutions: list[Solution]) -> dict[str, Any]:
-    """A visit is its truck, door and forklifts, and its soonest start, start, begin and end."""
-    first_day = day.calendar.first_day
+    """The day, and for each solution its visits and the forklifts in use."""
+    door_number = {door.name: number for number, door in enumerate(day.doors)}
+    old_plan = day.old_plan or {}
+
+    def before(truck: str) -> list[Any] | None:
+        row = old_plan.get(truck)
+        return [door_number.get(row["door"]), row["door"], row["start"]] if row else None
+
     return {
-        "doors": [door.name for door in day.doors],
-        "closures": [door.closures for door in day.doors],
-        "trucks": [truck.name for truck in day.trucks],
-        "arrivals": [truck.arrival for truck in day.trucks],
-        "dues": [truck.due for truck in day.trucks] if day.has_due_times else None,
-        "showsForklifts": day.max_forklifts > 1,
-        "clocks": day.calendar.has_clocks,
-        "firstDay": first_day and first_day.date().isoformat(),
-        "tables": ["door_plan", "schedule"],
-        "schedules": [
-            [
-                [
-                    *(truck, v.door, v.forklifts),
-                    *(tidy(round(t, 3)) for t in (v.could_start, v.start, v.begin, v.end)),
-                ]
-                for truck, v in visits_of(day, solution.plan).items()
-            ]
-            for solution in solutions
+        "doors": [{"name": d.name, "side": d.side, "closures": d.closures} for d in day.doors],
+        "trucks": [
+            {
+                "name": t.name,
+                "side": t.side,
+                "arrival": t.arrival,
+                "due": t.due,
+                "old": before(t.name),
+            }
+            for t in day.trucks
         ],
+        "forklifts": day.forklifts if day.forklifts < math.inf else None,
+        "now": day.now if math.isfinite(day.now) else None,
+        "calendar": day.calendar.as_data(),
+        "schedules": [_schedule(day, solution) for solution in solutions],
+    }
+
+
+def _schedule(day: Day, solution: Solution) -> dict[str, Any]:
+    """A visit is its truck, door and forklifts, and its soonest start, start, begin and end."""
+    visits = visits_of(day, solution.plan)
+    faults = {
+        number: own
+        for number, truck in enumerate(day.trucks if solution.violations else ())
+        if (own := [v for v in solution.violations if v.startswith(f"truck {truck.name} ")])
+    }
+    return {
+        "visits": [
+            [
+                *(truck, v.door, v.forklifts),
+                *(tidy(round(t, 4)) for t in (v.could_start, v.start, v.begin, v.end)),
+            ]
+            for truck, v in visits.items()
+        ],
+        "busy": [(round(moment, 2), count) for moment, count in forklifts_in_use(visits)],
+        "faults": faults,
     }

@@ -1,16 +1,17 @@
-"""A result as a picture, and as one HTML file that works offline."""
+"""A result as one HTML file that works offline."""
 
-import textwrap
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from matplotlib.figure import Figure
+import numpy as np
+from plotly.offline import get_plotlyjs
 
 from ...problems import Problem
-from ...problems.palette import RED
-from ...problems.presentation import HasGantt
+from ...problems.presentation import HasGantt, HasMap
 from ...problems.solution import Rows
-from ..pages.rendering import drawn, embedded, render
+from ..pages.rendering import embedded, render
+from ..pages.tables import table_html
 from ..pages.weights import draw_weights
 from .grids import grid
 from .history import weight_curves
@@ -18,75 +19,77 @@ from .picking import points_of
 from .record import Record
 from .summary import spreads, summary
 
-MOST_IN_A_PICTURE = 6
-"""Warnings, which must leave room for the plan."""
-
-
-def picture(result: Record, problem: Problem | None, ending: str) -> bytes | None:
-    def draw(figure: Figure) -> None:
-        if problem and result.best:
-            problem.draw(result.best, figure)
-            _add_warnings(figure, result.warnings)
-
-    return drawn(draw, ending)
-
-
-def _add_warnings(figure: Figure, warnings: list[str]) -> None:
-    """Below the picture, in a strip that is added to its height."""
-    if not warnings:
-        return
-    texts = [f"Warning: {warning}" for warning in warnings[:MOST_IN_A_PICTURE]]
-    if rest := len(warnings[MOST_IN_A_PICTURE:]):
-        texts.append(f"And {rest} more, which the page and the workbook list.")
-    width, height = figure.get_size_inches()
-    lines = [line for text in texts for line in textwrap.wrap(text, int(14 * width))]
-    strip = 0.15 * len(lines) + 0.1
-    figure.set_size_inches(width, height + strip)
-    share = strip / (height + strip)
-    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-    figure.text(0.01, share, "\n".join(lines), size=8, color=RED, va="top")
+MOST_CELLS = 110_000
+"""In the tables of all the plans of a front. It keeps a page under 10 MB."""
 
 
 def page(result: Record, problem: Problem | None) -> str:
-    best, front = result.best, _front(result, problem)
-    tables: dict[str, Rows] = {}
+    best, plans = result.best, _plans(result, problem)
+    charts: dict[str, Any] = {"front": _front(result, problem)}
     drawing = None
-    gantt = front and front["gantt"]
-    if best:
-        drawing = embedded(partial(problem.draw, best)) if problem and not gantt else None
-        tables = problem.present(best) if problem else best.plan | best.details
-    for name in gantt["tables"] if gantt else ():  # the page draws these for any plan of the front
-        del tables[name]
-    tables = {
-        name: rows for name, rows in (tables | {"operators": result.operators}).items() if rows
-    }
+    if best and isinstance(problem, HasGantt):
+        charts["gantt"] = problem.gantt([result.solutions[number] for number in plans])
+    elif best and isinstance(problem, HasMap):
+        charts["map"] = problem.plan_map(best).as_data()
+    elif best and problem:
+        drawing = embedded(partial(problem.draw, best))
     curves = weight_curves(result.operator_weights)
     return render(
         "result.html",
         result=result,
-        front=front,
-        of_one_plan=[*tables.keys() - {"operators"}] if len(result.solutions) > 1 else [],
-        summary=summary(result),
-        troubles=result.notes + (best.violations if best else []),
+        plans=plans,
+        charts=charts | {"chosen": result.chosen, "held": list(plans)},
+        plotly=get_plotlyjs() if any(charts.values()) else "",
         picture=drawing,
+        operators=table_html(grid(result.operators)) if result.operators else None,
         weights=embedded(partial(draw_weights, curves)) if curves else None,
-        tables={
-            n: spreads(rows) if n == "simulation" else grid(rows) for n, rows in tables.items()
-        },
         versions=result.versions,
     )
 
 
+def _plans(result: Record, problem: Problem | None) -> dict[int, dict[str, Any]]:
+    """The chosen plan, and of a front as many others as there is room for, evenly spread."""
+    chosen, count = _plan(result, problem), len(result.solutions)
+    room = min(MOST_CELLS // max(chosen["cells"], 1) - 1, count)
+    others = set(np.linspace(0, count - 1, max(room, 0)).round().astype(int).tolist())
+    return {result.chosen: chosen} | {
+        number: _plan(replace(result, chosen=number), problem)
+        for number in sorted(others - {result.chosen})
+    }
+
+
+def _plan(result: Record, problem: Problem | None) -> dict[str, Any]:
+    tables: dict[str, Rows] = {}
+    if best := result.best:
+        tables = problem.present(best) if problem else best.plan | best.details
+    handouts = problem.handouts if problem else {}
+    covered = {handout.covers for handout in handouts.values()}
+    grids = {
+        name: spreads(rows) if name == "simulation" else grid(rows)
+        for name, rows in sorted(tables.items(), key=lambda pair: pair[0] not in handouts)
+        if rows and name not in covered
+    }
+    return {
+        "summary": summary(result, problem),
+        "troubles": result.notes + (best.violations if best else []),
+        "cells": sum(len(rows) * len(rows[0]) for rows in grids.values()),
+        "tables": [
+            {"name": name, "rows": len(rows) - 1, "columns": len(rows[0])}
+            | {"html": table_html(rows), "handout": handouts.get(name)}
+            for name, rows in grids.items()
+        ],
+    }
+
+
 def _front(result: Record, problem: Problem | None) -> dict[str, Any] | None:
-    if result.best is None or len(result.best.objectives) < 2:
+    if result.best is None or len(result.best.objectives) < 2 or len(result.solutions) < 2:
         return None
-    baseline = result.baseline
+    baseline, units = result.baseline, problem.figure_units if problem else {}
     return {
         "names": [name.replace("_", " ") for name in result.best.objectives],
+        "units": [units.get(name, "") for name in result.best.objectives],
         "points": points_of(result.solutions).tolist(),
-        "chosen": result.chosen,
         "feasible": [solution.feasible for solution in result.solutions],
         "baseline": baseline
         and {"name": baseline["name"], "point": list(baseline["objectives"].values())},
-        "gantt": problem.gantt(result.solutions) if isinstance(problem, HasGantt) else None,
     }

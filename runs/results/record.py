@@ -15,7 +15,7 @@ PACKAGES = ("crossdock", "numpy", "numba", "scipy", "moocore", "pymoo", "deap", 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Record:
     """See `Result` for the meaning of each field."""
 
@@ -43,6 +43,7 @@ class Record:
     versions: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     operator_weights: Rows = field(default_factory=list)
+    start: dict[str, Any] | None = None
     _model: ClassVar[Problem | None] = None
 
     @property

@@ -2,18 +2,30 @@
 
 import dataclasses
 from dataclasses import dataclass
+from itertools import islice
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from ...problems import InputError, Problem
+from ...problems.solution import Rows
+from ...tables.errors import counted
 from ...tables.files.json_file import parse_json
 from ...tables.files.text import read_text
-from .files import write_result
+from ...tables.showing import as_frame, chosen_frame, html_facts, html_rows
+from ...tables.values.rounding import rounded
+from .files import front_rows, write_result
 from .picking import choose, read_wishes
 from .record import FORMAT, Record
+from .summary import summary
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_SAID = 20
+"""Of the warnings, notes and violations, in a notebook."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +57,64 @@ class Result(Record):
         versions: The versions of Python, crossdock and its libraries.
         warnings: What was assumed or ignored in reading the instance and any plan.
         operator_weights: With `adaptive`, the share of each operator in its role, over time.
+        start: The `name`, `objectives` and `violations` of the plan that was given to start from.
     """
+
+    def __repr__(self) -> str:
+        costs = self.best.objectives.items() if self.best else ()
+        facts = [self.status, *(f"{name} {rounded(value)}" for name, value in costs)]
+        facts += [f"a front of {len(self.solutions)} plans"] * (len(self.solutions) > 1)
+        facts += [counted(len(self.warnings), "warning")] * bool(self.warnings)
+        return f"<Result of {self.problem}: {'; '.join(facts)}>"
+
+    def _repr_html_(self) -> str:
+        said = [("warning", text) for text in self.warnings] + [("note", n) for n in self.notes]
+        said += [("broken", text) for text in (self.best.violations if self.best else ())]
+        tables = (html_rows(name, rows) for name, rows in islice(self._plan_tables().items(), 1))
+        return html_facts(summary(self, self._model) + said[:MOST_SAID]) + "".join(tables)
+
+    def _plan_tables(self) -> dict[str, Rows]:
+        """The plan's own come first."""
+        if self.best is None:
+            return {}
+        shown = self._model.present(self.best) if self._model else {}
+        return self.best.plan | self.best.details | shown
+
+    def to_frame(self, table: str | None = None, library: str = "pandas") -> Any:
+        """Return a table as a data frame, with the columns that a workbook would have.
+
+        Args:
+            table: "front", "history", "operators", or a table of the best plan, such as
+                "door_plan". By default, the plan's first table.
+            library: "pandas" or "polars".
+
+        Returns:
+            A data frame of that library.
+
+        Raises:
+            InputError: There is no such table, or the library is not installed.
+        """
+        ours = {"front": front_rows(self), "history": self.history, "operators": self.operators}
+        if table in ours:
+            return as_frame(ours[table], library)
+        return chosen_frame(self._plan_tables(), table, library)
+
+    def plot(self, what: str | None = None) -> "Figure":
+        """Draw the plan, the front, or how the search converged.
+
+        Args:
+            what: "plan", "front" or "convergence". By default the front if there is one, or else
+                the plan if it has a picture.
+
+        Returns:
+            A Matplotlib figure, which a notebook shows.
+
+        Raises:
+            InputError: The result has nothing of that kind to draw.
+        """
+        from .plots import plot
+
+        return plot(self, self._model, what)
 
     def pick(self, **wishes: Any) -> "Result":
         """Choose another plan of a front.
@@ -77,7 +146,7 @@ class Result(Record):
 
         Args:
             target: A path that ends in .json, .xlsx, .html, .png or .svg, or has no ending for a
-                folder of CSV files. Routing may also write .sol.
+                folder of CSV files. Plans on a map may also write .geojson, and routing .sol.
 
         Raises:
             InputError: The ending is unknown, or the path is the instance or cannot be written.

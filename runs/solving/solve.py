@@ -14,10 +14,12 @@ from ...evaluators.progress import Callback, Watcher
 from ...problems import InputError, Ints, Problem
 from ...problems.options import whole_number
 from ...problems.plans import PlanSource
+from ...problems.solution import Plan
 from ...tables.errors import recorded_warnings
 from ..results.history import retraced
 from ..results.result import Result
 from .environment import interruptible, seeded_globals, usable_cores
+from .notebook import shown_in_a_notebook
 from .sources import ProblemSource, plans_from, problem_from, provenance
 from .verdict import unvalidated, verdict
 
@@ -85,7 +87,8 @@ def solve(
         stall_evaluations=stall_evaluations,
     )
     configuration = configure(problem, algorithm, options)
-    return solve_configured(problem, configuration, budget, seed, workers, start, callback)
+    with shown_in_a_notebook(callback, problem.objectives[0]) as watching:
+        return solve_configured(problem, configuration, budget, seed, workers, start, watching)
 
 
 def solve_configured(
@@ -105,7 +108,8 @@ def solve_configured(
         meter.on_check = Watcher(gate, callback)
     is_weighted = len(problem.objectives) > 1 and configuration.algorithm.needs_one_objective()
     with recorded_warnings() as said:
-        starts = None if start is None else _start_genomes(problem, start)
+        plans = [] if start is None else _start_plans(problem, start)
+        starts = _start_genomes(problem, plans) if plans else None
     search = Search(
         problem,
         gate,
@@ -129,7 +133,7 @@ def solve_configured(
             if meter.stopped != "interrupted":
                 add_bound(search)
         try:
-            findings = _judge(search, obstacles, int(seed), front, reporting)
+            findings = _judge(search, obstacles, int(seed), front, reporting, plans[:1])
         except (InputError, KeyboardInterrupt) as error:
             meter.stop("failed" if isinstance(error, InputError) else "interrupted")
             failure = failure or (error if isinstance(error, InputError) else None)
@@ -154,10 +158,14 @@ def solve_configured(
     return result
 
 
-def _start_genomes(problem: Problem, start: PlanSource | Result) -> Ints:
+def _start_plans(problem: Problem, start: PlanSource | Result) -> list[Plan]:
     """The chosen plan, and then the rest of its front."""
     plans, chosen = plans_from(problem, start)
     plans.insert(0, plans.pop(chosen or 0))
+    return plans
+
+
+def _start_genomes(problem: Problem, plans: list[Plan]) -> Ints:
     genomes = problem.genome.require([problem.encode(plan) for plan in plans])
     problem.repair(genomes)
     return genomes
@@ -197,7 +205,12 @@ def _conflict(gate: Gate) -> list[str]:
 
 
 def _judge(
-    search: Search, obstacles: list[str], seed: int, front: FrontOptions, reporting: Reporting
+    search: Search,
+    obstacles: list[str],
+    seed: int,
+    front: FrontOptions,
+    reporting: Reporting,
+    given: list[Plan],
 ) -> dict[str, Any]:
     problem = search.problem
     validation = reporting.validation or Validation(
@@ -207,6 +220,9 @@ def _judge(
         hurry=lambda: search.meter.stopped == "interrupted",
     )
     findings = verdict(search, obstacles, validation, front.weights)
+    for start in (validation.judge(problem, plan) for plan in given):
+        findings["start"] = {"name": "the given plan", "objectives": start.objectives}
+        findings["start"]["violations"] = start.violations
     has_noisy_history = problem.noisy and len(problem.objectives) == 1 and findings.get("solutions")
     if reporting.validates_history and has_noisy_history:
         cost = findings["solutions"][0].objectives[problem.objectives[0]]

@@ -46,6 +46,7 @@ def verdict(
             if gate.proof.bound is None
             else min(gate.proof.bound, cost)
         )
+        findings |= baseline_of(problem)
         return findings | {"solutions": solutions, "bound": bound, "history": as_searched(gate)}
     solutions = [solutions[row] for row in nondominated(points)]
     if name := problem.leading_objective:
@@ -101,14 +102,16 @@ def describe_front(
         "hypervolume": hypervolume(points, corner(points)),
         "reference_point": corner(points).tolist(),
     }
-    if problem.baseline_name:
-        baseline = Validation().judge(problem, problem.baseline())
-        if baseline.feasible:
-            findings["baseline"] = {
-                "name": problem.baseline_name,
-                "objectives": baseline.objectives,
-            }
+    findings |= baseline_of(problem)
     return findings | {"chosen": choose(solutions, wishes, findings.get("baseline"))}
+
+
+def baseline_of(problem: Problem) -> dict[str, Any]:
+    """The plan that would be followed with no search, if there is one that keeps the rules."""
+    baseline = Validation().judge(problem, problem.baseline()) if problem.baseline_name else None
+    if not (baseline and baseline.feasible):
+        return {}
+    return {"baseline": {"name": problem.baseline_name, "objectives": baseline.objectives}}
 
 
 def _no_plan(gate: Gate, obstacles: list[str], nearest: list[Solution]) -> dict[str, Any]:

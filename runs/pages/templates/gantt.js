@@ -1,80 +1,107 @@
-const LANE = 36, YARD_TRACKS = 3, CLOCK_STEPS = [1, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440];
+// The shift, door by door, with the forklifts in use below it.
+const { gantt } = charts, clock = timeScale(gantt.calendar);
+const MOST_LABELS = 400, YARD_TRACKS = 3, FORKLIFTS_HEIGHT = 90;
+const AT_THE_DOOR = { width: 0.62, offset: -0.42 };
+const SIDE_TITLES = { inbound: "inbound doors", both: "doors for both", outbound: "outbound doors" };
 
-function moment(gantt, minutes) {
-  if (!gantt.clocks) return figure(minutes);
-  const when = new Date(Date.parse(gantt.firstDay ?? "1970-01-01") + Math.round(minutes * 60) * 1000);
-  const text = when.toISOString(), clock = text.slice(11, when.getUTCSeconds() ? 19 : 16);
-  const days = Math.floor(Math.round(minutes * 60) / 86400);
-  return gantt.firstDay ? `${text.slice(0, 10)} ${clock}` : clock + (days ? `+${days}` : "");
+// The doors come side by side, and each side begins with an empty lane for its title.
+const sides = [...new Set(gantt.doors.map(({ side }) => side))];
+const laneOf = (door) => door + 0.7 * (sides.indexOf(gantt.doors[door].side) + 1);
+
+function visitsOf(schedule) {
+  return schedule.visits.map(([number, door, forklifts, could, start, begin, end]) => {
+    const truck = gantt.trucks[number], faults = schedule.faults[number] ?? [], { due, old } = truck;
+    const isMoved = Boolean(old) && old[0] !== door, isShifted = Boolean(old) && Math.abs(old[2] - start) >= 1;
+    const about = [
+      `<b>${literal(truck.name)}</b>, ${truck.side}, at ${literal(gantt.doors[door].name)}`,
+      `arrives ${clock.text(truck.arrival)}, starts ${clock.text(start)}, ends ${clock.text(end)}`,
+      `${forklifts} forklift${forklifts === 1 ? "" : "s"}`,
+      due !== null && `cut-off ${clock.text(due)}${end > due + 1e-3 ? `: <b>${Math.ceil(end - due)} min late</b>` : ""}`,
+      (isMoved || isShifted) && `was at ${literal(old[1])} from ${clock.text(old[2])}`,
+      ...faults.map((fault) => `<b>${short(fault, 90)}</b>`),
+    ].filter(Boolean).join("<br>");
+    return { ...truck, y: laneOf(door), could, start, begin, end, faults, isMoved, isShifted, about, key: truck.name };
+  }).sort((a, b) => a.y - b.y || a.start - b.start);
 }
 
-function drawSchedule(gantt, schedule) {
-  const visits = schedule
-    .map(([truck, door, forklifts, could, start, ready, end]) => {
-      const [name, arrival, due] = [gantt.trucks[truck], gantt.arrivals[truck], gantt.dues?.[truck] ?? Infinity];
-      return { name, arrival, due, door, forklifts, could, start, ready, end };
-    })
-    .sort((a, b) => a.door - b.door || a.start - b.start || a.end - b.end);
-  drawGantt(gantt, visits);
-  drawDoorPlan(gantt, visits);
-}
-
-function drawGantt(gantt, visits) {
-  const width = Math.max($("#gantt").clientWidth, 760), height = LANE * gantt.doors.length + 26;
-  const svg = canvas($("#gantt"), width, height);
-  const left = 16 + 7 * Math.min(Math.max(...gantt.doors.map((door) => door.length)), 24);
-  const x = scale(visits.flatMap((visit) => [visit.arrival, visit.end]), left, width - 20, 0.005);
-  for (const tick of x.ticks(width / (gantt.firstDay ? 130 : 70), gantt.clocks ? CLOCK_STEPS : [])) {
-    if (tick < 0) continue;
-    add(svg, "line", { class: "grid", x1: x(tick), x2: x(tick), y1: 20, y2: height });
-    add(svg, "text", { x: x(tick), y: 14, "text-anchor": "middle" }, moment(gantt, tick));
-  }
-  gantt.doors.forEach((door, lane) => add(svg, "text", { x: 0, y: 26 + LANE * lane + 14 }, door.slice(0, 24)));
-  gantt.closures.forEach((spans, lane) => {
-    for (const span of spans) {
-      const [from, to] = span.map((time) => Math.min(Math.max(x(time), left), width));
-      add(svg, "rect", { class: "closed", x: from, y: 26 + LANE * lane, width: to - from, height: 19 });
-    }
+function ganttTraces(visits, first, last) {
+  const spans = (some, from, to) => some.map((visit) => ({ ...visit, from: visit[from], to: visit[to] }));
+  const filled = (color) => ({ ...AT_THE_DOOR, marker: { color, line: { color: "#fff", width: visits.length > MOST_LABELS ? 0 : 0.7 } }, textfont: { color: "#fff", size: 10 } });
+  const outlined = (color, width) => ({ ...AT_THE_DOOR, marker: { color: "rgba(0,0,0,0)", line: { color, width } } });
+  const thin = (color) => ({ width: 0.06, offset: -0.03, marker: { color }, hoverinfo: "skip" });
+  const marks = (name, some, at, rise, marker, more) => ({
+    name, mode: "markers", marker, hoverinfo: "text", x: some.map((visit) => clock.at(at(visit))), y: some.map(({ y }) => y - rise),
+    hovertext: some.map(({ about }) => about), customdata: some.map(({ key }) => key), ...more,
   });
-  visits.forEach((visit, turn) => {
-    const top = 26 + LANE * visit.door, track = top + 21 + 4 * (turn % YARD_TRACKS), group = add(svg, "g");
-    const times = ["arrival", "start", "end"].map((key) => `${key} ${moment(gantt, visit[key])}`);
-    add(group, "title", {}, `${visit.name}: ${times.join(", ")}`);
-    for (const [phase, from, to, y, height] of [
-      ["waiting", visit.arrival, visit.could, track, 3],
-      ["held", visit.could, visit.start, track, 3],
-      ["for-cargo", visit.start, visit.ready, top, 19],
-      ["handling", visit.ready, visit.end, top, 19],
-      ["late", Math.max(visit.ready, visit.due), visit.end, top, 19],
-    ]) {
-      if (to > from) add(group, "rect", { class: phase, x: x(from), y, width: x(to) - x(from), height });
-    }
-    if (x(visit.end) - x(visit.ready) > 5.6 * visit.name.length) {
-      add(group, "text", { class: "name", x: x((visit.ready + visit.end) / 2), y: top + 13 }, visit.name);
-    }
-  });
+  const named = visits.map((visit) => ({ ...visit, label: visits.length > MOST_LABELS ? "" : literal(visit.name) }));
+  const inYard = visits.map((visit, turn) => ({ ...visit, y: visit.y + 0.27 + 0.09 * (turn % YARD_TRACKS) }));
+  const late = visits.filter(({ due, end }) => due !== null && end > due + 1e-3);
+  const closed = gantt.doors.flatMap(({ closures }, door) => closures.map(([from, to]) => (
+    { y: laneOf(door), from: Math.max(from, first), to: Math.min(to, last), about: "closed" }
+  )));
+  const before = visits.filter(({ isMoved, old }) => isMoved && old[0] !== null).map((visit) => (
+    { ...visit, y: laneOf(visit.old[0]), from: visit.old[2], to: visit.old[2] + visit.end - visit.start }
+  ));
+  const onTime = (side) => named.filter((visit) => visit.side === side && !(visit.due !== null && visit.end > visit.due + 1e-3));
+  return [
+    bars(clock, "closed", closed, { ...AT_THE_DOOR, marker: { color: "#ddd", pattern: { shape: "/", fgcolor: "#888", size: 6 } } }),
+    bars(clock, "before the re-plan", before, outlined("#999", 1)),
+    bars(clock, "inbound", spans(onTime("inbound"), "begin", "end"), filled(GREEN)),
+    bars(clock, "outbound", spans(onTime("outbound"), "begin", "end"), filled(BLUE)),
+    bars(clock, "late", late.map((visit) => ({ ...visit, label: literal(visit.name), from: visit.begin, to: visit.end })), filled(PURPLE)),
+    bars(clock, "waiting for cargo", spans(visits, "start", "begin"), filled(SKY)),
+    bars(clock, "waiting to dock", spans(inYard, "arrival", "could"), thin(ORANGE)),
+    bars(clock, "held in the yard", spans(inYard, "could", "start"), thin("#7a4a00")),
+    bars(clock, "another door", spans(visits.filter(({ isMoved }) => isMoved), "start", "end"), outlined("#000", 2.5)),
+    bars(clock, "breaks a rule", spans(visits.filter(({ faults }) => faults.length), "start", "end"), outlined("#f00", 3)),
+    marks("another start", visits.filter(({ isShifted, isMoved }) => isShifted && !isMoved), ({ start }) => start, 0.11, { symbol: "diamond", color: "#fff", size: 7, line: { color: "#000", width: 1 } }),
+    marks("cut-off", visits.filter(({ due }) => due !== null), ({ due }) => due, 0.47, { symbol: "triangle-down", color: "#000", size: 7 }),
+    // A bar may be too short to point at, but its unseen middle is found from nearby.
+    marks("trucks", visits, ({ begin, end }) => (begin + end) / 2, 0.11, { size: 6, opacity: 0 }, { showlegend: false }),
+  ];
 }
 
-function drawDoorPlan(gantt, visits) {
-  const table = $("#door-plan");
-  const addRow = (tag, cells) => {
-    const row = add(table, "tr");
-    cells.forEach((cell, column) => add(row, tag, column > 1 ? { class: "number" } : {}, cell));
+function drawGantt() {
+  const schedule = gantt.schedules[charts.held.indexOf(shown)];
+  $("#schedule").hidden = !schedule?.visits.length;
+  if ($("#schedule").hidden) return;
+  const visits = visitsOf(schedule), doors = gantt.doors.map((_, door) => door), isNarrow = innerWidth < 600;
+  const [first, last] = [Math.min(...visits.map(({ arrival, start }) => Math.min(arrival, start))), Math.max(...visits.map(({ end }) => end))];
+  const margin = (last - first) / 50 || 1, lanes = laneOf(doors.length - 1) + 1.2;
+  const height = lanes * (lanes > 40 ? 15 : 40), share = FORKLIFTS_HEIGHT / (height + FORKLIFTS_HEIGHT);
+  const forklifts = {
+    name: "forklifts", yaxis: "y2", mode: "lines", fill: "tozeroy", showlegend: false, line: { shape: "hv", color: "#555", width: 1 }, hoverinfo: "text",
+    x: schedule.busy.map(([at]) => clock.at(at)), y: schedule.busy.map(([, count]) => count),
+    hovertext: schedule.busy.map(([at, count]) => `${count} in use from ${clock.text(at)}`),
   };
-  table.replaceChildren();
-  const forkliftsColumn = (cell) => (gantt.showsForklifts ? [cell] : []);
-  const dueColumns = (...cells) => (gantt.dues ? cells : []);
-  addRow("th", [
-    ...["door", "truck", "arrival", "start", "end", "minutes held", "minutes for cargo"],
-    ...forkliftsColumn("forklifts"),
-    ...dueColumns("due", "minutes late"),
-  ]);
-  for (const { door, name, arrival, due, forklifts, could, start, ready, end } of visits) {
-    const times = [arrival, start, end].map((time) => moment(gantt, time));
-    addRow("td", [
-      ...[gantt.doors[door], name, ...times, figure(start - could), figure(ready - start)],
-      ...forkliftsColumn(forklifts),
-      ...dueColumns(due < Infinity ? moment(gantt, due) : "", end > due ? figure(end - due) : ""),
-    ]);
+  const rule = (more) => ({ type: "line", line: { color: "#000", width: 1 }, xref: "paper", x0: 0, x1: 1, ...more });
+  const label = (text, textposition) => ({ text, textposition, font: { size: 11, color: "#444" }, yanchor: "top" });
+  const shapes = sides.map((side) => {
+    const y = laneOf(gantt.doors.findIndex((door) => door.side === side)) - 1.15;
+    return rule({ y0: y, y1: y, label: label(`<b>${SIDE_TITLES[side]}</b>`, "start") });
+  });
+  const dashed = { color: RED, width: 1.5, dash: "dash" };
+  if (gantt.forklifts) shapes.push(rule({ yref: "y2", y0: gantt.forklifts, y1: gantt.forklifts, line: dashed, label: label(`all ${gantt.forklifts}`, "end") }));
+  if (gantt.now !== null) {
+    const x = clock.at(gantt.now);
+    shapes.push(rule({ xref: "x", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: dashed, label: { ...label("now", "end"), textangle: 0, xanchor: "left" } }));
   }
+  plot("gantt", [...ganttTraces(visits, first - margin, last + margin), forklifts], {
+    height: height + FORKLIFTS_HEIGHT + (isNarrow ? 170 : 90), shapes, uirevision: "kept",
+    xaxis: { ...clock.axis, anchor: "y2", automargin: true, showgrid: true, zeroline: false, range: [clock.at(first - margin), clock.at(last + margin)], title: { text: gantt.calendar.hasClocks ? "" : "minutes" } },
+    yaxis: {
+      domain: [share, 1], range: [lanes - 0.5, -0.5], fixedrange: true, automargin: true, showgrid: false, zeroline: false,
+      tickvals: doors.map((door) => laneOf(door) - 0.11), ticktext: gantt.doors.map(({ name }) => short(name, isNarrow ? 8 : 24)),
+    },
+    yaxis2: { domain: [0, 0.9 * share], fixedrange: true, rangemode: "tozero", nticks: 3, title: { text: "forklifts" }, automargin: true },
+  }, findTruck);
 }
+
+function findTruck(name) {
+  const section = listing("door_plan");
+  $("input", section).value = name;
+  filter(section);
+  section.scrollIntoView({ block: "nearest" });
+}
+
+drawers.push(drawGantt);
