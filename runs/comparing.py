@@ -1,12 +1,13 @@
 """From a run file to its report."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..problems.solution import Rows
 from ..tables.files.paths import as_path
 from ..tables.forms import check_target, ending
+from ..tables.showing import as_frame, html_facts, html_rows
 from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
@@ -20,18 +21,39 @@ Place = str | PathLike[str]
 OUTPUTS = ("runs.csv", "trials.csv", "tuned.toml", "experiment.json", "study-1.json", "tables")
 
 
+class Runs(list[dict[str, Any]]):
+    """The rows of runs.csv, one for each run.
+
+    Attributes:
+        verdict: What the comparison shows, in a few sentences. `read_runs` leaves it empty.
+    """
+
+    verdict = ""
+
+    def to_frame(self, library: str = "pandas") -> Any:
+        """Return the runs as a data frame of the `library` "pandas" or "polars"."""
+        return as_frame(self, library)
+
+    def _repr_html_(self) -> str:
+        return html_facts([("verdict", self.verdict)] * bool(self.verdict)) + html_rows(
+            "runs", self
+        )
+
+
 def run(
-    run_file: Place,
+    run_file: Place | Mapping[str, Any],
     out: Place | None = None,
     *,
     workers: int = 1,
     scheduler: str | None = None,
     quick: bool = False,
-) -> Rows:
+) -> Runs:
     """Do the runs of a run file that its folder lacks, and write the report.
 
     Args:
-        run_file: The path of a TOML run file, or "example:NAME".
+        run_file: The path of a TOML run file, "example:NAME", or a dictionary with a run file's
+            keys. That may hold your operators and classes themselves, and as `instances` a
+            dictionary of problems by name.
         out: The experiment's folder. By default, results/ and the run file's name.
         workers: How many runs to do at once, each in a process of its own.
         scheduler: The address of a Dask scheduler, to do the runs there.
@@ -43,12 +65,19 @@ def run(
     Raises:
         InputError: The run file or an instance has a fault, or the scheduler does not answer.
     """
-    file = RunFile.read(run_file, quick)
-    return compare(file, output_folder(file, out), workers, scheduler, Watcher())[0].scores.rows()
+    file = (
+        RunFile.of(run_file, quick)
+        if isinstance(run_file, Mapping)
+        else RunFile.read(run_file, quick)
+    )
+    findings, _ = compare(file, output_folder(file, out), workers, scheduler, Watcher())
+    runs = Runs(findings.scores.rows())
+    runs.verdict = findings.verdict
+    return runs
 
 
-def read_runs(folder: Place) -> Rows:
-    """Read the runs of an experiment, ready for pandas.
+def read_runs(folder: Place) -> Runs:
+    """Read the runs of an experiment.
 
     Args:
         folder: The experiment's folder.
@@ -60,7 +89,7 @@ def read_runs(folder: Place) -> Rows:
         InputError: The folder holds no experiment, or one from a later version.
     """
     store = Store(Path(folder))
-    return _scores(store).rows(store)
+    return Runs(_scores(store).rows(store))
 
 
 def report(folder: Place) -> str:

@@ -1,18 +1,19 @@
 """The keys of a run file, and errors that point into it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from ...algorithms.operators import Operator
 from ...evaluators import Budget
-from ...problems import InputError, Problem
-from ...problems.instances import EXAMPLE
+from ...problems import PROBLEMS, InputError, Problem, read
+from ...problems.instances import EXAMPLE, as_data
 from ...problems.options import Count, OptionError, Options, Positive
 from ...problems.registry import anchor
 from ...tables import Column, Schema, number
@@ -22,6 +23,7 @@ from ...tables.files.paths import as_path, as_text
 from ...tables.files.toml_file import read_toml
 from ...tables.reading.dialect import Dialect
 from ...tables.reading.reader import read_tables
+from ..extensions import register
 from .sources import Source, from_files, generated, locate
 
 SHIPPED = Path(__file__).parent / "shipped"
@@ -97,18 +99,43 @@ class RunFile:
     text: str
     keys: Keys
     name: str
+    problems: Mapping[str, Problem] = field(default_factory=dict)
+    """Those that were given as objects, by the names that stand for them in `keys.instances`."""
 
     @classmethod
     def read(cls, source: str | PathLike[str], quick: bool = False) -> "RunFile":
         path = _shipped(str(source)) if str(source).startswith(EXAMPLE) else Path(source)
-        data, text = read_toml(path)
+        return cls._checked(*read_toml(path), path, as_text(path.stem), quick)
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any], quick: bool = False) -> "RunFile":
+        """From Python. Paths count from the working folder."""
+        given = data.get("instances", [])
+        if not isinstance(given, Mapping):
+            given = {
+                str(one) if isinstance(one, str | PathLike) else f"instance-{number}": one
+                for number, one in enumerate(
+                    given if isinstance(given, list | tuple) else [given], 1
+                )
+            }
+        problems = {
+            str(name): one if isinstance(one, Problem) else read(one)
+            for name, one in given.items()
+            if not (isinstance(one, str | PathLike) and str(one) == name)
+        }
+        plain = _by_name({**data, "instances": list(map(str, given))})
+        return replace(
+            cls._checked(plain, "", Path("the given runs"), "runs", quick), problems=problems
+        )
+
+    @classmethod
+    def _checked(cls, data: Block, text: str, path: Path, name: str, quick: bool) -> "RunFile":
         keys = _parse(data, path, text)
         # The quick form is checked even when it is not asked for.
         short = _parse(data | keys.quick, path, text)
         if quick and not keys.quick:
             raise InputError(f"{path}: it has no [quick] table. Add one, or leave out --quick.")
-        name = keys.name or as_text(path.stem)
-        return cls(path, text, short if quick else keys, name + "-quick" * quick)
+        return cls(path, text, short if quick else keys, (keys.name or name) + "-quick" * quick)
 
     @property
     def folder(self) -> Path:
@@ -141,6 +168,9 @@ class RunFile:
         """Those of the file, or else those that these patterns match."""
         keys, locations = self.keys, []
         for pattern in patterns or keys.instances:
+            if pattern in self.problems:
+                yield self._given(pattern)
+                continue
             with self.at("instances", pattern):
                 locations += locate(as_path(pattern), self.folder)
         mapping = keys.mapping and self.folder / as_path(keys.mapping)
@@ -152,6 +182,16 @@ class RunFile:
             with self.at("[[generate]]", "generate"):
                 yield from generated(block, self.folder, keys.settings)
 
+    def _given(self, name: str) -> tuple[Source, Problem]:
+        problem = self.problems[name]
+        if not hasattr(problem, "instance"):
+            raise InputError(f"{name}: runs need a problem that was read from tables or generated.")
+        if type(problem) not in list(PROBLEMS):
+            register(type(problem))
+        if self.keys.settings:
+            problem = read(as_data(problem), problem=type(problem), settings=self.keys.settings)
+        return Source.of(name, problem), problem
+
     def best_known(self) -> dict[str, float]:
         if not self.keys.best_known:
             return {}
@@ -162,6 +202,17 @@ class RunFile:
             ).values()
         known = dict(zip(table["instance"], table["value"], strict=True))
         return {Path(name).stem: value for name, value in known.items()} | known
+
+
+def _by_name(value: Any) -> Any:
+    """As TOML would have it. Operators and classes are registered, and stand as their names."""
+    if isinstance(value, Mapping):
+        return {key: _by_name(part) for key, part in value.items()}
+    if isinstance(value, list | tuple | range):
+        return list(map(_by_name, value))
+    if isinstance(value, PathLike):
+        return str(value)
+    return register(value).name if callable(value) or isinstance(value, Operator) else value
 
 
 def shipped() -> dict[str, Path]:

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from ...tables import check_target, write_tables
 from ...tables.files.atomic import write_text
 from ...tables.files.json_file import write_json
 from ...tables.forms import ending
+from ...tables.showing import chosen_frame, html_facts, html_rows
 from ..results.grids import grid
 from .findings import Findings
 
@@ -28,6 +30,30 @@ class Study(Findings):
         interrupted: Whether Ctrl-C cut it short.
         warnings: What was assumed or ignored in reading the instance.
     """
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.instance}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        said = [("warning", text) for text in self.warnings] + [("note", n) for n in self.notes]
+        facts = html_facts([("verdict", self.verdict), *said])
+        return facts + html_rows("strategies", self.strategies)
+
+    def to_frame(self, table: str | None = None, library: str = "pandas") -> Any:
+        """Return one of the study's tables as a data frame.
+
+        Args:
+            table: "strategies", which is the default, "demand" or "sweep".
+            library: "pandas" or "polars".
+
+        Returns:
+            A data frame of that library.
+
+        Raises:
+            InputError: There is no such table, or the library is not installed.
+        """
+        tables = {"strategies": self.strategies, "demand": self.demand, "sweep": self.sweep}
+        return chosen_frame(tables, table, library)
 
     def write(self, target: str | PathLike[str]) -> None:
         """Write the study in the form that the path's ending asks for.
