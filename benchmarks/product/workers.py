@@ -13,7 +13,7 @@ import crossdock
 from crossdock.problems.noisy import scenarios
 
 DATA = Path(__file__).parents[1] / "data"
-SECONDS, SEEDS = 2, range(1, 5)
+SECONDS, SEEDS = 2, range(1, 7)
 
 
 def public(folder, *stems):
