@@ -1,10 +1,11 @@
-"""Large pages: the time to write each, its size, and the time until it answers a search."""
+"""Large pages: the time to write each, its size, and how long it takes to open and to search."""
 
 import shutil
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 import crossdock
@@ -16,18 +17,27 @@ INSTANCES = {
 }
 PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
+
+def opening(browser, path):
+    with browser.new_page() as page:
+        began = time.perf_counter()
+        page.goto(path.as_uri())
+        page.evaluate(PAINTED)
+        drawn = time.perf_counter()
+        page.fill(".handout input >> nth=0", "17")
+        page.evaluate(PAINTED)
+        return drawn - began, time.perf_counter() - drawn
+
+
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
     for title, (name, sizes) in INSTANCES.items():
         result = crossdock.solve(crossdock.generate(name, **sizes), seconds=3)
-        path, page = Path(folder, f"{name}.html"), browser.new_page()
         began = time.perf_counter()
-        result.write(path)
-        written = time.perf_counter()
-        page.goto(path.as_uri())
-        page.fill(".handout input >> nth=0", "17")
-        page.evaluate(PAINTED)
+        result.write(path := Path(folder, f"{name}.html"))
+        written = time.perf_counter() - began
+        drawn, searched = np.median([opening(browser, path) for _ in range(3)], axis=0)
         print(
-            f"{title}: written in {written - began:.1f} s, {path.stat().st_size / 1e6:.1f} MB, "
-            f"usable after {time.perf_counter() - written:.1f} s"
+            f"{title}: written in {written:.1f} s, {path.stat().st_size / 1e6:.1f} MB; "
+            f"drawn after {drawn:.1f} s, and a search then takes {searched:.1f} s"
         )

@@ -8,7 +8,8 @@ let shown = charts.chosen;
 // Plotly reads tags and entities in labels, and a user's name must show as it was typed.
 const literal = (text) => String(text).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const short = (text, most) => literal(text.length > most ? `${text.slice(0, most - 1)}…` : text);
-const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 100 ? 1 : 0 });
+const FORMATS = [0, 1].map((maximumFractionDigits) => new Intl.NumberFormat("en", { maximumFractionDigits }));
+const figure = (value) => FORMATS[Number(Math.abs(value) < 100)].format(value);
 
 // Minutes on an axis: as clock times if the instance had such, and otherwise as numbers.
 function timeScale({ hasClocks, firstDay }) {
@@ -30,6 +31,15 @@ function bars(time, name, spans, style) {
     y: spans.map(({ y }) => y), base: spans.map(({ from }) => time.at(from)), x: spans.map(({ from, to }) => time.length(to - from)),
     hovertext: spans.map(({ about }) => about ?? ""), customdata: spans.map(({ key }) => key), text: spans.map(({ label }) => label ?? ""),
     textposition: spans.some(({ label }) => label) ? "inside" : "none", insidetextanchor: "middle", ...style,
+  };
+}
+
+// Thousands of bars are slow to draw, so these are strokes of one line, `width` pixels thick.
+function strokes(time, name, spans, color, width) {
+  spans = spans.filter(({ from, to }) => to > from);
+  return {
+    name, mode: "lines", line: { color, width, simplify: false }, hoverinfo: "skip",
+    x: spans.flatMap(({ from, to }) => [time.at(from), time.at(to), null]), y: spans.flatMap(({ y }) => [y, y, null]),
   };
 }
 

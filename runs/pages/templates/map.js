@@ -1,6 +1,6 @@
 // The map and the timeline. Choosing a line, which is a route or a dock, shows it on both and in its table.
 const { map } = charts, clock = timeScale(map.calendar);
-const MOST_NAMES = 40, MOST_TICKS = 40, CROWDED = 400, KM_IN_A_DEGREE = 111.195;
+const MOST_NAMES = 40, MOST_TICKS = 40, MOST_BARS = 150, CROWDED = 600, KM_IN_A_DEGREE = 111.195;
 const SYMBOLS = { supplier: "triangle-up", retailer: "circle", "closed dock": "square-open", "open dock": "square" };
 const isDock = (place) => map.kinds[place].endsWith("dock");
 const [linesAt, callAt] = [map.names.map(() => new Set()), []];
@@ -35,19 +35,24 @@ function lineTraces(isCrowded) {
   const trace = (places, color, opacity) => (
     { ...coordinates(places), mode: "lines", line: { color, width: isCrowded ? 1 : 1.8 }, opacity: chosen === null ? opacity : 0.12, hoverinfo: "skip", showlegend: false }
   );
-  return [...byColour].flatMap(([colour, { inner, spokes }]) => [trace(spokes, colour, isCrowded ? 0.2 : 0.55), trace(inner, colour, 1)]);
+  const groups = [...byColour], hasRoutes = groups.some(([, { inner }]) => inner.length);
+  const spokes = isCrowded && hasRoutes
+    ? [trace(groups.flatMap(([, own]) => own.spokes), "#888", 0.2)]
+    : groups.map(([colour, own]) => trace(own.spokes, colour, 0.55));
+  return [...spokes, ...groups.map(([colour, { inner }]) => trace(inner, colour, 1))];
 }
 
+// On a crowded map only some places get a mark until you zoom in, but all can be pointed at.
 function placeTraces(isCrowded) {
   return Object.entries(SYMBOLS).flatMap(([kind, symbol]) => {
     const places = map.kinds.flatMap((own, place) => (own === kind ? [place] : [])), isOpen = kind === "open dock";
     const lineOf = (place) => (isDock(place) && linesAt[place].size > 1 ? -1 : [...linesAt[place]][0] ?? -1);
     const isNamed = isOpen ? places.length <= MOST_NAMES : map.names.length <= MOST_NAMES && chosen === null;
-    const color = isOpen ? "#000" : places.map((place) => map.lines[lineOf(place)]?.colour ?? "#777");
+    const color = isOpen ? "#000" : isCrowded ? "#555" : places.map((place) => map.lines[lineOf(place)]?.colour ?? "#777");
     const key = { name: kind, x: places.length ? [null] : [], y: [null], mode: "markers", legendgroup: kind, marker: { symbol, size: 9, color: isOpen ? "#000" : "#777" } };
     return [key, {
       ...coordinates(places), name: kind, legendgroup: kind, showlegend: false, mode: isNamed ? "markers+text" : "markers",
-      marker: { symbol, color, size: isOpen ? 11 : isCrowded ? 4 : 8, line: { width: kind === "closed dock" ? 1 : 0 } },
+      marker: { symbol, color, size: isOpen ? 11 : isCrowded ? 4 : 8, maxdisplayed: CROWDED, line: { width: kind === "closed dock" ? 1 : 0 } },
       opacity: chosen === null || isOpen ? 1 : 0.35, hoverinfo: "text", hovertext: places.map(aboutPlace), customdata: places.map(lineOf),
       text: isNamed ? places.map((place) => short(map.names[place], 24)) : "", textposition: "top center",
       textfont: { size: isOpen ? 13 : 10, weight: isOpen ? "bold" : "normal", shadow: "auto" },
@@ -105,7 +110,13 @@ function allRoutes() {
     const [from, to] = [calls[0][3], calls.at(-1)[1]];
     return { y, from, to, colour, key: y, about: `<b>${literal(title)}</b><br>${clock.text(from)} to ${clock.text(to)}` };
   }).filter(({ from, to }) => to > from);
-  const traces = [bars(clock, "routes", spans, { width: 0.7, marker: { color: spans.map(({ colour }) => colour) } })];
+  const middles = {
+    mode: "lines", line: { width: 0 }, hoverinfo: "text", hovertext: spans.map(({ about }) => about), customdata: spans.map(({ key }) => key),
+    x: spans.map(({ from, to }) => clock.at((from + to) / 2)), y: spans.map(({ y }) => y),
+  };
+  const traces = spans.length > MOST_BARS
+    ? [strokes(clock, "routes", spans, BLUE, Math.max(400 / spans.length, 0.6)), middles]
+    : [bars(clock, "routes", spans, { width: 0.7, marker: { color: spans.map(({ colour }) => colour) } })];
   return { labels: map.lines.map(({ name }) => `route ${short(name, 16)}`), traces };
 }
 
