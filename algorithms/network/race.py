@@ -19,8 +19,9 @@ from .shortlist import Shortlist
 SHORTLIST_SHARE, ROUGH_SHORTLIST_SHARE = 0.9, 0.35
 """Of the rivals, if the shortlist goes by true bounds and if not. The rest are changed leaders."""
 SWAP_SHARE, MOST_SWAPS = 0.3, 30
-ROUNDS = ((8, 0.15), (3, 0.15))
-"""How many sets go on to each round, and the share of the budget that they divide."""
+ROUNDS = ((8, 0.04, 0.15), (3, 0.015, 0.15))
+"""For each round: the most sets that go on to it, how far above the best plan's cost they may be,
+and the share of the budget that so many would divide."""
 TRIALS_FOR_EACH_SET, MOST_TRIALS = 12, 3000
 
 
@@ -65,13 +66,13 @@ class DockSetRace:
 
         A round whose runs would get under `least_share` is left out: it tells no more than a trial.
         """
-        for count, share in ROUNDS if self.dock_sets.has_choice else ():
-            wanted = count + -count % self.search.workers
-            leaders = self.elite.leaders(wanted)
-            # No worker stands idle, even if few sets are left.
-            leaders += (leaders * wanted)[: -len(leaders) % self.search.workers]
-            each = share * budget_left / len(leaders)
-            if each >= least_share:
+        workers = self.search.workers
+        for count, margin, share in ROUNDS if self.dock_sets.has_choice else ():
+            wanted = count + -count % workers
+            leaders, each = self.elite.leaders(wanted), share * budget_left / wanted
+            leaders = [one for one in leaders if one.score <= (1 + margin) * leaders[0].score]
+            if leaders[1:] and each >= least_share:
+                leaders += (leaders * workers)[: -len(leaders) % workers]  # no worker stands idle
                 driver.divide([Run(leader, heat, steps, each) for leader in leaders])
 
     def for_child(self, own: DockSet, rng: np.random.Generator) -> DockSet:
