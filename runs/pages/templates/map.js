@@ -78,9 +78,11 @@ function drawMap() {
   const middle = (Math.min(...latitudes) + Math.max(...latitudes)) / 2;
   // A degree of longitude is shorter than one of latitude, away from the equator.
   const scaleratio = map.is_globe ? 1 / Math.max(Math.cos((middle * Math.PI) / 180), 0.05) : 1;
-  const axis = { zeroline: false, visible: !map.is_globe, automargin: true, gridcolor: "#f0f0f0" };
+  const axis = { zeroline: false, visible: !map.is_globe, gridcolor: "#f0f0f0" };
+  // With margins that fit themselves, all would be drawn twice.
+  const margin = { l: map.is_globe ? 8 : 48, r: 12, t: innerWidth < 600 ? 50 : 30, b: map.is_globe ? 8 : 26, autoexpand: false };
   const holder = plot("map", [...lineTraces(isCrowded), ...chosenTraces(), ...placeTraces(isCrowded)], {
-    height: Math.min(620, $("#map").clientWidth + 40), dragmode: "pan", modebar: { orientation: "v" }, uirevision: "kept", xaxis: axis, yaxis: { ...axis, scaleanchor: "x", scaleratio },
+    height: Math.min(620, $("#map").clientWidth + 40), margin, dragmode: "pan", modebar: { orientation: "v" }, uirevision: "kept", xaxis: axis, yaxis: { ...axis, scaleanchor: "x", scaleratio },
   }, (number) => choose(number < 0 || number === chosen ? null : number), {
     scrollZoom: true, displayModeBar: true, displaylogo: false, modeBarButtons: [["zoomIn2d", "zoomOut2d", "autoScale2d"]],
   });
