@@ -1,6 +1,8 @@
 """The code and commands in the manual run as printed."""
 
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -9,7 +11,7 @@ from crossdock.problems import PROBLEMS
 from helpers import ROOT
 from manual import blocks, run_page
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
@@ -35,3 +37,15 @@ def test_each_problems_page_lists_the_fields_of_its_data(name):
     table = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8").partition("| Field of")[2]
     listed = re.findall(r"^\| `(\w+)`", table.partition("\n\n")[0], re.MULTILINE)
     assert tuple(listed) == crossdock.read(f"example:{name}").data._fields
+
+
+def test_the_pages_that_are_made_from_the_code_are_current(tmp_path):
+    # In a process of its own, as other tests register further algorithms and operators.
+    subprocess.run([sys.executable, ROOT / "docs/tools/generate.py", tmp_path], check=True)
+    for name in ("fits.md", "tutorial-researcher.ipynb"):
+        assert (tmp_path / name).read_bytes() == (ROOT / "docs" / name).read_bytes(), "make docs"
+
+
+def test_the_api_reference_has_every_public_name():
+    listed = re.findall(r"::: crossdock\.(\w+)", (ROOT / "docs/api.md").read_text("utf-8"))
+    assert sorted(listed) == sorted(crossdock.__all__)
