@@ -97,9 +97,7 @@ def highlights(day: Day, solution: Solution) -> list[tuple[str, str]]:
     visits = [v for v in visits_of(day, solution.plan).values() if v.truck.due is not None]
     spare = {v.truck.name: (v.truck.due or 0) - v.end for v in visits}
     order = sorted(spare, key=spare.__getitem__)
-    late = [
-        f"{n} by {math.ceil(-spare[n] - TOLERANCE):,} min" for n in order if spare[n] < -TOLERANCE
-    ]
+    late = [f"{n} by {max(round(-spare[n]), 1):,} min" for n in order if spare[n] < -TOLERANCE]
     tight = [
         f"{n} ({max(spare[n], 0) // 1:.0f} min)" for n in order if -TOLERANCE <= spare[n] < TIGHT
     ]

@@ -16,7 +16,7 @@ function visitsOf(schedule) {
       `<b>${literal(truck.name)}</b>, ${truck.side}, at ${literal(gantt.doors[door].name)}`,
       `arrives ${clock.text(truck.arrival)}, starts ${clock.text(start)}, ends ${clock.text(end)}`,
       `${forklifts} forklift${forklifts === 1 ? "" : "s"}`,
-      due !== null && `cut-off ${clock.text(due)}${end > due + 1e-3 ? `: <b>${Math.ceil(end - due)} min late</b>` : ""}`,
+      due !== null && `cut-off ${clock.text(due)}${end > due + 1e-3 ? `: <b>${Math.max(Math.round(end - due), 1)} min late</b>` : ""}`,
       (isMoved || isShifted) && `was at ${literal(old[1])} from ${clock.text(old[2])}`,
       ...faults.map((fault) => `<b>${short(fault, 90)}</b>`),
     ].filter(Boolean).join("<br>");
