@@ -125,9 +125,9 @@ def test_list_shows_what_fits_with_defaults(command, tmp_path):
 
 def test_run_prints_a_ranking_and_writes_to_the_default_folder(command, tmp_path):
     demo = (ROOT / "runs" / "experiments" / "shipped" / "demo.toml").read_text()
-    (tmp_path / "demo.toml").write_text(demo.replace("seconds = 0.5", "evaluations = 100"))
+    (tmp_path / "demo.toml").write_text(demo.replace("seconds = 0.25", "evaluations = 100"))
     status, out, _ = command("run demo.toml")
-    assert (status, out.count("2/2")) == (0, 10)
+    assert (status, out.count("10/10")) == (0, 4)
     assert (tmp_path / "results" / "demo" / "runs.csv").exists()
 
 
