@@ -4,7 +4,7 @@ LAYERS := tables problems evaluators algorithms runs
 # Without bytecode, each process that a test starts would compile our source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-slow test-install lint
+.PHONY: install demo docs test test-slow test-install lint linked
 
 install: .venv/installed
 
@@ -14,8 +14,12 @@ install: .venv/installed
 	touch $@
 
 demo: install
-	$(BIN)/crossdock solve example:terminal --seconds 3 --out results/terminal.html --out results/terminal.xlsx
+	$(BIN)/crossdock solve example:night-shift --seconds 3 --out results/shift.html --out results/shift.xlsx
 	$(BIN)/crossdock run example:demo
+
+docs: linked
+	$(BIN)/python docs/tools/generate.py
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 test: lint
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m "not slow"
@@ -27,12 +31,14 @@ test-install:
 	PYTHON=$(PYTHON) .ci/try-install git
 	PYTHON=$(PYTHON) .ci/try-install wheel
 
-# mypy and the layer check need the package as it installs, so it is linked together first.
-lint: install
+lint: linked
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	cd build/typed && ../../$(BIN)/mypy --cache-dir ../mypy -p crossdock
+	cd build/typed && ../../$(BIN)/lint-imports --no-cache
+
+# mypy, the layer check and the API reference need the package as it installs.
+linked: install
 	rm -rf build/typed && mkdir -p build/typed/crossdock
 	for part in crossdock/* $(LAYERS); do ln -s "$(CURDIR)/$$part" build/typed/crossdock/; done
 	cp pyproject.toml build/typed/
-	cd build/typed && ../../$(BIN)/mypy --cache-dir ../mypy -p crossdock
-	cd build/typed && ../../$(BIN)/lint-imports --no-cache
