@@ -62,7 +62,7 @@ def test_two_first_solves_at_once_leave_a_sound_cache_of_their_problem_alone(tmp
     outputs = [process.communicate()[0] for process in both]
     compiled = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
     outputs.append(solve_with(NUMBA_CACHE_DIR=str(tmp_path)).communicate()[0])
-    assert "objectives" in outputs[0]
+    assert "service_time" in outputs[0]
     assert len(set(outputs)) == 1
     assert compiled == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
     shared = {"problems", "kernels", "operators"}
