@@ -33,10 +33,6 @@ class Shortlist:
         self.first = self.tree.dive(math.inf, has_time) or self.tree.rounded
         self.report_bound()
 
-    @property
-    def is_exhausted(self) -> bool:
-        return self.tree is not None and self.tree.is_done(self._cutoff())
-
     def next(self, until: float) -> frozenset[int] | None:
         """The next set, unless none turns up at once. `until` is a share of the budget."""
         if not self.tree:
