@@ -34,6 +34,7 @@ class LocationState(AnnealingState[Location]):
     def __init__(self, dock_sets: DockSets, search: Search, rng: np.random.Generator) -> None:
         super().__init__(search, rng)
         self.data, self.dock_sets = search.problem.arrays, dock_sets
+        self.has_found_a_plan = False
 
     def load(self, run: Run) -> TemperatureRange | None:
         data, self.dock_set = self.data, run.start.setting
@@ -91,5 +92,10 @@ class LocationState(AnnealingState[Location]):
         """If no plan was feasible, the last one."""
         state = self.assignment
         genes = state.best_genes if self.best_cost < math.inf else state.genes
+        self.has_found_a_plan |= self.best_cost < math.inf
+        if self.data.periods and not self.has_found_a_plan:
+            # On a large instance a short run leaves a few docks short of stock, which repair mends.
+            self.problem.repair(repaired := genes[None].copy())
+            self.incumbent.cost_and_add(repaired)
         dock_set = self.dock_sets.in_use(self.dock_set, genes[: len(state.place)])
         return Candidate(genes, dock_set, self.incumbent.cost_and_add(genes))

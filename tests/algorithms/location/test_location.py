@@ -78,3 +78,8 @@ def test_a_pinned_site_gets_its_dock(algorithm):
     assert crossdock.evaluate(result._model, nearest).best.violations == [
         "retailer ShopA uses dock Near, but is pinned to Far"
     ]
+
+
+def test_runs_too_short_to_balance_the_stock_still_give_a_plan_near_the_bound():
+    problem = crossdock.generate("location", suppliers=1800, retailers=2200, docks=40)
+    assert crossdock.solve(problem, evaluations=1_000_000, workers=1, prove=False).gap < 0.4
