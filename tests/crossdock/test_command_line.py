@@ -31,11 +31,12 @@ def test_solve_writes_every_form_and_evaluate_reads_it_back(command, tmp_path):
     status, out, err = command("solve small.json --out p.json --out p.xlsx --out p.html --out a/p")
     assert status == 0
     assert out.split()[:2] == ["cost", "21"]
-    assert "optimal: no plan is better" in out
+    assert "status optimal: no plan is better bound 21 " in " ".join(out.split())
     assert "Wrote p.html" in err
     for form in ("p.json", "p.xlsx", "a/p"):
         status, out, _ = command(f"evaluate small.json {form}")
         assert (status, out.split()[:2]) == (0, ["cost", "21"])
+        assert "status feasible:" in " ".join(out.split())
 
 
 def test_options_and_a_start_reach_the_search(command, tmp_path):

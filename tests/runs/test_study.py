@@ -64,7 +64,9 @@ def test_with_no_std_costs_are_exact_and_simulation_is_refused():
     for row in data["demand"]:
         del row["std"]
     found = crossdock.study(data)
-    assert found.verdict.startswith("Mixed wins, at a cost of 3,923.05. It saves 1,053.83")
+    assert found.verdict.startswith(
+        "Mixed wins, at a cost of 3,923.05. It saves 1,053.83, or 21.2%"
+    )
     assert "no demand has a std" in found.notes[0]
     with pytest.raises(crossdock.InputError, match="no demand has a std"):
         crossdock.study(data, replications=100)

@@ -51,12 +51,9 @@ def test_known_optima_are_proven(algorithm, source, optima):
         problem = crossdock.read(source, settings={"strategy": strategy})
         result = crossdock.solve(problem, algorithm, seconds=60)
         assert (result.status, cost(result)) == ("optimal", pytest.approx(optimum))
-        assert (
-            0.75 * optimum
-            < lower_bound(problem)
-            <= relax(search_on(problem), lambda _: True).bound + 0.01
-            <= optimum + 0.02
-        )
+        assert 0.75 * optimum < lower_bound(problem) <= optimum
+        relaxed = relax(search_on(problem), lambda _: True)
+        assert lower_bound(problem) - 0.01 <= relaxed.bound <= optimum
 
 
 @given(seeds)
