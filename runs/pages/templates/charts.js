@@ -5,8 +5,8 @@ const PRINT_WIDTH = 700, PRINT_HEIGHT = 950;
 const drawers = [];
 let shown = charts.chosen;
 
-// Plotly reads tags and entities in labels, and a user's name must show as it was typed.
-const literal = (text) => String(text).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+{% include "literal.js" %}
+
 const short = (text, most) => literal(text.length > most ? `${text.slice(0, most - 1)}…` : text);
 const FORMATS = [0, 1].map((maximumFractionDigits) => new Intl.NumberFormat("en", { maximumFractionDigits }));
 const figure = (value) => FORMATS[Number(Math.abs(value) < 100)].format(value);

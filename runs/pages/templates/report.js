@@ -11,8 +11,8 @@ const shown = new Set(data.order.slice(0, COLOURS.length));
 const nth = (styles, n) => styles[data.order.indexOf(n) % styles.length];
 const line = (n) => ({ color: nth(COLOURS, n), dash: nth(DASHES, n).replace("none", "solid"), width: 2 });
 
-// Plotly reads tags and entities in labels, and a user's name must show as it was typed.
-const literal = (text) => text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+{% include "literal.js" %}
+
 const name = (n) => literal(data.labels[n]);
 const wrapped = (n) => data.labels[n].length > 20 ? name(n).replace("[", "<br>[").replaceAll(", ", ",<br>") : name(n);
 const rowHeight = (rows) => 16 + 15 * Math.max(1, ...rows.map((n) => wrapped(n).split("<br>").length));
