@@ -17,6 +17,7 @@ from .cp_sat.algorithm import RoutingCpSat
 from .day.annealing import DayAnnealing
 from .decomposition import DecomposedAnnealer, areas_for
 from .dock_sets import dock_sets_of
+from .memetic import MemeticSearch
 from .under_noise import search_under_noise
 
 TRIAL_SITES = 300
@@ -79,7 +80,9 @@ def race_docks(search: Search[Routing], prove: bool) -> None:
         driver.first.run(Run(prepared.candidate(search.start), 0.2, TRIAL_STEPS * sites, 0.05))
     share = (0.12 if dock_sets.has_choice else 0.01) / search.workers
     firsts = [Candidate(problem.routes(start), docks) for docks in race.first_sets()]
+    began = meter.progress, meter.evaluations
     driver.divide([Run(first, TRIAL_HEAT, TRIAL_STEPS * sites, share) for first in firsts])
+    pace = meter.pace_since(*began)
     explore = partial(race.explore, trial=partial(_trial, prepared))
     if prove and RoutingCpSat.may_prove(problem):
         explore(driver.first, share=0.05)
@@ -94,7 +97,10 @@ def race_docks(search: Search[Routing], prove: bool) -> None:
     start_from = from_elite(0.6, leader_runs=3)
     reheat = Reheat(start_from, (0.7, 1.0), longest, first_heat=1.0, first_steps=steps)
     leader = race.elite.leaders(1)[0]
-    if (
+    memetic = MemeticSearch(driver, pace)
+    if not has_operators and memetic.pays():
+        memetic.run()
+    elif (
         not (has_operators or terms_of(problem))
         and problem.arrays.must_be_served.all()
         and leader.score < INFEASIBLE
