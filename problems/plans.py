@@ -24,21 +24,25 @@ GIVEN = "the given plan"
 
 
 def read_plan(problem: Problem, source: PlanSource) -> Plan:
-    plans, chosen = read_plans(problem, source)
-    return plans[chosen or 0]
+    """Return the one plan, or of a front the chosen one."""
+    books, chosen = _books(problem, source)
+    return _tables(problem, books[chosen or 0])
 
 
 def read_plans(problem: Problem, source: PlanSource) -> tuple[list[Plan], int | None]:
     """Every plan, of which a front in JSON has several, and which is chosen, if it says."""
+    books, chosen = _books(problem, source)
+    return [_tables(problem, book) for book in books], chosen
+
+
+def _books(problem: Problem, source: PlanSource) -> tuple[list[Book], int | None]:
     if isinstance(source, Solution):
         source = source.plan
     if is_frame(source):
         source = {problem.plan_tables[0].name if problem.plan_tables else "plan": source}
     if isinstance(source, Mapping):
-        books, chosen = _from_data(GIVEN, source)
-    else:
-        books, chosen = _from_file(problem, Path(source))
-    return [_tables(problem, book) for book in books], chosen
+        return _from_data(GIVEN, source)
+    return _from_file(problem, Path(source))
 
 
 def _tables(problem: Problem, book: Book) -> Plan:

@@ -3,6 +3,7 @@
 from .results.indicators import hypervolume, igd_plus
 from .results.result import Result, read_result
 from .solving.evaluate import evaluate
+from .solving.move import move
 from .solving.replan import replan
 from .solving.solve import solve
 from .solving.to_doors import to_doors
@@ -12,6 +13,7 @@ __all__ = [
     "evaluate",
     "hypervolume",
     "igd_plus",
+    "move",
     "read_result",
     "replan",
     "solve",

@@ -17,6 +17,7 @@ from ..problems.grouping import grouping
 from ..problems.terms.decorators import cost
 from ..problems.terms.problem import TakesTerms
 from .solving.environment import usable_cores
+from .solving.move import move
 from .solving.solve import solve
 
 SECONDS = 0.1
@@ -43,6 +44,10 @@ def _compile(name: str) -> float:
             with suppress(InputError):  # such as a baseline that cannot keep an example's rules
                 solve(problem, algorithm, seconds=SECONDS, workers=1, **options)
     _compile_for_terms(name)
+    if name in ("truck-scheduling", "freight-flow"):
+        problem = read(f"example:{name}")
+        plan = problem.baseline()
+        move(problem, plan, *map(plan["schedule"][0].get, ("truck", "door")))
     return time.perf_counter() - began
 
 

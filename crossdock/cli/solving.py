@@ -1,6 +1,5 @@
-"""The commands `solve`, `replan` and `evaluate`."""
+"""The commands `solve`, `replan`, `evaluate` and `move`."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -30,9 +29,9 @@ from .arguments import (
     TermOptions,
     Terms,
     Workers,
-    key_values,
 )
 from .delivering import check_targets, deliver, finish, wishes_from
+from .reading import only_terms, read_problem, terms_and_options
 from .terminal import compile_notice, progress_bar
 
 if TYPE_CHECKING:
@@ -61,8 +60,8 @@ def solve(
 ) -> None:
     """Search for the best plan."""
     budget = _budget(seconds, evaluations, stall_seconds, stall_evaluations)
-    terms, options = _terms_and_options(term, option)
-    model = _read(instance, problem, format, settings, mapping, terms)
+    terms, options = terms_and_options(term, option)
+    model = read_problem(instance, problem, format, settings, mapping, terms)
     check_targets(model, out, Path(instance), start)
     _search(model, algorithm, options, budget, seed, workers, start, pick, out)
 
@@ -94,9 +93,9 @@ def replan(
     from ..runs.solving.replan import as_it_stands
 
     budget = _budget(seconds, evaluations, stall_seconds, stall_evaluations)
-    terms, options = _terms_and_options(term, option)
+    terms, options = terms_and_options(term, option)
     model = as_it_stands(
-        partial(_read, instance, problem, format, settings, mapping, terms), plan, now
+        partial(read_problem, instance, problem, format, settings, mapping, terms), plan, now
     )
     check_targets(model, out, Path(instance), plan, start)
     _search(model, algorithm, options, budget, seed, workers, start, pick, out)
@@ -121,10 +120,7 @@ def evaluate(
     out: ResultFiles = None,
 ) -> None:
     """Cost a plan and list the rules that it breaks."""
-    terms, options = _terms_and_options(term, option)
-    for key in options:
-        raise crossdock.InputError(f"--option {key}: no term has it. Check it, or add its --term.")
-    model = _read(instance, problem, format, settings, mapping, terms)
+    model = read_problem(instance, problem, format, settings, mapping, only_terms(term, option))
     wishes = wishes_from(model, pick)
     check_targets(model, out, Path(instance), plan)
     with compile_notice():
@@ -132,6 +128,34 @@ def evaluate(
             model, plan, replications=replications, precision=precision, seed=seed, workers=workers
         )
     finish(model, result, wishes, out)
+
+
+def move(
+    instance: Instance,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan to change.")],
+    item: Annotated[str, typer.Argument(metavar="ITEM", help="Such as a truck or a site.")],
+    to: Annotated[
+        str | None, typer.Option(metavar="GROUP", help="Its door, trailer, route or dock.")
+    ] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="TIME_OR_PLACE", help="Its start, or its place in the route."),
+    ] = None,
+    term: Terms = None,
+    option: TermOptions = None,
+    settings: Settings = None,
+    mapping: MappingFile = None,
+    problem: ProblemName = None,
+    format: FormatName = None,
+    seed: Seed = 1,
+    out: ResultFiles = None,
+) -> None:
+    """Move one item of a plan, and say what that costs and breaks."""
+    model = read_problem(instance, problem, format, settings, mapping, only_terms(term, option))
+    check_targets(model, out, Path(instance), plan)
+    with compile_notice():
+        result = crossdock.move(model, plan, item, to, at, seed=seed)
+    finish(model, result, {}, out)
 
 
 def _budget(
@@ -148,45 +172,6 @@ def _budget(
         stall_seconds=stall_seconds,
         stall_evaluations=stall_evaluations,
     )
-
-
-def _terms_and_options(
-    names: list[str] | None, pairs: list[str] | None
-) -> tuple[Callable[["Problem"], "Problem"], dict[str, Any]]:
-    """Return what adds the terms to a problem, and the options that no term takes."""
-    options = key_values(pairs, "--option")
-    if not names:
-        return lambda model: model, options
-    from ..problems.terms.choosing import find_term, takers_of
-
-    terms = [find_term(name) for name in names]
-    theirs = {key: options.pop(key) for key in list(options) if takers_of(key, terms)}
-    return lambda model: model.with_terms(*terms, **theirs), options
-
-
-def _read(
-    instance: str,
-    problem: str | None,
-    format: str | None,
-    settings: list[str] | None,
-    mapping: Path | None,
-    add_terms: Callable[["Problem"], "Problem"],
-) -> "Problem":
-    """A warning that a column is ignored is not given if a term reads it."""
-    from ..tables.errors import recorded_warnings, warn
-
-    overrides = key_values(settings, "--set")
-    untrue: set[str] = set()
-    with recorded_warnings(untrue):
-        plain = crossdock.read(
-            instance, problem=problem, format=format, settings=overrides, mapping=mapping
-        )
-        model = add_terms(plain)
-        if model is not plain and hasattr(model, "instance"):
-            untrue.update(set(plain.instance.warnings) - set(model.instance.warnings))
-            for message in model.instance.warnings:
-                warn(message)
-    return model
 
 
 def _search(

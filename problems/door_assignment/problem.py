@@ -9,6 +9,7 @@ import numpy as np
 from ...tables import Column, Instance, Schema, one_of
 from ..genome import Genome, Integers, Ints
 from ..items import NONE
+from ..moving import best_of, named, refuse_place
 from ..presentation import nearly_full, with_carried
 from ..solution import Costs, Plan, Rows, Solution
 from ..terms.problem import TakesTerms
@@ -143,6 +144,21 @@ class DoorAssignment(TakesTerms):
             trucks, values = np.nonzero((side_data.door_by_gene == door) & (door != NONE))
             genes[trucks] = values
         return genes
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        """With truck costs, the site gets the truck that suits its new door best."""
+        refuse_place(self, at)
+        sides = self.terminal.sides
+        site = named("site", item, sides[0].sites + sides[1].sites)
+        door = named("door", to, sides[0].doors + sides[1].doors)
+        # One name may be both an origin and a destination, and then the door says which.
+        own = [side for side in sides if site in side.sites]
+        side = next((side for side in own if door in side.doors), own[0])
+        old = site, side.name
+        others = [row for row in plan["assignments"] if (row["site"], row["side"]) != old]
+        trucks: list[Any] = [*self.trucks] or [None]
+        rows = ({"site": site, "door": door, "truck": truck} for truck in trucks)
+        return best_of(self, ({"assignments": [*others, row]} for row in rows))
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         carried = {

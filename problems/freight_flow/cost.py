@@ -71,10 +71,16 @@ def timed(data: FlowData, genes: Ints) -> Flow:
     """Return the plan of a genome, with all its times."""
     flow = empty_flow(data)
     read_genes(data, genes, flow)
+    time_flow(data, flow)
+    return flow
+
+
+@helper
+def time_flow(data: FlowData, flow: Flow) -> None:
+    """Work out all the times that follow from a plan's decisions."""
     time_unloadings(data, flow)
     for number in range(len(flow.stays)):
         time_departure(data, flow, number, gather_loads(data, flow, number))
-    return flow
 
 
 @allocating_helper

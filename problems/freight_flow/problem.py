@@ -35,6 +35,7 @@ from .data import flow_data
 from .dispatching import Dispatcher
 from .encoding import Encoding, flow_of, genes_of, genome_of
 from .groups import Doors
+from .moving import moved_flow
 from .night import Night
 from .obstacles import obstacles
 from .operator_data import Data, operator_data
@@ -43,6 +44,7 @@ from .plan_tables import plan_of, plan_tables
 from .reach import Reach
 from .reading import hours_of, read_night
 from .tables import SETTINGS, TABLES
+from .timing import Flow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -200,8 +202,10 @@ class FreightFlow(TakesTerms, NoisyProblem):
         return replace(solution, details=details, breakdown=solution.breakdown | means)
 
     def decode(self, genes: Ints) -> Plan:
+        return self._plan_of_flow(timed(self.arrays, self.genome.require(genes)[0]))
+
+    def _plan_of_flow(self, flow: Flow) -> Plan:
         night = self.night
-        flow = timed(self.arrays, self.genome.require(genes)[0])
         stays = flow.stays[["door", "start", "forklifts", "loading"]].tolist()
         schedule = [
             {"truck": truck.name, "door": night.doors[door].name, "start": tidy(start)}
@@ -241,6 +245,11 @@ class FreightFlow(TakesTerms, NoisyProblem):
 
     def repair(self, genomes: Ints) -> None:
         self.dispatcher.repair(genomes)
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        if (night := night_of(self.night, plan)) is not self.night:
+            return FreightFlow(self.instance, night).moved(plan, item, to, at)
+        return self._plan_of_flow(moved_flow(night, self.arrays, plan, item, to, at))
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         return views.tables(night_of(self.night, solution.plan), self.instance, solution)

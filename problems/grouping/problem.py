@@ -15,6 +15,7 @@ from ...tables.values import cells
 from ..genome import Genome, Integers, Ints, Permutation
 from ..items import Near
 from ..kernels.compiling import nonallocating
+from ..moving import NEW, best_of, named, places_in, refuse_place, unused_number, with_row_at
 from ..read_only import read_only
 from ..solution import Costs, Plan, Solution
 from ..terms.layout import numbers_of
@@ -176,6 +177,23 @@ class Grouping(TakesTerms):
                 for row in _rows(name, [self.item_names[item] for item in items])
             ]
         }
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        """Where groups are all alike, `to` may be `new`."""
+        item = named("item", item, self.item_names)
+        refuse_place(self, None if self.is_ordered else at)
+        rows = plan["groups"]
+        group = next((row["group"] for row in rows if row["item"] == item), None)
+        names = self.group_names or [NEW, *(row["group"] for row in rows)]
+        group = named("group", group if to is None else to, names)
+        if group == NEW and not self.group_names:
+            group = unused_number(names)
+        own = [row for row in rows if row["group"] == group and row["item"] != item]
+        others = [row for row in rows if row["group"] != group and row["item"] != item]
+        new = {"item": item, "group": group}
+        places = places_in([row["item"] for row in own], at) if self.is_ordered else [len(own)]
+        ways = ({"groups": others + with_row_at(own, new, place, "position")} for place in places)
+        return best_of(self, ways)
 
     def encode(self, plan: Plan) -> Ints:
         """An item that the plan leaves out goes to the end of the last slot."""

@@ -10,9 +10,11 @@ import numpy as np
 
 from ...tables import Column, Instance, Schema, one_of, whole
 from ..genome import Floats, Genome, Integers, Ints
+from ..moving import named
 from ..network import Network, generator, plausibility
 from ..network.plan_map import PlanMap
 from ..network.tables import SETTINGS, tables
+from ..options import whole_number
 from ..solution import Costs, Plan, Rows, Solution
 from ..terms.problem import TakesTerms
 from . import checker, formats, picture, views
@@ -139,6 +141,17 @@ class Location(TakesTerms):
         return self.genome.from_reals(
             [docks.get(row.get("dock", ""), 0) for row in given] + periods
         )
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        """`at` is a period."""
+        site = named("site", item, self.network.sites)
+        rows = {row["site"]: row for row in plan["assignments"]}
+        row = rows.get(site, {"site": site, "dock": self.network.docks[0]})
+        if to is not None:
+            row = row | {"dock": named("dock", to, self.network.docks)}
+        if at is not None:
+            row = row | {"period": whole_number("the period", at, least=1)}
+        return {"assignments": list((rows | {site: row}).values())}
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         return views.tables(self.instance, self.network, solution)

@@ -18,7 +18,7 @@ from ..network.windows import Windows
 from ..routing.problem import route_name
 from ..solution import Costs, Plan, Rows, Solution
 from ..terms.problem import TakesTerms
-from . import formats, generator, picture, views
+from . import formats, generator, moving, picture, views
 from .checker import Checker
 from .cost import Tours, batch_costs, genome_cost
 from .data import Day, build_data
@@ -178,6 +178,9 @@ class PickupDelivery(TakesTerms):
             for name, n in (left[0] | left[1]).items()
         )
         return self.genes([*days.values(), *rest])
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        return moving.moved(self, plan, item, to, at)
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         sheets = self._drivers.sheets(views.drives(self._drivers, self.requests, solution))

@@ -22,7 +22,7 @@ from ..network.tables import SETTINGS, SIDES, tables
 from ..network.windows import Windows
 from ..solution import Costs, Plan, Rows, Solution
 from ..terms.problem import TakesTerms
-from . import generator, picture, views
+from . import generator, moving, picture, views
 from .checker import Checker
 from .construction import group, handover_for, nearest_first
 from .cost import batch_costs, genome_cost
@@ -273,6 +273,9 @@ class Routing(TakesTerms, Simulated):
 
     def _drives(self, solution: Solution) -> list[Drive]:
         return views.drives(self.checker, solution)
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        return moving.moved(self, plan, item, to, at)
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         times = "leaves", "arrives", "begins"

@@ -11,6 +11,7 @@ import numpy as np
 from ...tables import Column, Instance, Schema, amount, one_of
 from ...tables.errors import InputError
 from ..genome import Floats, Ints
+from ..moving import named, refuse_place
 from ..noisy import NoisyProblem, Scenarios
 from ..sample import Sample
 from ..solution import Costs, Plan, Rows, Solution
@@ -173,6 +174,21 @@ class Transshipment(TakesTerms, NoisyProblem):
             if path is not None:
                 flows[path] += int(row["quantity"])
         return flows
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        """`item` is a client, or one demand as `client.product`. `to` is a dock, or `direct`."""
+        refuse_place(self, at)
+        demands = self.freight.demand
+        items = {f"{client}.{product}": [(client, product)] for client, product in demands}
+        items |= {name: [one for one in demands if one[0] == name] for name in self.freight.clients}
+        chosen = items[named("client", item, items)]
+        dock = named("dock", to, ["direct", *self.freight.docks])
+        way = {"dock": dock if dock in self.freight.docks else None}
+        rows = [
+            row | way if (row["client"], row["product"]) in chosen else row
+            for row in plan["shipments"]
+        ]
+        return {"shipments": rows}
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         tables = super().present(solution)

@@ -36,6 +36,7 @@ from .dispatching import Dispatcher
 from .door_queues import DoorQueues
 from .formats import COTA
 from .groups import Queues
+from .moving import moved_schedule
 from .obstacles import obstacles
 from .operator_data import Data, operator_data
 from .past import day_of, past_rows
@@ -224,8 +225,10 @@ class TruckScheduling(TakesTerms, NoisyProblem):
         )
 
     def decode(self, genes: Ints) -> Plan:
+        return self._plan_of_schedule(self.encoding.schedule(self.genome.require(genes)[0]))
+
+    def _plan_of_schedule(self, plan: Schedule) -> Plan:
         day = self.day
-        plan = self.encoding.schedule(self.genome.require(genes)[0])
         rows = zip(day.trucks, *(part.tolist() for part in plan[:4]), strict=True)
         schedule = [
             {"truck": truck.name, "door": day.doors[door].name, "start": start}
@@ -254,6 +257,11 @@ class TruckScheduling(TakesTerms, NoisyProblem):
         if self.day.old_plan:
             genomes[1:2] = self.dispatcher.old_doors()
         return genomes
+
+    def moved(self, plan: Plan, item: Any, to: Any, at: Any) -> Plan:
+        if (day := day_of(self.day, plan)) is not self.day:
+            return TruckScheduling(self.instance, day).moved(plan, item, to, at)
+        return self._plan_of_schedule(moved_schedule(day, self.shift, plan, item, to, at))
 
     def present(self, solution: Solution) -> dict[str, Rows]:
         return views.tables(day_of(self.day, solution.plan), self.instance, solution)

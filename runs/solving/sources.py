@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...problems import Problem, read
-from ...problems.plans import PlanSource, read_plans
+from ...problems.plans import PlanSource, read_plan, read_plans
 from ...problems.solution import Plan
 from ...problems.terms.problem import terms_of
 from ...tables.errors import listed, recorded_warnings, warn
@@ -29,6 +29,15 @@ def plans_from(problem: Problem, source: PlanSource | Result) -> tuple[list[Plan
     for message in absent_terms(problem, source):
         warn(message)
     return read_plans(problem, source.as_data() if isinstance(source, Result) else source)
+
+
+def plan_from(problem: Problem, source: PlanSource | Result) -> Plan:
+    """The chosen plan of the source. The rest of a front is not read."""
+    for message in absent_terms(problem, source):
+        warn(message)
+    if isinstance(source, Result):
+        source = source.best or source.as_data()
+    return read_plan(problem, source)
 
 
 def absent_terms(problem: Problem, source: PlanSource | Result) -> list[str]:
