@@ -1,6 +1,7 @@
 """Reading, generating and writing the instances of any problem."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from ..tables.files.json_file import write_json
 from ..tables.files.paths import as_text
 from ..tables.forms import ending
 from ..tables.instance import SETTINGS, Given, given_settings, overriding, with_settings
-from ..tables.reading.dialect import MappingSource, read_mapping
+from ..tables.reading.dialect import Dialect, MappingSource, read_mapping
 from ..tables.reading.reader import Reader
 from ..tables.values.spelling import canonical
 from .door_assignment import DoorAssignment
@@ -111,7 +112,7 @@ def _build(
     overrides = overriding(mapped, dialect.mapping) | overriding(settings or {})
     dialect = with_settings(dialect, overrides)
     asked = problem_type(problem) if problem else None
-    reader = Reader(_open(source, asked, format, dialect.encoding), dialect)
+    reader = Reader(open_source(source, asked, format, dialect.encoding), dialect)
     given = given_settings(reader, overrides)
     model = asked or _declared_problem(reader, given.get("problem"))
     ours = [schema.name for schema in model.tables]
@@ -123,12 +124,13 @@ def _build(
     return built
 
 
-def _open(
+def open_source(
     source: str | PathLike[str] | Mapping[str, Any],
     model: type[Problem] | None,
     format: str | None,
     encoding: str | None,
 ) -> Book:
+    """Return the raw tables of anything that `read` takes."""
     if isinstance(source, Mapping):
         return Book.from_data("the given data", source, is_python=True)
     if not isinstance(source, str | PathLike):
@@ -140,6 +142,20 @@ def _open(
         return Book.from_data(str(source), _example(str(source).removeprefix(EXAMPLE)))
     formats = [form for kind in (*PROBLEMS, model or Problem) for form in kind.formats]
     return open_book(Path(source), formats, format, encoding)
+
+
+def rebuilt(problem: Problem, data: Mapping[str, Any]) -> Problem:
+    """Return a problem of the same class, source and units from changed data in the JSON form."""
+    model = type(problem)
+    old = problem.instance
+    reader = Reader(Book.from_data(old.source, data), Dialect())
+    # The data is ours, so no column of it may be passed over as meaning something else.
+    schemas = [
+        replace(schema, columns=tuple(replace(one, lenient=False) for one in schema.columns))
+        for schema in model.tables
+    ]
+    new = Instance.read(reader, schemas, model.settings, given_settings(reader, {}))
+    return model(replace(new, dialect=old.dialect, units=old.units))
 
 
 def generate(
@@ -186,13 +202,14 @@ def write(problem: Problem, target: str | PathLike[str]) -> None:
         raise InputError(f"{problem.name} was made in code, and has no tables to write.")
     check_target(path, INSTANCE_ENDINGS, [problem.instance.source])
     if ending(path) == ".json":
-        write_json(path, as_data(problem))
+        write_json(path, as_data(problem, with_own_columns=True))
         return
     settings = {"problem": problem.name, **problem.instance.settings}
     grids: dict[str, Any] = {SETTINGS.name: [("setting", "value"), *settings.items()]}
     # Empty tables are written too: they show what can be filled in, and replace stale files.
     for name, table in problem.instance.tables.items():
-        grids[name] = [list(table.columns), *zip(*table.columns.values(), strict=True)]
+        columns = table.columns | table.own_columns()
+        grids[name] = [list(columns), *zip(*columns.values(), strict=True)]
     notes = {
         schema.name: {(0, n): _note(column) for n, column in enumerate(schema.columns)}
         for schema in problem.tables
@@ -211,8 +228,8 @@ def _note(column: Column) -> str:
     return " ".join(filter(None, [column.note, default or need]))
 
 
-def as_data(problem: Problem) -> dict[str, Any]:
-    """The JSON form of an instance."""
+def as_data(problem: Problem, with_own_columns: bool = False) -> dict[str, Any]:
+    """Return the JSON form of an instance, and if asked with the user's other columns."""
 
     def filled(row: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in row.items() if value is not None}
@@ -220,9 +237,11 @@ def as_data(problem: Problem) -> dict[str, Any]:
     instance = problem.instance
     # A table that came after a release is left out while empty, so stored runs keep their keys.
     unused = {s.name for s in problem.tables if s.lenient and not len(instance[s.name])}
-    tables = {
-        n: list(map(filled, table)) for n, table in instance.tables.items() if n not in unused
-    }
+    tables = {}
+    for name, table in instance.tables.items():
+        if name not in unused:
+            own = table.own_columns() if with_own_columns else {}
+            tables[name] = list(map(filled, replace(table, columns=table.columns | own)))
     return {"problem": problem.name, "settings": filled(instance.settings), **tables}
 
 
@@ -256,7 +275,7 @@ def _declared_problem(reader: Reader, named: Given | None) -> type[Problem]:
             raise InputError(f"{named.place}: {error}") from None
     if reader.remarks.faults:
         reader.remarks.deliver()
-    shared = {m: sum(reader.find(s.name) is not None for s in m.tables) for m in PROBLEMS}
+    shared = {m: sum(reader.sources.has(s.name) for s in m.tables) for m in PROBLEMS}
     likeliest = [model for model, count in shared.items() if count == max(shared.values()) > 0]
     if len(likeliest) != 1:
         raise InputError(

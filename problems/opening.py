@@ -5,7 +5,9 @@ from pathlib import Path
 
 from ..tables import Book, read_book
 from ..tables.errors import InputError
+from ..tables.files.csv_folder import lone_csv
 from ..tables.files.json_file import parse_json
+from ..tables.files.paths import as_text
 from ..tables.files.text import read_text
 from .files import Format
 from .registry import Registry, describe_fault
@@ -20,6 +22,8 @@ def open_book(
         return _book(path, known[name], "")
     if book := read_book(path, encoding):
         return book
+    if not name and path.suffix.lower() in (".csv", ".tsv"):
+        return lone_csv(path, as_text(path.stem), encoding)
     text = read_text(path, encoding, ends_at_nul=path.suffix.lower() != ".json")
     if not name and (path.suffix.lower() == ".json" or text.lstrip().startswith("{")):
         return Book.from_data(str(path), parse_json(text, str(path)))

@@ -1,6 +1,7 @@
 """What a problem asks of its tables, and the checked tables that it gets."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from .errors import ALIKE, SCREENFUL, InputError, at_once, unknown
 from .files.places import Places
 from .values import cells
+from .values.spelling import matching
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,8 @@ class Table:
     """The user's other columns, as they were written. Only terms that name them read them."""
     lines: "Table | None" = field(default=None, compare=False)
     """If rows that share a key were summed: the rows as they were written."""
+    is_given: bool = field(default=True, compare=False)
+    """False for an optional table that the instance lacks, as against one that has no rows."""
 
     @property
     def place(self) -> str:
@@ -122,6 +126,16 @@ class Table:
         extras = {name: values for name, values in extras.items() if set(values) != {None}}
         return [{name: values[row] for name, values in extras.items()} for row in range(len(self))]
 
+    def own_columns(self) -> dict[str, list[Any]]:
+        """Return the filled `extras` to be stored, under headings that cannot pass for ours."""
+        columns = {}
+        for heading, given in self.extras.items():
+            values = [cell if _is_a_number(cell) else cells.as_written(cell) for cell in given]
+            is_ours = any(matching(name, [heading]) for name in self.columns)
+            if any(value is not None for value in values):
+                columns[f"your {heading}" if is_ours else heading] = values
+        return columns
+
     def refuse(self, faults: Iterable[tuple[int, str]], column: str = "") -> None:
         """Raise one error for these rows and messages, if there are any."""
         first = itertools.islice(faults, SCREENFUL + 1)
@@ -139,3 +153,7 @@ class Table:
             rows = ((row, name) for row, name in enumerate(self[column]) if name in strange)
             self.refuse(((row, unknown(what, name, names, ALIKE)) for row, name in rows), column)
         return list(map(position.__getitem__, self[column]))
+
+
+def _is_a_number(cell: Any) -> bool:
+    return type(cell) is int or (type(cell) is float and math.isfinite(cell))

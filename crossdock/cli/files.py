@@ -1,7 +1,7 @@
 """The commands that write instances: `generate`, `example`, `convert` and `to-doors`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -69,16 +69,35 @@ def convert(
     problem: ProblemName = None,
     format: FormatName = None,
 ) -> None:
-    """Write an instance in another form."""
+    """Write an instance in another form, or offer a mapping for an export that cannot be read."""
     from ..problems.instances import INSTANCE_ENDINGS
     from ..tables import check_target
 
     check_target(target, INSTANCE_ENDINGS, [Path(source)])
     overrides = key_values(settings, "--set")
-    _deliver(
-        crossdock.read(source, problem=problem, format=format, settings=overrides, mapping=mapping),
-        target,
-    )
+    try:
+        model = crossdock.read(
+            source, problem=problem, format=format, settings=overrides, mapping=mapping
+        )
+    except crossdock.InputError as error:
+        if mapping or format or not (draft := _first_mapping(source, problem, overrides)):
+            raise
+        show(draft)
+        advice = "A first mapping is on standard output. Save it, correct it, and give --mapping."
+        raise crossdock.InputError(f"{error}\n{advice}") from None
+    _deliver(model, target)
+
+
+def _first_mapping(source: str, problem: str | None, settings: dict[str, Any]) -> str | None:
+    """There is none if the source cannot be opened, or has our own names already."""
+    from ..problems.first_mapping import first_mapping
+    from ..problems.instances import PROBLEMS, open_source, problem_type
+
+    try:
+        models = [problem_type(problem)] if problem else list(PROBLEMS)
+        return first_mapping(open_source(source, None, None, settings.get("encoding")), models)
+    except crossdock.InputError:
+        return None
 
 
 def to_doors(
@@ -116,7 +135,7 @@ def _deliver(problem: "Problem", target: Path | None) -> None:
     from ..tables.files.json_file import format_json
 
     if target is None:
-        show(format_json(as_data(problem)))
+        show(format_json(as_data(problem, with_own_columns=True)))
     else:
         crossdock.write(problem, target)
         say(f"Wrote {target}")

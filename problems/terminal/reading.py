@@ -146,8 +146,8 @@ def _closures(table: Table, calendar: Calendar, shift: Span) -> dict[str, list[S
     return by_door
 
 
-def read_travel(instance: Instance) -> dict[tuple[str, str], float]:
-    """Return the rows of `travel`, once it is sure that every pair of doors has a time."""
+def read_travel(instance: Instance, is_needed: bool = True) -> dict[tuple[str, str], float]:
+    """Return the rows of `travel`, once it is sure that every pair that needs one has a time."""
     table = instance["travel"]
     doors = list(instance["doors"])
     check_door_count(table, len(doors))
@@ -158,7 +158,7 @@ def read_travel(instance: Instance) -> dict[tuple[str, str], float]:
     is_known |= is_known.T | (is_placed & bool(instance.settings["forklift_speed"]))
     sends, receives = (np.array([d["side"] in (side, "both") for d in doors]) for side in SIDES)
     fix = "give the doors x and y, and " * (not is_placed.all()) + "set forklift_speed"
-    require_every_pair(table, ~is_known & sends[:, None] & receives, names, names, fix)
+    require_every_pair(table, ~is_known & sends[:, None] & receives & is_needed, names, names, fix)
     return {(row["from"], row["to"]): row["minutes"] for row in table}
 
 

@@ -2,9 +2,10 @@
 
 import graphlib
 import math
+from typing import Any
 
 from ...tables import Instance, Table
-from ...tables.errors import InputError, listed
+from ...tables.errors import InputError, at_once, listed
 from ...tables.values.calendar import Calendar
 from ..doors import SIDES, word_set
 from ..terminal.reading import read_calendar, read_doors, read_now, read_travel, times_near
@@ -15,8 +16,8 @@ from .tables import TABLES
 
 def read_day(instance: Instance) -> Day:
     table = instance["trucks"]
-    settings = instance.settings
     table.require_rows()
+    settings = _with_pallet_times(instance)
     _check_forklifts(instance)
     calendar = read_calendar(instance, TABLES)
     arrivals = [calendar.minutes(arrival) for arrival in table["arrival"]]
@@ -27,13 +28,33 @@ def read_day(instance: Instance) -> Day:
         if not any(door.serves(side) for door in doors):
             place = instance["doors"].place
             raise InputError(f"{place}: there are {side} trucks but no {side} door. Add one.")
-    travel = read_travel(instance)
+    travel = read_travel(instance, is_needed=bool(len(instance["cargo"])))
     now = -math.inf
     if settings["now"] is not None:
         now = read_now(settings["now"], calendar, shift, instance.source)
     day = Day(trucks, doors, _cargo(instance, trucks), travel, settings, calendar, now)
     _refuse_circles(table, day)
     return day
+
+
+def _with_pallet_times(instance: Instance) -> dict[str, Any]:
+    """Return the settings. Appointments have no cargo, and so need no times for a pallet."""
+    cargo = instance["cargo"]
+    blank = [name for name in ("unload_time", "load_time") if instance.settings[name] is None]
+    if len(cargo) and blank:
+        raise at_once(
+            [
+                f"{instance.source}, table settings, setting {name}: it is missing, and the cargo "
+                "needs it. Give the minutes for one pallet."
+                for name in blank
+            ]
+        )
+    if not (cargo.is_given or any(instance["trucks"]["extra_time"])):
+        raise InputError(
+            f"{instance.source}: the table 'cargo' is missing. Add it with the columns from, to, "
+            "pallets. For appointments, give each truck its minutes as extra_time."
+        )
+    return instance.settings | dict.fromkeys(blank, 0)
 
 
 def _trucks(table: Table, arrivals: list[float], calendar: Calendar) -> list[Truck]:

@@ -1,5 +1,7 @@
 """The settings and tables of a truck scheduling instance."""
 
+from dataclasses import replace
+
 from ...tables import Column, Schema, amount, counting
 from ...tables.values.cells import yes_or_no
 from ..doors import DOOR_PIN, NEEDS, SIDE
@@ -27,8 +29,8 @@ MEASURES = ("service_time", "storage_time", "lateness", "makespan")
 """What may be minimised. A re-plan has `changes` too."""
 
 SETTINGS = (
-    UNLOAD_TIME,
-    LOAD_TIME,
+    replace(UNLOAD_TIME, optional=True),
+    replace(LOAD_TIME, optional=True),
     Column("holding", yes_or_no, True, "yes", note="Whether a truck may be kept waiting."),
     SHIFT_START,
     Column("objectives", ObjectiveList(MEASURES), True, note=f"Any of {'+'.join(MEASURES)}."),
@@ -77,6 +79,7 @@ TABLES = (
             Column("pallets", amount, total=sum, note="How many go from one to the other."),
         ),
         key=("from", "to"),
+        optional=True,
     ),
     TRAVEL,
     CLOSURES,

@@ -41,5 +41,31 @@ class Places:
         return replace(self, rows=[self.rows[row] for row in rows], cells=cells)
 
 
+@dataclass(frozen=True)
+class JoinedPlaces(Places):
+    """The places of a table whose rows come from several sheets, or several times from one."""
+
+    origins: Sequence[tuple[Places, int]] = ()
+    """For each row, the places of its own part and its row there."""
+
+    @classmethod
+    def of(cls, parts: Sequence[Places]) -> "JoinedPlaces":
+        origins = [(part, row) for part in parts for row in range(len(part.rows))]
+        numbers = [number for part in parts for number in part.rows]
+        return cls(parts[0].sheet, parts[0].form, numbers, origins=origins)
+
+    def row(self, row: int) -> str:
+        part, own = self.origins[row]
+        return part.row(own) + f" of {part.sheet}" * (part.sheet != self.sheet)
+
+    def at(self, row: int, column: str = "") -> str:
+        part, own = self.origins[row]
+        return part.at(own, column)
+
+    def only(self, rows: Sequence[int]) -> "Places":
+        numbers = [self.rows[row] for row in rows]
+        return replace(self, rows=numbers, origins=[self.origins[row] for row in rows])
+
+
 def letters(index: int) -> str:
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -15,6 +15,7 @@ from ..values.spelling import canonical, fold
 
 MappingSource = str | PathLike[str] | Mapping[str, Any]
 SHEET = "sheet"
+PART_KEYS = (SHEET, "where", "distinct", "rows")
 ENTRY_KEYS = ("column", "values", "constant")
 
 
@@ -48,6 +49,47 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """What a row must have under one of the user's headings, or with `is_negated` must not."""
+
+    heading: str
+    values: frozenset[str]
+    is_negated: bool
+
+    def holds(self, cell: Any) -> bool:
+        return (_as_key(cell) in self.values) != self.is_negated
+
+
+@dataclass(frozen=True)
+class Part:
+    """What a mapping says of one source of a table's rows."""
+
+    place: str = ""
+    sheet: str | None = None
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    """By our column."""
+    where: tuple[Condition, ...] = ()
+    is_distinct: bool = False
+    """Whether rows that repeat a key are one row."""
+    rows: list[Any] | None = None
+    """The rows, if they are written in the mapping itself."""
+
+    @property
+    def renamed(self) -> dict[str, str]:
+        return {key: entry.heading for key, entry in self.entries.items() if entry.heading}
+
+    def check_columns(self, columns: list[str]) -> None:
+        for key in (key for key in self.entries if key not in columns):
+            raise InputError(f"{self.place}: {unknown('key', key, [*PART_KEYS, *columns])}")
+
+    def headings(self, columns: list[str]) -> list[str]:
+        """Return all that it reads from its sheet, for a table with these columns."""
+        renamed = self.renamed
+        own = (renamed.get(name, name) for name in columns)
+        return [*own, *(condition.heading for condition in self.where)]
+
+
+@dataclass(frozen=True)
 class Dialect:
     """How the user's files are written: their encoding, marks, headings and spellings."""
 
@@ -56,8 +98,8 @@ class Dialect:
     date_order: str | None = None
     mapping: str = ""
     """Where `tables` came from."""
-    tables: Mapping[str, Mapping[str, Entry]] = field(default_factory=dict)
-    """By our table, what the mapping says of its `sheet` and of any of our columns."""
+    tables: Mapping[str, Sequence[Part]] = field(default_factory=dict)
+    """By our table, where the mapping says that its rows come from."""
     is_for_plan: bool = False
     """A plan may be ours though its instance is not. Then its points are decimal."""
 
@@ -73,17 +115,6 @@ class Dialect:
         for table in (table for table in self.tables if table not in ours):
             raise InputError(f"{self.mapping}: {unknown('table', table, ours)}")
 
-    def sheet(self, table: str) -> str | None:
-        """The user's name for one of our tables."""
-        return self.tables.get(table, {}).get(SHEET, Entry()).heading
-
-    def entries(self, table: str, columns: list[str]) -> dict[str, Entry]:
-        """By our column."""
-        given = {key: entry for key, entry in self.tables.get(table, {}).items() if key != SHEET}
-        for key in (key for key in given if key not in columns):
-            raise InputError(f"{self.mapping}, [{table}]: {unknown('key', key, [SHEET, *columns])}")
-        return given
-
 
 def read_mapping(source: MappingSource | None) -> tuple[Dialect, dict[str, Any]]:
     """Its tables, and the settings that stand above them."""
@@ -91,16 +122,42 @@ def read_mapping(source: MappingSource | None) -> tuple[Dialect, dict[str, Any]]
         return Dialect(), {}
     place = "the given mapping" if isinstance(source, Mapping) else str(source)
     data = source if isinstance(source, Mapping) else read_toml(Path(source))[0]
-    tables = {
-        canonical(table): {
-            canonical(key): _entry(f"{place}, [{canonical(table)}]", key, given)
-            for key, given in part.items()
-        }
-        for table, part in data.items()
-        if isinstance(part, Mapping)
-    }
-    settings = {key: value for key, value in data.items() if not isinstance(value, Mapping)}
+    tables = {}
+    settings = {}
+    for key, given in data.items():
+        parts = [given] if isinstance(given, Mapping) else given
+        if isinstance(parts, list) and parts and all(isinstance(one, Mapping) for one in parts):
+            tables[canonical(key)] = [_part(f"{place}, [{canonical(key)}]", one) for one in parts]
+        else:
+            settings[key] = given
     return Dialect(mapping=place, tables=tables), settings
+
+
+def _part(place: str, given: Mapping[str, Any]) -> Part:
+    """A user's problem may have a column called `rows`, so the kind of a value says what it is."""
+    left = {canonical(key): value for key, value in given.items()}
+    rows = left.pop("rows") if isinstance(left.get("rows"), list) else None
+    is_distinct = isinstance(left.get("distinct"), bool) and left.pop("distinct")
+    where: Any = {}
+    if isinstance(left.get("where"), Mapping) and not left["where"].keys() <= set(ENTRY_KEYS):
+        where = left.pop("where")
+    if rows is not None and (SHEET in left or where):
+        raise InputError(f"{place}: it has its own rows, so it takes no sheet and no where.")
+    entries = {key: _entry(place, key, value) for key, value in left.items()}
+    sheet = entries.pop(SHEET, Entry()).heading
+    conditions = tuple(_condition(place, heading, wanted) for heading, wanted in where.items())
+    return Part(place, sheet, entries, conditions, is_distinct, rows)
+
+
+def _condition(place: str, heading: str, wanted: Any) -> Condition:
+    is_negated = isinstance(wanted, Mapping) and list(wanted) == ["not"]
+    wanted = wanted["not"] if is_negated else wanted
+    values = wanted if isinstance(wanted, list) else [wanted]
+    if any(isinstance(value, Mapping | list) for value in values):
+        raise InputError(
+            f'{place}, where: give {heading} a value, a list of values, or {{ not = "value" }}.'
+        )
+    return Condition(heading, frozenset(map(_as_key, values)), is_negated)
 
 
 def _entry(place: str, key: str, given: Any) -> Entry:

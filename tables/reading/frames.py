@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError, at_once
-from ..files.places import Places, letters
+from ..files.places import JoinedPlaces, Places, letters
 from ..files.sheet import Sheet
 from ..schema import Schema
 from ..values import numerals, units
@@ -14,6 +14,7 @@ from ..values.cells import Number, is_blank, quoted
 from ..values.spelling import hits, matching, split_unit
 from ..values.times import Time
 from . import totals
+from .dialect import Part
 from .remarks import Remarks, rename_or_add
 
 TOP_ROWS = 50
@@ -29,6 +30,32 @@ class Frame:
     units: dict[str, str]
     extras: dict[str, Sequence[Any]] = field(default_factory=dict)
     """The other columns, by their own headings."""
+    unfiltered: Sequence[int] = ()
+    """The numbers of its sheet's rows, with those that a mapping has filtered out."""
+
+
+def joined(frames: list[Frame]) -> Frame:
+    """Return the rows of all, one after another. A column that a frame lacks is blank there."""
+    if len(frames) == 1:
+        return frames[0]
+    units: dict[str, str] = {}
+    for frame in frames:
+        for name, unit in frame.units.items():
+            if units.setdefault(name, unit) != unit:
+                raise InputError(
+                    f"{frame.places.sheet}: the parts of this table give {name} in different "
+                    "units. Give all their headings the same one."
+                )
+
+    def stacked(parts: list[dict[str, Sequence[Any]]]) -> dict[str, Sequence[Any]]:
+        blanks = [[None] * len(frame.places.rows) for frame in frames]
+        pairs = list(zip(parts, blanks, strict=True))
+        names = dict.fromkeys(name for part in parts for name in part)
+        return {n: [cell for part, blank in pairs for cell in part.get(n, blank)] for n in names}
+
+    places = JoinedPlaces.of([frame.places for frame in frames])
+    cells = stacked([frame.cells for frame in frames])
+    return Frame(places, cells, units, stacked([frame.extras for frame in frames]))
 
 
 def top_rows(sheet: Sheet) -> list[int]:
@@ -48,8 +75,10 @@ def find_header(sheet: Sheet, headings: Sequence[str]) -> int:
 
 
 def from_list(
-    sheet: Sheet, header: int, schema: Schema, renamed: Mapping[str, str], remarks: Remarks
+    sheet: Sheet, header: int, schema: Schema, part: Part, claimed: list[str], remarks: Remarks
 ) -> Frame:
+    """`claimed` are the headings that are read for other tables, and so are not ignored."""
+    renamed = part.renamed
     headings = [None if is_blank(cell) else str(cell).strip() for cell in sheet.row(header)]
     index = _columns(sheet, headings, schema, renamed)
     rows = _filled_rows(sheet, header + 1, next(iter(index.values()), 0))
@@ -66,13 +95,19 @@ def from_list(
             stated |= below
             rows = rows[1:]
         rows = totals.without_foot(sheet, rows, index, numeric, schema.required, remarks)
+    all_rows = _take(sheet.row_numbers, rows)
+    for condition in part.where:
+        cells = sheet.columns[_column_of(sheet, headings, condition.heading)]
+        rows = [row for row in rows if condition.holds(cells[row])]
+    elsewhere = {n for heading in claimed for n in matching(heading, headings)}
+    extra = {n: heading for n, heading in extra.items() if n not in elsewhere}
     absent = [column.name for column in schema.columns if column.name not in index]
     remarks.ignore(sheet.place, "column", _extras(sheet, rows, extra, headings), absent)
     numbers = _take(sheet.row_numbers, rows)
     places = Places(sheet.place, sheet.form, numbers, {c: (numbers, n) for c, n in index.items()})
     ours = {name: _take(sheet.columns[n], rows) for name, n in index.items()}
     theirs = {heading: _take(sheet.columns[n], rows) for n, heading in extra.items() if heading}
-    return Frame(places, ours, stated, theirs)
+    return Frame(places, ours, stated, theirs, all_rows)
 
 
 def _take(cells: Sequence[Any], rows: Sequence[int]) -> Sequence[Any]:
@@ -98,6 +133,15 @@ def _columns(
         if found[1:]:
             raise InputError(f"{sheet.place}: two columns are called {name!r}. Keep one.")
     return {name: found[0] for name, found in index.items()}
+
+
+def _column_of(sheet: Sheet, headings: list[str | None], heading: str) -> int:
+    if found := matching(heading, headings):
+        return found[0]
+    raise InputError(
+        f"{sheet.place}: the mapping filters by the column {heading!r}, which is missing. "
+        f"{rename_or_add(heading, filter(None, headings))}."
+    )
 
 
 def _missing(

@@ -7,21 +7,20 @@ from typing import Any
 
 from ..errors import ALIKE, SCREENFUL, InputError, counted, listed, unknown
 from ..files.places import Places
-from ..files.sheet import Book, Sheet
+from ..files.sheet import Book
 from ..schema import Column, Schema, Table
 from ..values import cells
-from ..values.spelling import Names, hits, split_unit
+from ..values.spelling import Names
 from ..values.times import duration
-from ..values.units import Units, known
+from ..values.units import Units
 from .columns import Surroundings, as_keys, is_of_its_kind, read_cells
 from .dialect import Dialect
 from .durations import Durations, is_a_duration
-from .frames import Frame, find_header, from_list, top_rows
-from .grids import from_grid
+from .frames import Frame
 from .leftovers import removed_names
-from .matrices import with_names
-from .remarks import Remarks, rename_or_add
-from .repeats import without_repeats
+from .remarks import Remarks
+from .repeats import distinct_rows, without_repeats
+from .sources import Sources
 
 MOST_ALIKE = 5
 """Faults to list for one wrong value, so that the others get a line too."""
@@ -36,29 +35,26 @@ class Reader:
         self.remarks = Remarks()
         self.units = Units()
         self._names = Names()
-        self.sheets: dict[str, Sheet] = {}
-        self._used: set[int] = set()
+        self.sources = Sources(book, dialect.tables, self.remarks)
+        self.sheets = self.sources.sheets
         self._lists: dict[str, Table] = {}
         self._lacks_names = False
 
-    def find(self, table: str) -> int | None:
-        theirs = self.dialect.sheet(table)
-        found = None if theirs is None else self.book.find(theirs)
-        return self.book.find(table) if found is None else found
-
     def tables(self, schemas: Sequence[Schema]) -> dict[str, Table]:
+        self.sources.expect(schemas)
         # A table that lists things comes first, so that its spelling of their names is kept.
         tables = {s.name: self.table(s) for s in sorted(schemas, key=lambda s: len(s.key) != 1)}
-        extra = [title for n, title in enumerate(self.book.titles) if n not in self._used]
+        self.sources.note_rows_left_out()
+        extra = [title for n, title in enumerate(self.book.titles) if n not in self.sources.used]
         absent = [s.name for s in schemas if s.optional and s.name not in self.sheets]
-        absent += ["settings"] * (self.find("settings") is None)
+        absent += ["settings"] * (not self.sources.has("settings"))
         self.remarks.ignore(self.book.source, "table", dict.fromkeys(extra), absent)
         return {schema.name: tables[schema.name] for schema in schemas}
 
     def table(self, schema: Schema) -> Table:
         frame = Frame(Places(f"{self.book.source}, table {schema.name}"), {}, {})
         try:
-            frame = self._frame(schema) or frame
+            frame = self.sources.frame(schema, self._lists) or frame
         except InputError as error:
             self.remarks.faults += str(error).split("\n")
             self._lacks_names = True
@@ -69,57 +65,15 @@ class Reader:
         frame = self._without_leftovers(schema, frame)
         faults: list[tuple[int, str]] = []
         columns = {c.name: self._column(c, schema, frame, around, faults) for c in schema.columns}
-        table = without_repeats(
-            schema, Table(frame.places, columns, frame.extras), self.remarks, faults
-        )
+        is_given = schema.name in self.sheets
+        table = Table(frame.places, columns, frame.extras, is_given=is_given)
+        if any(part.is_distinct for part in self.sources.parts(schema.name)):
+            table = distinct_rows(schema, table, self.remarks, faults)
+        table = without_repeats(schema, table, self.remarks, faults)
         if len(schema.key) == 1:
             self._lists[schema.key[0]] = table
         self.remarks.faults += [message for _, message in sorted(faults, key=lambda f: f[0])]
         return table
-
-    def _frame(self, schema: Schema) -> Frame | None:
-        """The table's cells, with the mapping's values and constants put in."""
-        entries = self.dialect.entries(schema.name, [column.name for column in schema.columns])
-        constants = {k: e.constant for k, e in entries.items() if e.constant is not None}
-        on_sheet = tuple(column for column in schema.columns if column.name not in constants)
-        renamed = {key: entry.heading for key, entry in entries.items() if entry.heading}
-        if frame := self._frame_on_sheet(replace(schema, columns=on_sheet), renamed):
-            for key in entries.keys() & frame.cells.keys():
-                frame.cells[key] = entries[key].translated(frame.cells[key])
-            frame.cells.update(
-                {k: [cell] * len(frame.places.rows) for k, cell in constants.items()}
-            )
-        return frame
-
-    def _frame_on_sheet(self, schema: Schema, renamed: dict[str, str]) -> Frame | None:
-        names = [column.name for column in schema.columns]
-        found = self.find(schema.name)
-        if found is None:
-            self._refuse_if_needed(schema)
-            return None
-        self._used.add(found)
-        headings = [*names, *renamed.values()]
-        sheet = self.book.loaders[found](headings)
-        if sheet.lacks_names:
-            sheet = with_names(sheet, schema, self._lists)
-        self.sheets[schema.name] = sheet
-        self.remarks.notes += sheet.notes
-        if not top_rows(sheet):
-            if sheet.row_numbers[1:] and sheet.form == "records":
-                raise InputError(f"{sheet.place}: its rows are empty. Give them {listed(names)}.")
-            return Frame(Places(sheet.place), {}, {})
-        header = find_header(sheet, headings)
-        if schema.lenient and not (renamed or _is_table_of(schema, sheet.row(header))):
-            self.remarks.rules.append(
-                f"{sheet.place}: the table is ignored, as it lacks the columns {listed(names)}."
-            )
-            return None
-        is_list = renamed or hits(schema.required, sheet.row(header)) > 1
-        frame = None if is_list else from_grid(sheet, schema, self.remarks)
-        frame = frame or from_list(sheet, header, schema, renamed, self.remarks)
-        if len(schema.values) == 1 and known(unit := split_unit(self.book.titles[found])[1]):
-            frame.units[schema.values[0].name] = frame.units.get(schema.values[0].name) or unit
-        return frame
 
     def _without_leftovers(self, schema: Schema, frame: Frame) -> Frame:
         """Without the rows of a door or a place that was removed from the table that lists it."""
@@ -157,15 +111,6 @@ class Reader:
                 found[key] = self._names.find(name, kinds) or name or None
         return found
 
-    def _refuse_if_needed(self, schema: Schema) -> None:
-        title = self.dialect.sheet(schema.name) or schema.name
-        if not schema.optional or schema.name in self.dialect.tables:
-            raise InputError(
-                f"{self.book.source}: the table {title!r} is missing. "
-                f"{rename_or_add(title, self.book.titles)} with the columns "
-                f"{', '.join(schema.required)}."
-            )
-
     def _column(
         self,
         column: Column,
@@ -190,6 +135,7 @@ class Reader:
                 f"{places.at(keys.index(cell), name)}: {fault} No other cell of this column can be "
                 "read either, so it is ignored."
             )
+            frame.extras[name] = frame.cells[name]
             return [column.default] * len(keys)
 
         unit = frame.units.get(name, "")
@@ -266,12 +212,6 @@ class Reader:
                 wrong[key] = (
                     unknown(what, name, choices, ALIKE) + hint if len(wrong) < SCREENFUL else ""
                 )
-
-
-def _is_table_of(schema: Schema, header: list[Any]) -> bool:
-    """Whether a sheet has the first of the schema's columns, or any two."""
-    names = [column.name for column in schema.columns]
-    return bool(hits(names[:1], header)) or hits(names, header) > 1
 
 
 def read_tables(book: Book, schemas: Sequence[Schema], dialect: Dialect) -> dict[str, Table]:

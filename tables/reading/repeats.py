@@ -46,6 +46,33 @@ def without_repeats(schema: Schema, table: Table, remarks: Remarks, faults: Faul
     return _summed(schema, table, groups.values())
 
 
+def distinct_rows(schema: Schema, table: Table, remarks: Remarks, faults: Faults) -> Table:
+    """Take rows that share a key as one. They must agree, though a blank agrees with anything.
+
+    A column of the user's own is kept only if it agrees too, as an order's number is no truck's.
+    """
+    plain = tuple(replace(column, total=None) for column in schema.columns)
+    schema_as_one = replace(schema, columns=plain, key=schema.key or tuple(table.columns))
+    groups: dict[Key, list[int]] = {}
+    for row, key in enumerate(zip(*(table[name] for name in schema_as_one.key), strict=True)):
+        groups.setdefault(key, []).append(row)
+    repeated = {key: rows for key, rows in groups.items() if rows[1:]}
+    for row, difference in _differences(schema_as_one, table, repeated)[:SCREENFUL]:
+        faults.append((row, f"{difference} Make them agree, as the mapping takes them as one."))
+    if repeated and (summed := [column.name for column in schema.columns if column.total]):
+        remarks.notes.append(
+            f"{table.place}: repeated rows count once, as the mapping says distinct. To add up "
+            f"their {summed[0]}, leave that out."
+        )
+    extras = {
+        heading: cells
+        for heading, cells in table.extras.items()
+        if all(len({as_written(cells[n]) for n in rows} - {None}) < 2 for rows in repeated.values())
+    }
+    merged = _summed(schema_as_one, replace(table, extras=extras), groups.values())
+    return replace(merged, lines=None)
+
+
 def _named(schema: Schema, key: Key) -> str:
     return ", ".join(f"{name} {value!r}" for name, value in zip(schema.key, key, strict=True))
 
