@@ -62,6 +62,7 @@ nav:
   - Planning:
       - spreadsheets.md
       - handing-on.md
+      - what-if.md
       - terms.md
       - fronts.md
       - noise.md

@@ -20,9 +20,20 @@ from .problems import (
 from .problems.files import Format
 from .problems.grouping import grouping
 from .problems.terms.decorators import cost, objective, rule
-from .runs import Result, evaluate, hypervolume, igd_plus, read_result, replan, solve, to_doors
+from .runs import (
+    Result,
+    evaluate,
+    hypervolume,
+    igd_plus,
+    move,
+    read_result,
+    replan,
+    solve,
+    to_doors,
+)
 from .runs.comparing import read_runs, report, run
 from .runs.extensions import register
+from .runs.scenarios import WhatIf, what_if
 from .runs.transshipment_study import Study, study
 from .runs.tuning import tune
 from .tables import Column, Schema, amount, number, one_of, whole
@@ -31,9 +42,10 @@ __version__: str
 __all__ = [
     "Algorithm", "Column", "Costs", "Evaluator", "Format", "Genome", "InputError", "InputWarning",
     "Integers", "NoisyProblem", "Permutation", "Problem", "Progress", "Result", "Schema", "Search",
-    "Solution", "Study",
+    "Solution", "Study", "WhatIf",
     "acceptance", "amount", "as_deap", "as_pymoo", "choice", "cost", "crossover", "evaluate",
-    "generate", "grouping", "hypervolume", "igd_plus", "mutation", "number", "objective", "one_of",
-    "read", "read_result", "read_runs", "recreate", "register", "replan", "report", "ruin", "rule",
-    "run", "selection", "solve", "study", "to_doors", "tune", "whole", "write",
+    "generate", "grouping", "hypervolume", "igd_plus", "move", "mutation", "number", "objective",
+    "one_of", "read", "read_result", "read_runs", "recreate", "register", "replan",
+    "report", "ruin", "rule", "run", "selection", "solve", "study", "to_doors", "tune", "what_if",
+    "whole", "write",
 ]  # fmt: skip

@@ -11,7 +11,7 @@ import typer
 
 import crossdock
 
-from . import comparing, compiling, files, listing, solving, studying
+from . import comparing, compiling, files, listing, scenarios, solving, studying
 from .terminal import BAD_INPUT, say
 
 app = typer.Typer(
@@ -25,6 +25,8 @@ app = typer.Typer(
 app.command()(solving.solve)
 app.command()(solving.evaluate)
 app.command()(solving.replan)
+app.command()(solving.move)
+app.command()(scenarios.what_if)
 app.command()(studying.study)
 app.command()(comparing.run)
 app.command()(comparing.report)
