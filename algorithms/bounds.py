@@ -2,6 +2,8 @@
 
 import math
 
+from ..evaluators import Budget
+from ..problems import Problem
 from ..problems.location import Location
 from ..problems.overrides import overridden
 from ..problems.terms.problem import terms_of
@@ -19,15 +21,20 @@ def add_bound(search: Search) -> None:
     proof = search.proof
     if proof.bound is not None or proof.is_complete or not search.incumbent.is_feasible:
         return
+    if (bound := quick_bound(problem, search.meter.budget)) is not None:
+        proof.raise_bound(bound)
+
+
+def quick_bound(problem: Problem, budget: Budget) -> float | None:
+    """Return a cost that no plan can beat, with work that is small beside the budget."""
     bound = math.inf
     # A user's subclass may have other costs, and a term may be negative.
     if overridden(problem) or terms_of(problem):
-        return
+        return None
     if type(problem) is Location:
-        bound = location.lower_bound(problem, search.meter.budget)
+        bound = location.lower_bound(problem, budget)
     elif type(problem) is Transshipment and not problem.noisy:
         bound = transshipment.lower_bound(problem)
     elif type(problem) is TruckScheduling and problem.objectives == ("makespan",):
         bound = math.inf if problem.noisy else least_makespan(problem.day)
-    if math.isfinite(bound):
-        proof.raise_bound(bound)
+    return bound if math.isfinite(bound) else None

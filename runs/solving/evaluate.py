@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+from ...algorithms.bounds import quick_bound
 from ...evaluators import Budget, Meter, Validation
 from ...problems.plans import PlanSource
 from ...tables.errors import recorded_warnings
@@ -34,7 +35,8 @@ def evaluate(
         workers: How many threads simulate. By default, one for each core.
 
     Returns:
-        A result whose status is `feasible`, or `infeasible` if any plan breaks a rule.
+        A result whose status is `feasible`, or `infeasible` if any plan breaks a rule. It has a
+        `bound` where the model has one that needs no search.
 
     Raises:
         InputError: The instance or the plan cannot be read, or an argument is out of range.
@@ -62,6 +64,9 @@ def evaluate(
         findings = describe_front(
             problem, solutions, {} if chosen is None else {"number": chosen + 1}
         )
+    elif (bound := quick_bound(problem, Budget.of())) is not None:
+        costs = (solution.objectives[problem.objectives[0]] for solution in solutions)
+        findings["bound"] = min(bound, *costs)
     return Result(
         status="infeasible" if broken else "feasible",
         **findings,
