@@ -26,6 +26,8 @@ class Handout(NamedTuple):
     """A table that the page can leave out, as this one says all that it does."""
     repeats: tuple[str, ...] = ()
     """The columns that it repeats from that table. The first names a truck or a route."""
+    on_a_phone: tuple[str, ...] = ()
+    """The columns that a narrow screen shows, until all are asked for."""
 
 
 class Presentation:

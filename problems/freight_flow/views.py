@@ -20,7 +20,11 @@ TIMES = frozenset(
 """The columns that hold a moment."""
 HANDOUTS = {
     "door_plan": Handout(
-        "Door plan", ("door",), covers="schedule", repeats=("truck", "door", "start", "forklifts")
+        "Door plan",
+        ("door",),
+        covers="schedule",
+        repeats=("truck", "door", "start", "forklifts"),
+        on_a_phone=("door", "truck", "start", "leaves", "departs"),
     ),
     "unloading": Handout("Unloading: where each shipment goes", ("truck", "door"), True),
     "manifests": Handout(
@@ -119,9 +123,9 @@ def highlights(night: Night, solution: Solution) -> list[tuple[str, str]]:
     if late := solution.details.get("late"):
         names = listed((row["shipment"] for row in late), MOST_NAMED)
         lines.append(("late", f"{counted(len(late), 'shipment')}: {names}"))
-    if night.floor < math.inf and "floor_peak" in solution.breakdown:
-        peak = figure(solution.breakdown["floor_peak"])
-        lines.append(("floor", f"at most {peak} pallets, of {figure(night.floor)} that it holds"))
+    if "floor_peak" in solution.breakdown:
+        room = f", of {figure(night.floor)} that it holds" if night.floor < math.inf else ""
+        lines.append(("floor", f"at most {figure(solution.breakdown['floor_peak'])} pallets{room}"))
     return lines
 
 

@@ -1,11 +1,14 @@
 """Routes as their drivers get them: a sheet of stops, and a line on the map."""
 
 import math
+from collections import Counter
 from typing import Any, NamedTuple
 
 from ...tables import Instance
 from ...tables.errors import counted, listed
 from ...tables.values.rounding import rounded
+from ...tables.values.spelling import squeezed
+from ...tables.values.times import MINUTE
 from ..presentation import MOST_NAMED, Handout, with_carried
 from ..solution import Rows
 from .network import Network
@@ -14,7 +17,16 @@ from .windows import Windows
 
 SHEETS = "driver_sheets"
 _REPEATED = ("route", "vehicle", "place", "request")
-HANDOUTS = {SHEETS: Handout("Drivers' sheets", ("route", "vehicle"), True, "stops", _REPEATED)}
+HANDOUTS = {
+    SHEETS: Handout(
+        "Drivers' sheets",
+        ("route", "vehicle", "date", "driver"),
+        has_own_pages=True,
+        covers="stops",
+        repeats=_REPEATED,
+        on_a_phone=("route", "place", "arrives", "leaves", "quantity"),
+    )
+}
 TIGHT = 5
 """A stop that begins so few units of time before its site closes is marked as tight."""
 
@@ -62,7 +74,9 @@ class Drivers:
         of_vehicle = dict(zip(fleet["vehicle"], fleet.carried(), strict=True))
         for route, stops in drives:
             number = 0
-            for stop in stops:
+            of_route = dict(of_vehicle[route["vehicle"]])
+            heading = {"date": self._date(stops[0]), "driver": _taken(of_route, "driver")}
+            for stop, load_order in zip(stops, _load_order(stops), strict=True):
                 number += stop.place < len(self.network.sites) or stop is stops[-1]
                 call = self._call(stop)
                 times = {"arrives": stop.arrives, "leaves": stop.leaves}
@@ -76,10 +90,16 @@ class Drivers:
                     waits = round(call.begins - call.arrives - call.rest, 1)
                     row |= {"break": stop.rest} if "breaks" in route else {}
                     row["waits"] = waits if waits > 0 else None
-                row |= stop.loads
-                theirs = of_vehicle[route["vehicle"]] if stop is stops[0] else {}
+                row |= stop.loads | {"load_order": load_order} | heading
+                theirs = of_route if stop is stops[0] else {}
                 rows.append(with_carried(row, theirs | of_place[stop.place] | stop.carried))
         return rows
+
+    def _date(self, first: Stop) -> str | None:
+        """The day on which a route begins, if the instance has dates."""
+        first_day = self.windows.calendar.first_day
+        minutes = self._call(first).leaves
+        return (first_day + minutes * MINUTE).date().isoformat() if first_day else None
 
     def plan_map(self, drives: list[Drive]) -> PlanMap:
         lines = [
@@ -118,3 +138,19 @@ class Drivers:
         opens, closes = next((span for span in spans if begins <= span[1] + 1e-3), spans[-1])
         hours = opens or None, closes if closes < math.inf else None
         return Call(stop.place, arrives, begins, leaves, *hours, stop.rest or 0)
+
+
+def _load_order(stops: list[Stop]) -> list[int | None]:
+    """Return when each delivery goes into the vehicle. The last of a trip goes in first."""
+    loaded = Counter[int]()
+    order: list[int | None] = []
+    for stop in reversed(stops):
+        loaded[stop.trip] += stop.task == "deliver"
+        order.append(loaded[stop.trip] if stop.task == "deliver" else None)
+    return order[::-1]
+
+
+def _taken(carried: dict[str, Any], name: str) -> Any:
+    """Remove and return the user's own cell under this heading, if there is one."""
+    headings = [heading for heading in carried if squeezed(heading) == name]
+    return carried.pop(headings[0]) if headings else None

@@ -6,6 +6,8 @@ from ...tables.values.calendar import Span
 from ..palette import GREY
 from .terminal import Terminal
 
+MOST_LABELS = 400
+
 
 def draw_doors(axes: Any, terminal: Terminal, hours: Span, bar_height: float) -> None:
     """Give a chart a lane for each door, and times in the form that the input had."""
@@ -32,6 +34,11 @@ def draw_doors(axes: Any, terminal: Terminal, hours: Span, bar_height: float) ->
 
 
 def label_bar(axes: Any, name: str, bar: Span, height: float, span: float, colour: str) -> None:
-    """Write a name on a bar that is long enough for it, on a chart of `span` minutes."""
+    """Write a name on a bar, on a chart of `span` minutes. On a short one it stands upright."""
     if (bar[1] - bar[0]) / span > 0.007 * len(name):
         axes.text(sum(bar) / 2, height, name, c=colour, size=8, ha="center", va="center")
+    elif len(axes.texts) < MOST_LABELS:
+        backing = {"facecolor": "white", "alpha": 0.7, "pad": 0.3, "linewidth": 0}
+        short = name if len(name) <= 8 else f"{name[:7]}…"
+        place = {"ha": "center", "va": "center", "rotation": 90}
+        axes.text(sum(bar) / 2, height, short, size=6, bbox=backing, **place)

@@ -6,12 +6,13 @@ from typing import Any
 
 from ...tables import Instance, Table
 from ...tables.errors import counted, listed
+from ...tables.values.rounding import rounded
 from ..presentation import MOST_NAMED, Handout, with_carried
 from ..solution import Rows, Solution
 from ..terminal.terminal import TOLERANCE, tidy
 from .day import Day
 from .past import INTERRUPTED, status_of
-from .visits import Visit, forklifts_in_use, queues, visits_of
+from .visits import Visit, floor_peak, forklifts_in_use, queues, visits_of
 
 TIMES = frozenset({"arrival", "start", "begin", "end", "due", "old_start", "unloaded", "loading"})
 """The columns that hold a moment."""
@@ -23,8 +24,13 @@ HANDOUTS = {
         ("door",),
         covers="schedule",
         repeats=("truck", "door", "start", "end", "forklifts"),
+        on_a_phone=("door", "truck", "start", "end", "due"),
     ),
-    "moves": Handout("Moves from door to door", ("from_door",)),
+    "moves": Handout(
+        "Moves from door to door",
+        ("from_door",),
+        on_a_phone=("from_door", "unloaded", "pallets", "to_door", "loading"),
+    ),
 }
 UNITS = {"storage_time": "pallet-min", "changes": "to another door"} | dict.fromkeys(
     (
@@ -109,8 +115,9 @@ def _changes(day: Day, visits: dict[int, Visit]) -> Rows:
 
 
 def highlights(day: Day, solution: Solution) -> list[tuple[str, str]]:
-    """The trucks that are late, and those that only just make their cut-off."""
-    visits = [v for v in visits_of(day, solution.plan).values() if v.truck.due is not None]
+    """The trucks that are late, those that only just make their cut-off, and the floor."""
+    every = visits_of(day, solution.plan)
+    visits = [v for v in every.values() if v.truck.due is not None]
     spare = {v.truck.name: (v.truck.due or 0) - v.end for v in visits}
     order = sorted(spare, key=spare.__getitem__)
     late = [f"{n} by {max(round(-spare[n]), 1):,} min" for n in order if spare[n] < -TOLERANCE]
@@ -125,6 +132,10 @@ def highlights(day: Day, solution: Solution) -> list[tuple[str, str]]:
     if tight:
         text = f"{counted(len(tight), 'truck')} within {TIGHT} min of the cut-off"
         lines.append(("tight", f"{text}: {listed(tight, MOST_NAMED)}"))
+    if day.cargo:
+        pallets, moment = floor_peak(day, every)
+        when = f", at {day.at(moment // 1)}" * bool(pallets)
+        lines.append(("floor", f"at most {rounded(pallets)} pallets{when}"))
     return lines
 
 

@@ -151,6 +151,23 @@ def forklifts_in_use(visits: dict[int, Visit]) -> list[tuple[float, int]]:
     return steps
 
 
+def floor_peak(day: Day, visits: dict[int, Visit]) -> tuple[float, float]:
+    """Return the most pallets that lie on the floor at once, and when that first is.
+
+    They lie there for their storage time: from their sender's end until their receiver starts.
+    """
+    changes = []
+    for sender, receiver, pallets in day.cargo:
+        if sender in visits and receiver in visits:
+            since = visits[sender].end
+            until = visits[receiver].start - TOLERANCE
+            changes += [(since, pallets), (until, -pallets)] * (since < until)
+    changes.sort()
+    levels = itertools.accumulate(change for _, change in changes)
+    steps = [(round(level, 6), moment) for level, (moment, _) in zip(levels, changes, strict=True)]
+    return max(steps, key=lambda step: step[0], default=(0, 0))
+
+
 def spans_above(steps: list[tuple[float, int]], most: float) -> list[Span]:
     """The spans in which more than `most` forklifts are busy."""
     spans: list[Span] = []

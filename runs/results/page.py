@@ -8,7 +8,7 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from ...problems import Problem
-from ...problems.presentation import HasGantt, HasMap
+from ...problems.presentation import Handout, HasGantt, HasMap
 from ...problems.solution import Rows
 from ..pages.rendering import embedded, render
 from ..pages.tables import table_html
@@ -78,9 +78,16 @@ def _plan(result: Record, problem: Problem | None) -> dict[str, Any]:
         "tables": [
             {"name": name, "rows": len(rows) - 1, "columns": len(rows[0])}
             | {"html": table_html(rows), "handout": handouts.get(name)}
+            | {"minor": _minor_columns(rows[0], handouts.get(name))}
             for name, rows in grids.items()
         ],
     }
+
+
+def _minor_columns(headings: list[str], handout: Handout | None) -> list[int]:
+    """Return the numbers of those that a phone leaves out at first."""
+    shown = handout.on_a_phone if handout else ()
+    return [number for number, name in enumerate(headings, 1) if shown and name not in shown]
 
 
 def _front(result: Record, problem: Problem | None) -> dict[str, Any] | None:

@@ -1,6 +1,7 @@
 """What planners hand on: the summary, the workbook's sheets, and GeoJSON."""
 
 import datetime as dt
+import itertools
 import json
 
 import openpyxl
@@ -104,3 +105,54 @@ def test_geojson_has_each_place_and_line(tmp_path, name):
 def test_geojson_is_refused_without_latitudes(tmp_path):
     with pytest.raises(crossdock.InputError, match="needs a latitude and a longitude"):
         solved("example:region").write(tmp_path / "plan.geojson")
+
+
+def test_a_driver_loads_the_last_stop_of_each_trip_first():
+    result = solved("example:van-rounds", prove=False)
+    rows = [row for row in result._plan_tables()["driver_sheets"] if row["task"] == "deliver"]
+    for _, trip in itertools.groupby(rows, key=lambda row: (row["route"], row["trip"])):
+        orders = [row["load_order"] for row in trip]
+        assert orders == list(range(len(orders), 0, -1))
+
+
+def test_a_drivers_sheet_has_the_date_and_the_name_where_they_are_known():
+    data = {
+        "problem": "routing",
+        "docks": [{"dock": "X", "x": 0, "y": 0, "opens": "2031-03-01 06:00"}],
+        "retailers": [{"retailer": "A", "quantity": 1, "x": 3, "y": 4}],
+        "fleet": [{"vehicle": "van", "capacity": 5, "Driver": "night crew"}],
+    }
+    with pytest.warns(crossdock.InputWarning, match="Driver"):
+        sheet = solved(data).to_frame("driver_sheets")
+    assert set(zip(sheet["date"], sheet["driver"], strict=True)) == {("2031-03-01", "night crew")}
+
+
+def test_the_summary_has_the_most_pallets_that_wait_at_once():
+    problem = crossdock.read("example:shift")
+    result = solved(problem)
+    rows = {row["truck"]: row for row in result.best.plan["schedule"]}
+    stays = [
+        (rows[load["from"]]["end"], rows[load["to"]]["start"], load["pallets"])
+        for load in problem.instance["cargo"]
+    ]
+    most = max(sum(n for since, until, n in stays if since <= at < until) for at, _, _ in stays)
+    assert dict(summary(result, problem))["floor"].startswith(f"at most {most} pallets, at ")
+
+
+@pytest.mark.parametrize("example", ["region-docks", "shippers"])
+def test_evaluate_has_the_bound_that_a_search_is_given(example):
+    found = crossdock.solve(f"example:{example}", "annealing", evaluations=300_000)
+    checked = crossdock.evaluate(f"example:{example}", found)
+    assert checked.bound == pytest.approx(found.bound, rel=0.01)
+    assert checked.bound <= cost(checked)
+
+
+def test_long_text_is_wrapped_so_that_a_sheet_prints_legibly(tmp_path):
+    data = night_shift()
+    for row in data["trucks"]:
+        row |= {"address": "Long Meadow Estate " * 3, "remarks": "Ring at the side gate " * 3}
+    sheet = written(solved(data), tmp_path / "plan.xlsx")["door_plan"]
+    spans = sheet.column_dimensions.values()
+    assert sum((one.max - one.min + 1) * int(one.width) for one in spans) <= 160
+    assert column(sheet, "address")[0].alignment.wrap_text
+    assert column(sheet, "minutes_for_cargo")

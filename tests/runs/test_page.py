@@ -227,3 +227,17 @@ def test_a_nights_chart_has_the_doors_the_crew_and_the_floor_on_one_clock(opened
     assert max(drawn["floor"]["y"]) == result.best.breakdown["floor_peak"]
     assert max(drawn["forklifts"]["y"]) <= max(drawn["forklifts on hand"]["y"])
     assert drawn["floor at most"]["y"][0] == crossdock.read("example:hub-night").night.floor
+
+
+def test_a_phone_shows_the_times_of_a_door_plan_and_every_bar_has_its_name(opened):
+    result = quick("example:night-shift")
+    page = opened(result)
+    names = page.locator("#gantt .bartext, #gantt .annotation-text").all_text_contents()
+    assert set(names) >= {row["truck"] for row in result.best.plan["schedule"]}
+    page.set_viewport_size({"width": 360, "height": 700})
+    table = page.locator("[data-table=door_plan]")
+    end = table.locator("th[data-column=end]").bounding_box()
+    assert end["x"] + end["width"] <= 360
+    assert table.locator("th[data-column=pallets]").is_hidden()
+    table.get_by_label("All columns").check()
+    assert table.locator("th[data-column=pallets]").is_visible()

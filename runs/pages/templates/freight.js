@@ -18,8 +18,7 @@ function visitsOf(schedule) {
 }
 
 function ganttTraces(visits, first, last, laneHeight) {
-  const { many, spans, filled, thin, below, onTop } = ganttTools(visits, first, last, laneHeight);
-  const named = visits.map((visit) => ({ ...visit, label: literal(visit.name) }));
+  const { named, many, spans, filled, thin, below, onTop } = ganttTools(visits, first, last, laneHeight);
   const names = { ...AT_THE_DOOR, marker: { color: "rgba(0,0,0,0)" }, textfont: { color: "#000", size: 10 }, showlegend: false };
   const sealed = visits.filter(({ due }) => due !== null).map((visit, turn) => ({ ...visit, y: visit.y + 0.27 + 0.09 * (turn % 3) }));
   return [

@@ -42,7 +42,28 @@ function ganttTools(visits, first, last, laneHeight) {
     // A bar may be too short to point at, but its unseen middle is found from nearby.
     marks("trucks", visits, ({ begin, end }) => (begin + end) / 2, 0.11, {}, { mode: "lines", line: { width: 0 }, showlegend: false }),
   ];
-  return { many, spans, filled, thin, marks, below, onTop };
+  const pixels = pixelsAMinute(first, last);
+  const named = visits.map((visit) => ({ ...visit, label: isTooShort(visit, pixels) ? "" : literal(visit.name) }));
+  return { named, many, spans, filled, thin, marks, below, onTop };
+}
+
+const pixelsAMinute = (first, last) => ($("#gantt").clientWidth - 70) / (last - first);
+const isTooShort = ({ name, begin, end }, pixels) => (end - begin) * pixels < 6.2 * name.length + 6;
+
+// The names that their bars are too short for. Each stands upright, unless it would cover another.
+function namesOfShortBars(visits, first, last, laneHeight) {
+  const pixels = pixelsAMinute(first, last), taken = new Map();
+  const isShort = (visit) => isTooShort(visit, pixels);
+  const middle = (visit) => (visit.begin + visit.end) / 2;
+  const hasRoom = (visit) => {
+    const isFree = (middle(visit) - (taken.get(visit.y) ?? -Infinity)) * pixels > 8;
+    if (isFree && middle(visit) > first && middle(visit) < last) return taken.set(visit.y, middle(visit));
+  };
+  const inOrder = visits.length > MOST_LABELS ? [] : visits.filter(isShort).sort((a, b) => middle(a) - middle(b));
+  return inOrder.filter(hasRoom).map((visit) => ({
+    x: clock.at(middle(visit)), y: visit.y - 0.11, text: short(visit.name, Math.max(Math.floor(laneHeight / 5), 4)), textangle: -90,
+    showarrow: false, borderpad: 0, bgcolor: "rgba(255,255,255,0.7)", font: { size: 8, color: "#000" }, height: 8,
+  }));
 }
 
 // A meter is drawn below the doors, with its limit as a dashed line. Its first step has no time.
@@ -87,8 +108,9 @@ function drawGantt() {
     const x = clock.at(gantt.now);
     shapes.push(rule({ xref: "x", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: dashed, label: { ...label("now", "end"), textangle: 0, xanchor: "left" } }));
   }
+  const annotations = namesOfShortBars(visits, first - margin, last + margin, height / lanes);
   plot("gantt", [...ganttTraces(visits, first - margin, last + margin, height / lanes), ...meters], {
-    height: whole + (isNarrow ? 170 : 90), shapes, uirevision: "kept", margin: { l: Math.max(50, 12 + 7.5 * longest), r: 12, t: 8, b: 8 },
+    height: whole + (isNarrow ? 170 : 90), shapes, annotations, uirevision: "kept", margin: { l: Math.max(50, 12 + 7.5 * longest), r: 12, t: 8, b: 8 },
     xaxis: { ...clock.axis, anchor: `y${gantt.meters.length + 1}`, automargin: true, showgrid: true, zeroline: false, range: [clock.at(first - margin), clock.at(last + margin)], title: { text: gantt.calendar.hasClocks ? "" : "minutes" } },
     yaxis: {
       domain: [share * gantt.meters.length, 1], range: [lanes - 0.5, -0.5], fixedrange: true, showgrid: false, zeroline: false,

@@ -18,8 +18,7 @@ function visitsOf(schedule) {
 }
 
 function ganttTraces(visits, first, last, laneHeight) {
-  const { many, spans, filled, thin, marks, below, onTop } = ganttTools(visits, first, last, laneHeight);
-  const named = visits.map((visit) => ({ ...visit, label: literal(visit.name) }));
+  const { named, many, spans, filled, thin, marks, below, onTop } = ganttTools(visits, first, last, laneHeight);
   const inYard = visits.map((visit, turn) => ({ ...visit, y: visit.y + 0.27 + 0.09 * (turn % YARD_TRACKS) }));
   const late = named.filter(({ due, end }) => due !== null && end > due + 1e-3);
   const onTime = (side) => named.filter((visit) => visit.side === side && !(visit.due !== null && visit.end > visit.due + 1e-3));

@@ -50,7 +50,7 @@ function splitForPrint(section) {
   };
   const rows = rowsOf(section).filter((row) => !row.hidden).sort((a, b) => (a.place ?? 0) - (b.place ?? 0));
   for (const row of rows) {
-    const title = by.map((column) => `${headings.cells[column].textContent} ${row.cells[column].textContent}`).join(", ");
+    const title = by.map((column) => `${headings.cells[column].textContent} ${row.cells[column].textContent || "_".repeat(18)}`).join(", ");
     if (!bodies.has(title)) {
       const table = parts.appendChild(document.createElement("table")), head = table.createTHead();
       const cell = head.insertRow().appendChild(document.createElement("th"));

@@ -3,6 +3,8 @@
 import functools
 import io
 import itertools
+import math
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -22,8 +24,15 @@ Notes = Mapping[str, Mapping[tuple[int, int], str]]
 HEADING = {"bold": True, "bottom": 1}
 A4 = 9
 WIDEST = 60
-WIDEST_UPRIGHT = 105
-"""In characters: a column, and a table on an upright page."""
+WIDEST_UPRIGHT = 100
+WIDEST_SIDEWAYS = 145
+"""In characters: a column, and a table that prints in at least 9 points on either kind of page."""
+WIDEST_ON_ONE_PAGE = 180
+"""A row is best read whole, so a table is shrunk to 7 points before it takes a further page."""
+LEAST_WRAPPED = 14
+"""Text is wrapped to no narrower a column."""
+REPEATED_COLUMNS = 3
+"""So many begin every page of a table that is too wide for one."""
 MEASURED = 5000
 """The rows from which a column's width is taken."""
 
@@ -55,14 +64,16 @@ def write_workbook(
         for title, grid in grids.items():
             sheet = workbook.add_worksheet(_unused_title(workbook, title))
             rows = list(grid)
-            widths = []
-            for column, (heading, *cells) in enumerate(itertools.zip_longest(*rows)):
-                width, look = _look(heading, cells, title in printing)
-                widths.append(width)
-                sheet.set_column(column, column, width, style(valign="top", **look))
+            is_for_people = title in printing
+            columns = [_look(list(cells), is_for_people) for cells in itertools.zip_longest(*rows)]
+            widths = _narrowed(columns) if is_for_people else [one.width for one in columns]
+            for number, (layout, width) in enumerate(zip(columns, widths, strict=True)):
+                look = layout.look | {"text_wrap": width < layout.width or width == WIDEST}
+                sheet.set_column(number, number, width, style(valign="top", **look))
             for row, values in enumerate(rows):
                 for column, cell in enumerate(values):
-                    if _write(sheet, row, column, cell, None if row else style(**HEADING)):
+                    own = None if row else style(**_heading_look(cell, is_for_people))
+                    if _write(sheet, row, column, cell, own):
                         raise InputError(f"{path}: {title} is too large for a sheet. Use JSON.")
             for (row, column), note in notes.get(title, {}).items():
                 sheet.write_comment(row, column, note, {"x_scale": 2, "font_size": 10})
@@ -71,30 +82,63 @@ def write_workbook(
     write_bytes(path, content.getvalue())
 
 
-def _look(heading: Any, cells: list[Any], is_for_people: bool) -> tuple[int, dict[str, Any]]:
-    """The width and the format of a column."""
+class _Column(NamedTuple):
+    """How a column is laid out. Only text can be wrapped to less than its width."""
+
+    width: int
+    least_width: int
+    look: dict[str, Any]
+
+
+def _heading_look(heading: Any, is_for_people: bool) -> dict[str, Any]:
+    """For people, `minutes_late` shows as two words that can wrap. The cell keeps its name."""
+    if not is_for_people:
+        return HEADING
+    is_ours = re.fullmatch(r"[a-z]+(_[a-z]+)+", str(heading)) and len(heading) < WIDEST
+    words = {"num_format": f';;;"{heading.replace("_", " ")}"'} if is_ours else {}
+    return HEADING | words | {"text_wrap": True}
+
+
+def _narrowed(columns: list[_Column]) -> list[int]:
+    """Return the widths, with the longest text wrapped as far as a page needs."""
+    for most in range(WIDEST, 0, -1):
+        widths = [max(min(column.width, most), column.least_width) for column in columns]
+        if sum(widths) <= WIDEST_SIDEWAYS:
+            break
+    return widths
+
+
+def _look(column: list[Any], is_for_people: bool) -> _Column:
+    heading, *cells = column
     kinds = set(map(type, cells)) - {type(None)}
     look: dict[str, Any] = {}
     decimals = decimals_of(cells)
     shown = (as_read(cell, decimals) if is_for_people else str(cell) for cell in cells[:MEASURED])
-    width = max(len(str(heading)), *map(len, shown), 4) + 2
+    words = re.split("[ _]", str(heading)) if is_for_people else [str(heading)]
+    of_heading = min(max(*map(len, words), 4) + 2 - is_for_people, WIDEST)
+    width = min(max(of_heading, 2 + max(map(len, shown), default=0)), WIDEST)
     if times := [cell for cell in cells if isinstance(cell, TimeText)]:
         look["num_format"] = "d mmm hh:mm" if times[0].has_date else "hh:mm"
     elif kinds == {str}:  # in which Excel leaves a newly typed 007 or 1-2 as it is
         look["num_format"] = "@"
     elif is_for_people and float in kinds:
         look["num_format"] = f"#,##{0:.{decimals}f}"
-    return min(width, WIDEST), look | ({"text_wrap": True} if width > WIDEST else {})
+    least = min(width, max(LEAST_WRAPPED, of_heading)) if kinds == {str} else width
+    return _Column(width, least, look)
 
 
 def _set_up_pages(sheet: Any, width: int, printing: Printing) -> None:
-    """In print, a sheet is ruled, one A4 page wide, and has its header on every page."""
+    """In print, a sheet is ruled, as few A4 pages wide as is legible, and headed on each."""
     sheet.set_paper(A4)
     sheet.set_margins(0.4, 0.4, 0.5, 0.6)
     if width > WIDEST_UPRIGHT:
         sheet.set_landscape()
     sheet.hide_gridlines(0)
-    sheet.fit_to_pages(1, 0)
+    # The columns that further pages repeat take up to a quarter of each.
+    further_pages = max(math.ceil((width - WIDEST_ON_ONE_PAGE) / (0.75 * WIDEST_SIDEWAYS)), 0)
+    sheet.fit_to_pages(1 + further_pages, 0)
+    if further_pages:
+        sheet.repeat_columns(0, REPEATED_COLUMNS - 1)
     sheet.repeat_rows(0)
     sheet.set_footer("&L&A&R&P / &N")
     sheet.set_h_pagebreaks(list(printing.breaks))
