@@ -1,6 +1,6 @@
 """Solving the scenarios, each from the plans of its neighbours."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -18,9 +18,6 @@ from ..solving.solve import solve_configured
 from ..solving.sources import ProblemSource, problem_from
 from .design import Scenario, scenarios_of
 from .result import WhatIf, figures_of
-
-ROUNDS = (0.5, 0.5)
-"""The shares of a scenario's budget. The second round goes the other way through them."""
 
 
 def what_if(
@@ -93,61 +90,43 @@ class _Solver:
         self.validation = Validation(seed, options.get("validation"), workers=workers)
 
     def solve_all(self, budget: Budget, callback: Callback) -> bool:
-        """Return False if the user has stopped it."""
-        turns = [
-            (number, scenario)
-            for number in range(len(ROUNDS))
-            for scenario in self.scenarios[:: -1 if number % 2 else 1]
-        ]
-        for turn, (number, scenario) in enumerate(turns):
+        """Return False if the user has stopped it.
+
+        Each scenario has its whole budget at once. Two visits of half as long cool too fast.
+        """
+        count = len(self.scenarios)
+        for turn, scenario in enumerate(self.scenarios):
 
             def watch(progress: Progress, done: int = turn) -> object:
-                return callback(replace(progress, fraction=(done + progress.fraction) / len(turns)))
+                return callback(replace(progress, fraction=(done + progress.fraction) / count))
 
-            is_proven = scenario.result and scenario.result.status in ("optimal", "infeasible")
-            if scenario.problem is None or is_proven:
+            if scenario.problem is None:
                 continue
-            stopped = self._solve(scenario, _share_of(budget, ROUNDS[number]), number, watch)
+            stopped = self._solve(scenario, budget, watch)
             self._pass_on(scenario)
             if stopped in ("interrupted", "callback"):
                 return False
         return True
 
-    def _solve(
-        self, scenario: Scenario, budget: Budget, turn: int, watch: Callable[[Progress], object]
-    ) -> str | None:
+    def _solve(self, scenario: Scenario, budget: Budget, watch: Callback) -> str | None:
         """Search from the best plan at hand, and return why the search ended."""
         problem = scenario.problem
         assert problem
-        known = [scenario.result.best] if scenario.result and scenario.result.best else []
-        for neighbour in self._neighbours(scenario) if not known else ():
-            known += self._borrowed(scenario, neighbour)
+        lenders = self._neighbours(scenario)
+        known = [one for lender in lenders for one in self._borrowed(scenario, lender)]
         start = min(known, key=lambda one: _rank(problem, one), default=None)
         try:
             configuration = configure(problem, self.algorithm, self.options)
-            seed = self.seed + turn * 1_000_003
             result = solve_configured(
-                problem, configuration, budget, seed, self.workers, start, watch
+                problem, configuration, budget, self.seed, self.workers, start, watch
             )
         except InputError as error:
             if scenario is self.scenarios[0]:
                 raise
             scenario.reason = str(error).split("\n")[0]
             return None
-        # Under noise, all plans must be costed on the same scenarios.
-        found = result.solutions
-        if problem.noisy and turn:
-            found = [self.validation.judge(problem, one.plan) for one in found]
-        if before := scenario.result:
-            bounds = [bound for bound in (before.bound, result.bound) if bound is not None]
-            result = replace(
-                result,
-                seconds=before.seconds + result.seconds,
-                evaluations=before.evaluations + result.evaluations,
-                bound=max(bounds, default=None),
-            )
-        scenario.result = replace(result, seed=self.seed, start=None, solutions=[], chosen=0)
-        self._keep_best(scenario, [*known, *found])
+        scenario.result = replace(result, start=None, solutions=[], chosen=0)
+        self._keep_best(scenario, [*known, *result.solutions])
         return result.stopped
 
     def _pass_on(self, scenario: Scenario) -> None:
@@ -192,12 +171,6 @@ class _Solver:
 def _rank(problem: Problem, solution: Solution) -> list[float]:
     """Rounding must not pass for a gain, or two scenarios could trade plans for ever."""
     return [float(f"{value:.10g}") for value in figures_of(problem, solution).values()]
-
-
-def _share_of(budget: Budget, share: float) -> Budget:
-    seconds = budget.seconds and share * budget.seconds
-    evaluations = budget.evaluations and max(int(share * budget.evaluations), 1)
-    return budget.model_copy(update={"seconds": seconds, "evaluations": evaluations})
 
 
 def _without(plan: Plan, removed: Mapping[str, set[Any]]) -> Plan:
