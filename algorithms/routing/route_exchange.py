@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ...problems import Floats, Ints
 from ...problems.items import NONE
@@ -66,6 +64,9 @@ def independent_parts(
     No site is then lost or served twice. These are the parts of a partition crossover (Whitley,
     Hains and Howe 2009).
     """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     own_route = _route_of_each_site(own, sites)
     donor_route = _route_of_each_site(donor, sites)
     served = (own_route != NONE) & (donor_route != NONE)
