@@ -2,16 +2,44 @@
 
 import math
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
+from ...tables import Instance
 from ...tables.errors import figure
 from ..items import NONE
 from ..network import Network
 from ..network.docks import check_docks, check_visits
 from ..solution import Plan, Rows, Solution
-from .data import LocationData
+from ..tolerance import with_slack
 
 
-def check(network: Network, data: LocationData, plan: Plan) -> Solution:
+class Rules(NamedTuple):
+    """What the tables say of periods, stock and money. Periods count from 1."""
+
+    windows: list[tuple[int, int]]
+    """Each site's first and last period."""
+    periods: int
+    """Those in which stock is kept. With no suppliers there are none."""
+    budget: float
+    storage: list[float]
+    holding_cost: list[float]
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Rules":
+        periods = instance.settings["periods"]
+        budget = instance.settings["budget"]
+        sites = [*instance["suppliers"], *instance["retailers"]]
+        docks = instance["docks"]
+        return cls(
+            [(row["earliest"] or 1, min(row["latest"] or periods, periods)) for row in sites],
+            periods if len(instance["suppliers"]) else 0,
+            math.inf if budget is None else budget,
+            [math.inf if room is None else room for room in docks["storage"]],
+            [float(cost or 0) for cost in docks["holding_cost"]],
+        )
+
+
+def check(network: Network, rules: Rules, plan: Plan) -> Solution:
     """Cost a plan of location, and list every rule that it breaks."""
     site_number = {name: site for site, name in enumerate(network.sites)}
     dock_number = {name: dock for dock, name in enumerate(network.docks)}
@@ -30,8 +58,7 @@ def check(network: Network, data: LocationData, plan: Plan) -> Solution:
         dock = dock_number[row["dock"]]
         sites_at[dock].append(site)
         period_of[site] = period
-        first = data.earliest[site] + 1
-        last = data.latest[site] + 1
+        first, last = rules.windows[site]
         if not first <= period <= last:
             violations.append(
                 f"{network.title(site)} has period {period}, outside its window of {first} to "
@@ -50,16 +77,15 @@ def check(network: Network, data: LocationData, plan: Plan) -> Solution:
     check_visits(network, Counter(row["site"] for row in rows), violations)
     docks = check_docks(network, sites_at, violations)
     fixed = math.fsum(row["fixed_cost"] for row in docks)
-    if fixed > data.budget:
+    if fixed > with_slack(rules.budget, 1e-12):
         violations.append(
-            f"the open docks cost {figure(fixed)}, over the budget of "
-            f"{figure(round(data.budget, 6))}"
+            f"the open docks cost {figure(fixed)}, over the budget of {figure(rules.budget)}"
         )
     stock = [
         row
         for dock, sites in sorted(sites_at.items())
         for row in _stock(
-            network, data, dock, {site: period_of[site] for site in sites}, violations
+            network, rules, dock, {site: period_of[site] for site in sites}, violations
         )
     ]
     breakdown = {
@@ -79,7 +105,7 @@ def check(network: Network, data: LocationData, plan: Plan) -> Solution:
 
 def _stock(
     network: Network,
-    data: LocationData,
+    rules: Rules,
     dock: int,
     period_of: dict[int, int],
     violations: list[str],
@@ -92,14 +118,14 @@ def _stock(
     stock = 0.0
     name = network.docks[dock]
     tolerance = 2 * network.tolerance
-    for period in range(1, data.periods + 1):
+    for period in range(1, rules.periods + 1):
         stock += moved[period, True] - moved[period, False]
         if stock < -tolerance:
             violations.append(f"dock {name} is {figure(-stock)} short in period {period}")
-        if stock > data.storage[dock] + tolerance:
+        if stock > rules.storage[dock] + tolerance:
             violations.append(
                 f"dock {name} holds {figure(stock)} after period {period}, "
-                f"over its storage of {figure(data.storage[dock])}"
+                f"over its storage of {figure(rules.storage[dock])}"
             )
         rows.append(
             {
@@ -108,6 +134,6 @@ def _stock(
                 "pickups": moved[period, True],
                 "deliveries": moved[period, False],
             }
-            | {"stock": stock, "holding": data.holding_cost.item(dock) * max(stock, 0)}
+            | {"stock": stock, "holding": rules.holding_cost[dock] * max(stock, 0)}
         )
     return rows

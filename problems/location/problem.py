@@ -46,6 +46,7 @@ class Location(TakesTerms):
         super().__init__(instance)
         self.network = network = Network.from_tables(instance)
         self._adopt(build_data(instance, network))
+        self._rules = checker.Rules.of(instance)
         columns = (
             Column("site", one_of("site", network.sites)),
             Column("dock", one_of("dock", network.docks)),
@@ -79,6 +80,9 @@ class Location(TakesTerms):
                 storage=np.full(docks, math.inf),
             )
         )
+        periods = min(self._rules.periods, 1)
+        windows = [(1, 1)] * len(leg)
+        variant._rules = checker.Rules(windows, periods, math.inf, [math.inf] * docks, [0] * docks)
         return variant
 
     @cached_property
@@ -89,7 +93,7 @@ class Location(TakesTerms):
         return Docks(self.network, self.arrays, self.instance)
 
     def check(self, plan: Plan) -> Solution:
-        return checker.check(self.network, self.arrays, plan)
+        return checker.check(self.network, self._rules, plan)
 
     def costs(self, genomes: Ints) -> Costs:
         return Costs(*batch_costs(self.arrays, new_totals(self.arrays), genomes))
