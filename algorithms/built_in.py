@@ -4,6 +4,7 @@ from . import freight_flow, pickup_delivery
 from .core.model_search import ModelSearch, lns_of
 from .door_assignment import DoorAuto, DoorCpSat
 from .framework.algorithm import Algorithm
+from .general.ant_colony import AntColony
 from .general.auto import Auto, FrontAuto, NoisyAuto
 from .general.baseline import Baseline
 from .general.exhaustive import Exhaustive
@@ -80,6 +81,7 @@ BUILT_IN: list[type[Algorithm]] = [
     ScbaGa,
     VaisiGa,
     Moma,
+    AntColony,
     MousaviLocation,
     MousaviRouting,
     TwoPhase,
