@@ -1,4 +1,4 @@
-"""An experiment's folder. Each file in it is whole or absent, and none is ever code."""
+"""An experiment's folder. Each file in it is whole or absent, and opening it runs no code."""
 
 import json
 import secrets
@@ -53,6 +53,8 @@ class Layout(BaseModel):
     instances: list[Entry] = []
     warnings: list[str] = []
     """What was assumed in reading the instances and their best known values."""
+    control: str | None = None
+    """The algorithm that all the others are tested against, if not each against each."""
 
     @property
     def keys(self) -> list[str]:
@@ -64,6 +66,8 @@ class Layout(BaseModel):
         names = [*self.keys, *(entry.digest for entry in self.instances)]
         if any(list(map(len, entry.keys)) != shape for entry in self.instances):
             raise ValueError("keys are missing")
+        if self.control not in (None, *(algorithm.label for algorithm in self.algorithms)):
+            raise ValueError("the control is no algorithm")
         if not all(map(str.isalnum, names)):
             raise ValueError("a key is no digest")
         return self
