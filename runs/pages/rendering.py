@@ -15,7 +15,12 @@ from matplotlib.figure import Figure
 from ...tables.errors import figure
 
 # A name such as $5 or $x$ is not a formula, and an SVG keeps its text as text.
-STYLE = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "crossdock"}
+STYLE: dict[str, Any] = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "crossdock",
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+}
 
 
 def drawn(draw: Callable[[Figure], None], ending: str) -> bytes | None:
@@ -28,7 +33,8 @@ def drawn(draw: Callable[[Figure], None], ending: str) -> bytes | None:
         draw(canvas)
         if not canvas.axes:
             return None
-        canvas.savefig(content, format=ending[1:], dpi=120, metadata={"Date": None})
+        undated = {"CreationDate" if ending == ".pdf" else "Date": None}
+        canvas.savefig(content, format=ending[1:], dpi=120, metadata=undated)
     return content.getvalue()
 
 

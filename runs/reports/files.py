@@ -1,4 +1,4 @@
-"""Writing an experiment's tables and its page."""
+"""Writing an experiment's tables, its page and its figures."""
 
 import hashlib
 import json
@@ -11,7 +11,9 @@ from ...tables.files.csv_folder import write_csv_files
 from ..experiments.sources import Source
 from ..experiments.store import Store
 from ..results.grids import grid
+from .charts import charts
 from .findings import Findings
+from .paper_tables import results_in_latex
 from .scores import Scores
 from .wording import latex
 
@@ -28,6 +30,7 @@ def publish(
     stamp = hashlib.sha256(content.encode()).hexdigest()
     if if_stale and _recall(findings, folder, stamp):
         return findings
+    from .figures import write_figures
     from .page import page
 
     (folder / MEMO).unlink(missing_ok=True)
@@ -35,8 +38,11 @@ def publish(
     grids = {path.with_suffix(".csv"): grid(rows) for path, rows in tables.items()}
     write_csv_files({folder / "runs.csv": grid(findings.runs), **grids})
     for path, rows in tables.items():
-        write_text(path.with_suffix(".tex"), latex(rows))
-    write_text(folder / "report.html", page(findings, store, sources))
+        text = results_in_latex(rows, scores.labels) if path.name == "results" else latex(rows)
+        write_text(path.with_suffix(".tex"), text)
+    curves = charts(scores)
+    write_text(folder / "report.html", page(findings, curves, store, sources))
+    write_figures(findings, curves, folder / "figures")
     write_text(folder / MEMO, json.dumps({stamp: [findings.verdict, findings.tables]}))
     return findings
 
@@ -46,7 +52,7 @@ def _recall(findings: Findings, folder: Path, stamp: str) -> bool:
     with suppress(OSError, ValueError, LookupError, TypeError):
         verdict, tables = json.loads((folder / MEMO).read_bytes())[stamp]
         names = [f"tables/{name}.{form}" for name in tables for form in ("csv", "tex")]
-        if all((folder / name).is_file() for name in ("report.html", "runs.csv", *names)):
+        if all((folder / name).exists() for name in ("report.html", "runs.csv", "figures", *names)):
             findings.verdict = verdict
             findings.tables = tables
             return True

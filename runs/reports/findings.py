@@ -10,6 +10,7 @@ from ...problems import Floats
 from ...problems.solution import Rows
 from ...tables.errors import counted, listed
 from ..experiments.store import FAILED
+from .paper_tables import coverages, results
 from .scores import Scores, quartiles
 from .statistics import LEVEL, RankTests, blocks_needed, friedman, holm, mean_ranks, wilcoxon
 
@@ -24,13 +25,14 @@ class Findings:
 
     @cached_property
     def rank_tests(self) -> RankTests:
-        return RankTests.of(self.means)
+        control = self.scores.layout.control
+        return RankTests.of(self.means, None if control is None else self.labels.index(control))
 
     @cached_property
     def verdict(self) -> str:
         scores = self.scores
         blocks = self.rank_tests.blocks
-        needed = blocks_needed(len(self.labels))
+        needed = blocks_needed(len(self.labels), has_control=bool(scores.layout.control))
         if scores.missing:
             return f"No verdict yet: {scores.missing:,} of {scores.gaps.size:,} runs are not done."
         if not np.isfinite(scores.gaps).any():
@@ -42,7 +44,26 @@ class Findings:
                 f"No verdict: comparing {len(self.labels)} algorithms takes {needed} instances, "
                 f"and this has {blocks}. {self._best_levels() or self._within_instances()}"
             )
-        return f"{self._over_instances()} {self._best_levels()}".rstrip()
+        tested = self._against_the_control() if scores.layout.control else self._over_instances()
+        return f"{tested} {self._best_levels()}".rstrip()
+
+    def _against_the_control(self) -> str:
+        label = self.scores.layout.control or ""
+        control = self.labels.index(label)
+        clear = self.rank_tests.clear_pairs
+        groups = {
+            "beats": [pair.worse for pair in clear if pair.better == control],
+            "loses to": [pair.better for pair in clear if pair.worse == control],
+        }
+        settled = {control, *groups["beats"], *groups["loses to"]}
+        groups["cannot be told apart from"] = [n for n in self.rank_tests.order if n not in settled]
+        clauses = [
+            f"{verb} {listed((self.labels[n] for n in group), 4)}"
+            for verb, group in groups.items()
+            if group
+        ]
+        instances = counted(self.rank_tests.blocks, "instance")
+        return f"Over {instances}, the control {label} {'. It '.join(clauses)}."
 
     def _over_instances(self) -> str:
         rank_tests = self.rank_tests
@@ -137,7 +158,8 @@ class Findings:
     @cached_property
     def tables(self) -> dict[str, Rows]:
         parts = self._ranking, self._pairs, self._factors, self._instances, self._operators
-        return {part.__name__[1:]: part() for part in parts}
+        tables = {part.__name__[1:]: part() for part in parts}
+        return tables | {"coverage": coverages(self.scores), "results": results(self.scores)}
 
     def _ranking(self) -> Rows:
         failed = Counter(row["algorithm"] for row in self.runs if row["status"] == FAILED)
@@ -173,10 +195,12 @@ class Findings:
                 continue
             means = np.column_stack([self.means[:, n].mean(axis=1) for n in levels.values()])
             means = means.round(9)
+            overall = self._mean_gap([n for members in levels.values() for n in members])
             tests.append((friedman(means) or wilcoxon(means[:, 0] - means[:, 1])[::-1])[1])
             groups.append(
                 [
                     {"block": block, "factor": factor, "level": level, "mean_rank": float(rank)}
+                    | {"main_effect": _finite(self._mean_gap(members) - overall)}
                     | _spread(self.scores.gaps[:, members])
                     for (level, members), rank in zip(
                         levels.items(), mean_ranks(means), strict=True
@@ -189,6 +213,10 @@ class Findings:
             for rows, p in zip(groups, holm(tests) if tests else (), strict=True)
             for row in rows
         ]
+
+    def _mean_gap(self, algorithms: list[int]) -> float:
+        gaps = self.scores.gaps[:, algorithms]
+        return float(gaps[~np.isnan(gaps)].mean())
 
     def _instances(self) -> Rows:
         scores = self.scores

@@ -16,7 +16,6 @@ from ..experiments.store import Store
 from ..pages.rendering import embedded, render
 from ..pages.weights import draw_weights
 from ..results.result import read_result
-from .charts import charts
 from .findings import Findings
 from .scores import Scores
 from .wording import readable
@@ -28,15 +27,17 @@ MOST_LINES = 20
 MOST_PANELS = 8
 
 
-def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
-    """The report as one HTML page that needs no network."""
+def page(
+    findings: Findings, curves: dict[str, Any], store: Store, sources: Sequence[Source]
+) -> str:
+    """Return the report as one HTML page that needs no network. `curves` are from `charts`."""
     scores = findings.scores
     layout = scores.layout
     rank_tests = findings.rank_tests
     by_instance = defaultdict(list)
     for row in findings.tables["instances"]:
         by_instance[row["instance"]].append(row)
-    data: dict[str, Any] = charts(scores) | {
+    data: dict[str, Any] = curves | {
         "labels": scores.labels,
         "order": rank_tests.order,
         "ranks": rank_tests.ranks.tolist(),
@@ -48,7 +49,7 @@ def page(findings: Findings, store: Store, sources: Sequence[Source]) -> str:
         instance["table"] = readable(rows, without=("instance",)) if rows else [[]]
         instance["picture"] = pictures.get(place)
     limits = (f"{value:,.15g} {limit.replace('_', ' ')}" for limit, value in layout.budget.items())
-    tables = {name: rows for name, rows in findings.tables.items() if rows}
+    tables = {name: rows for name, rows in findings.tables.items() if rows and name != "results"}
     weights = dict(list(findings.weights.items())[:MOST_PANELS])
     return render(
         "report.html",

@@ -10,6 +10,7 @@ from ...evaluators.fronts import corner, hypervolume, igd_plus, nondominated
 from ...problems import Floats
 from ...problems.solution import Rows
 from ..experiments.store import Entry, Layout, Store, Summary
+from .front_measures import front_measures
 
 Points = Sequence[Sequence[float]]
 
@@ -111,6 +112,23 @@ class Scores:
         columns = dict.fromkeys(column for row in rows for column in row)
         return [columns | row for row in rows]
 
+    def curves(self) -> Rows:
+        """One for each stored step of each run."""
+        rows = []
+        for entry, runs, reference in zip(
+            self.layout.instances, self.runs, self.references, strict=True
+        ):
+            measure = "hypervolume" if entry.is_front else "cost"
+            for label, seeds in zip(self.labels, runs, strict=True):
+                for seed, run in zip(self.layout.seeds, seeds, strict=True):
+                    rows += [
+                        {"instance": entry.label, "algorithm": label, "seed": seed}
+                        | {"seconds": seconds, "evaluations": evaluations}
+                        | {measure: reference.value(points), "gap": reference.gap(points)}
+                        for seconds, evaluations, points in (run["curve"] if run else ())
+                    ]
+        return rows
+
     def _measures(self, place: int, run: Summary) -> dict[str, Any]:
         entry = self.layout.instances[place]
         found = self.found[place]
@@ -119,6 +137,7 @@ class Scores:
         row["hypervolume" if entry.is_front else "cost"] = found.value(points) if points else None
         if entry.is_front:
             row["igd_plus"] = igd_plus(points, found.front) if points else None  # type: ignore[arg-type]
+            row |= front_measures(points, found.front)
         if _is_known(entry):
             row["gap"] = self.references[place].gap(points) if points else None
         row["gap_to_found"] = found.gap(points) if points else None

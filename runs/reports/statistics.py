@@ -47,11 +47,12 @@ class RankTests:
     pairs: list[Pair]
 
     @classmethod
-    def of(cls, scores: Floats) -> "RankTests":
+    def of(cls, scores: Floats, control: int | None = None) -> "RankTests":
+        """With a `control`, only its pairs are tested, and the correction is only for those."""
         blocks, count = scores.shape
         ranks = mean_ranks(scores)
         order = np.lexsort((scores.sum(axis=0), ranks)).tolist()
-        pairs = list(itertools.combinations(order, 2))
+        pairs = [pair for pair in itertools.combinations(order, 2) if control in (None, *pair)]
         # Among many, only the leader's pairs are tested. The correction is still for all.
         tested = pairs if count <= ALL_PAIRS_UP_TO else pairs[: count - 1]
         margins = [(scores[:, worse] - scores[:, better]).round(9) for better, worse in tested]
@@ -66,11 +67,16 @@ class RankTests:
         return cls(blocks, ranks, order, friedman(scores), found)
 
     @property
-    def beaten(self) -> list[int]:
-        """Those that the leader is shown to beat."""
+    def clear_pairs(self) -> list[Pair]:
+        """Those in which one is shown to beat the other."""
         if self.friedman and self.friedman[1] >= LEVEL:
             return []
-        return [pair.worse for pair in self.pairs if pair.better == self.order[0] and pair.is_clear]
+        return [pair for pair in self.pairs if pair.is_clear]
+
+    @property
+    def beaten(self) -> list[int]:
+        """Those that the leader is shown to beat."""
+        return [pair.worse for pair in self.clear_pairs if pair.better == self.order[0]]
 
     @property
     def critical_difference(self) -> float | None:
@@ -82,9 +88,10 @@ class RankTests:
         return float(spread * math.sqrt(count * (count + 1) / (6 * self.blocks)))
 
 
-def blocks_needed(count: int) -> int:
+def blocks_needed(count: int, has_control: bool = False) -> int:
     """With fewer, not even a clean sweep would pass the corrected test."""
-    return math.floor(math.log2(2 * max(math.comb(count, 2), 1) / LEVEL)) + 1
+    tests = count - 1 if has_control else math.comb(count, 2)
+    return math.floor(math.log2(2 * max(tests, 1) / LEVEL)) + 1
 
 
 def mean_ranks(scores: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 from ...problems.solution import Rows
 
 HEADINGS = {"holm": "p after Holm", "effect": "effect size", "better": "ahead", "worse": "behind"}
-PERCENTAGES = ("mean_gap", "median_gap", "success")
+PERCENTAGES = ("mean_gap", "median_gap", "success", "main_effect", "coverage")
 FOLDED = ("runs", "upper_quartile", "measure")
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -41,13 +41,14 @@ def latex(rows: Rows) -> str:
     """A tabular that needs no package."""
     if not rows:
         return "% There is nothing to show.\n"
-    head, *body = (" & ".join(map(_escaped, line)) + r" \\" for line in readable(rows))
+    head, *body = (" & ".join(map(escaped, line)) + r" \\" for line in readable(rows))
     columns = ("l" * first_number(rows)).ljust(len(readable(rows[:1])[0]), "r")
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", ""])
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
+    """Return a user's text as LaTeX prints it unchanged."""
     # Two hyphens would merge into a dash, and a blank line would end the table.
     special = r"[\\~^<>|\[\]*&%$#_{}]|-(?=-)"
     plain = re.sub(r"[\x00-\x20\x7f]+", " ", text)
