@@ -31,7 +31,7 @@ from .runs import (
     solve,
     to_doors,
 )
-from .runs.comparing import read_runs, report, run
+from .runs.comparing import read_curves, read_runs, report, run
 from .runs.extensions import register
 from .runs.scenarios import WhatIf, what_if
 from .runs.transshipment_study import Study, study
@@ -45,7 +45,7 @@ __all__ = [
     "Solution", "Study", "WhatIf",
     "acceptance", "amount", "as_deap", "as_pymoo", "choice", "cost", "crossover", "evaluate",
     "generate", "grouping", "hypervolume", "igd_plus", "move", "mutation", "number", "objective",
-    "one_of", "read", "read_result", "read_runs", "recreate", "register", "replan",
+    "one_of", "read", "read_curves", "read_result", "read_runs", "recreate", "register", "replan",
     "report", "ruin", "rule", "run", "selection", "solve", "study", "to_doors", "tune", "what_if",
     "whole", "write",
 ]  # fmt: skip

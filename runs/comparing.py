@@ -1,28 +1,41 @@
 """From a run file to its report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..tables.errors import InputError, unknown, warn
 from ..tables.files.paths import as_path
 from ..tables.forms import check_target, ending
 from ..tables.showing import as_frame, html_facts, html_rows
+from .experiments.archive import keep_sources
 from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
 from .experiments.runner import Runner, Watcher, running
 from .experiments.store import Store
 from .reports import Findings, Scores, publish
+from .reports.statistics import blocks_needed
+from .solving.notebook import notebook_bar
 
 if TYPE_CHECKING:
     from .transshipment_study import Study
 
 Place = str | PathLike[str]
-OUTPUTS = ("runs.csv", "trials.csv", "tuned.toml", "experiment.json", "study-1.json", "tables")
+OUTPUTS = (
+    "runs.csv",
+    "trials.csv",
+    "tuned.toml",
+    "experiment.json",
+    "study-1.json",
+    "tables",
+    "figures",
+)
 
 
 class Runs(list[dict[str, Any]]):
-    """The rows of runs.csv, one for each run.
+    """The rows of runs.csv, one for each run, or those of `read_curves`.
 
     Attributes:
         verdict: What the comparison shows, in a few sentences. `read_runs` leaves it empty.
@@ -70,7 +83,8 @@ def run(
         if isinstance(run_file, Mapping)
         else RunFile.read(run_file, quick)
     )
-    findings, _ = compare(file, output_folder(file, out), workers, scheduler, Watcher())
+    with watcher_for_python() as watcher:
+        findings, _ = compare(file, output_folder(file, out), workers, scheduler, watcher)
     runs = Runs(findings.scores.rows())
     runs.verdict = findings.verdict
     return runs
@@ -90,6 +104,29 @@ def read_runs(folder: Place) -> Runs:
     """
     store = Store(Path(folder))
     return Runs(_scores(store).rows(store))
+
+
+def read_curves(folder: Place) -> Runs:
+    """Read how the runs of an experiment converged.
+
+    Args:
+        folder: The experiment's folder.
+
+    Returns:
+        Up to 60 rows for each run, with its `instance`, `algorithm` and `seed`. Each has the
+        `seconds` and `evaluations` so far, the best `cost` or `hypervolume` by then, and its `gap`.
+
+    Raises:
+        InputError: The folder holds no experiment, or one from a later version.
+    """
+    return Runs(_scores(Store(Path(folder))).curves())
+
+
+@contextmanager
+def watcher_for_python() -> Iterator[Watcher]:
+    """In a notebook, it says how long the runs will take and shows a bar. Elsewhere it is quiet."""
+    with notebook_bar() as show:
+        yield Watcher(print, show) if show else Watcher()
 
 
 def report(folder: Place) -> str:
@@ -125,15 +162,37 @@ def compare(
     plan = plan_runs(file, file.instances(), file.keys.algorithms)
     _check_study(file, plan)
     warn_of_unknown_values(file, plan.layout)
+    _settle_the_design(file, plan)
     with running(folder, workers, scheduler, watcher) as runner:
-        return carry_out(runner, plan), _studies(file, plan, folder)
+        return carry_out(runner, file, plan), _studies(file, plan, folder)
 
 
-def carry_out(runner: Runner, plan: Plan) -> Findings:
+def _settle_the_design(file: RunFile, plan: Plan) -> None:
+    """Find the control, and warn of what the runs will not be able to show."""
+    layout = plan.layout
+    labels = [algorithm.label for algorithm in layout.algorithms]
+    layout.control = file.keys.control
+    if layout.control not in (None, *labels):
+        with file.at("control", "control"):
+            raise InputError(unknown("algorithm", layout.control, labels))
+    for doubt in dict.fromkeys(plan.doubts):
+        layout.warnings.append(doubt)
+        warn(doubt)
+    instances = len({entry.digest for entry in layout.instances})
+    needed = blocks_needed(len(labels), has_control=bool(layout.control))
+    if labels[1:] and instances < needed:
+        warn(
+            f"there will be no verdict over the instances: comparing {len(labels)} algorithms "
+            f"takes {needed}, and {file.name} has {instances}. Add some."
+        )
+
+
+def carry_out(runner: Runner, file: RunFile, plan: Plan) -> Findings:
     summaries = runner.stored(plan)
     before = dict(summaries)
     runner.announce(plan, summaries)
     runner.lay_out(plan)
+    keep_sources(file, runner.store.folder)
     try:
         runner.complete(plan, summaries)
     except KeyboardInterrupt:

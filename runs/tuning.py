@@ -4,6 +4,7 @@ The sampler is seeded and every run is stored, so a second start replays the fir
 """
 
 import json
+import math
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,7 +19,7 @@ from ..problems.solution import Rows
 from ..tables.errors import counted, extra
 from ..tables.files.atomic import write_text
 from ..tables.files.csv_folder import write_csv_files
-from .comparing import Place, carry_out, output_folder
+from .comparing import Place, carry_out, output_folder, watcher_for_python
 from .experiments.grid import flattened, points
 from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
@@ -77,20 +78,22 @@ class Space:
         ends = {k: v if isinstance(v, list) else [v.low, v.high] for k, v in self.free.items()}
         choices = {key: value for key, value in self.free.items() if isinstance(value, list)}
         for source, problem in instances:
+            budget = file.budget_for(problem)
             for block in ({key: values} | choices for key, values in ends.items()):
                 with file.at(f"[algorithms.{self.label}] on {source.label}", self.label):
-                    points(problem, file.budget, self.label, self.fixed | block, file.folder)
+                    points(problem, budget, self.label, self.fixed | block, file.folder)
 
     def typed(self, file: RunFile, problem: Problem) -> "Space":
         """With each range in its option's own type, so that a rate from 0 to 1 is not 0 or 1."""
         choices = {key: value for key, value in self.free.items() if isinstance(value, list)}
         free = dict(self.free)
+        budget = file.budget_for(problem)
         for key, values in self.free.items():
             if isinstance(values, Range):
                 block = self.fixed | choices | {key: [values.low, values.high]}
                 ends = [
                     resolved
-                    for point in points(problem, file.budget, self.label, block, file.folder)
+                    for point in points(problem, budget, self.label, block, file.folder)
                     if key in point.options
                     for resolved in point.configuration.values_of(key)
                 ]
@@ -135,7 +138,8 @@ def tune(
         InputError: The run file or an instance has a fault, or the scheduler does not answer.
     """
     file = RunFile.read(run_file, quick)
-    return tune_file(file, output_folder(file, out), workers, scheduler, Watcher())[0]
+    with watcher_for_python() as watcher:
+        return tune_file(file, output_folder(file, out), workers, scheduler, watcher)[0]
 
 
 def tune_file(
@@ -150,10 +154,11 @@ def tune_file(
     plan_runs(file, judging, {space.label: space.fixed}, lenient=True)
     with running(folder, workers, scheduler, watcher) as runner:
         runs = ((file.keys.tune.trials + 1) * len(learning) + 2 * len(judging)) * len(file.seeds)
+        longest = max(file.budget_for(one).seconds or math.inf for _, one in learning + judging)
         watcher.say(
             f"{file.name}: {counted(file.keys.tune.trials, 'trial')} on "
             f"{counted(len(learning), 'instance')}, judged on {len(judging)} more. "
-            f"Up to {runs:,} runs, {runner.forecast(runs, file.budget.seconds)}. A trial's gap is "
+            f"Up to {runs:,} runs, {runner.forecast([longest] * runs)}. A trial's gap is "
             "measured against the defaults on the tuning instances, so below 0 is better."
         )
         trials = _search(optuna, file, space, _Measure(file, runner, learning), watcher)
@@ -161,13 +166,14 @@ def tune_file(
         best = min(trials, key=lambda trial: trial["gap"])
         drawn = {key: best[key] for key in space.free}
         problem = learning[0][1]
-        fitting = points(problem, file.budget, "", space.fixed | _single(drawn), file.folder, True)
+        budget = file.budget_for(problem)
+        fitting = points(problem, budget, "", space.fixed | _single(drawn), file.folder, True)
         winner = {k: v for k, v in (space.fixed | drawn).items() if k in fitting[0].options}
         write_text(folder / "tuned.toml", as_block(f"{space.label}-tuned", winner))
         blocks = {"tuned": _single(winner), "defaults": space.fixed}
         plan = plan_runs(file, judging, blocks, lenient=True)
         warn_of_unknown_values(file, plan.layout)
-        return winner, carry_out(runner, plan)
+        return winner, carry_out(runner, file, plan)
 
 
 def as_block(label: str, options: dict[str, Any]) -> str:

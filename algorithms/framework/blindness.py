@@ -16,15 +16,16 @@ from .catalogue import ALGORITHMS
 
 def is_blind(kind: type[Algorithm], problem: Problem) -> bool:
     """Return whether the algorithm would search our own model, and not the user's."""
-    return is_blind_to_terms(kind, problem) or (_reads_arrays(kind) and bool(overridden(problem)))
+    return is_blind_to_terms(kind, problem) or (reads_arrays(kind) and bool(overridden(problem)))
 
 
 def is_blind_to_terms(kind: type[Algorithm], problem: Problem) -> bool:
     """Return whether the problem has terms that the algorithm cannot see."""
-    return bool(terms_of(problem)) and _reads_arrays(kind) and not kind.prices_terms(problem)
+    return bool(terms_of(problem)) and reads_arrays(kind) and not kind.prices_terms(problem)
 
 
-def _reads_arrays(kind: type[Algorithm]) -> bool:
+def reads_arrays(kind: type[Algorithm]) -> bool:
+    """Return whether it is one of a model's own searches, which cost no whole genomes."""
     is_a_models_own = any(
         is_ours(base) and getattr(base, "problem_type", Problem) is not Problem
         for base in kind.__mro__
@@ -64,7 +65,7 @@ def _notes_on_terms(algorithm: Algorithm, problem: Problem) -> list[str]:
     if not (terms_of(problem) and problem.noisy and algorithm.name == "auto"):
         return []
     reason = f"our search for {problem.name} under noise cannot see {what}"
-    is_stand_in = is_ours(type(algorithm)) and not _reads_arrays(type(algorithm))
+    is_stand_in = is_ours(type(algorithm)) and not reads_arrays(type(algorithm))
     return [f"auto used a general search, which is slower, as {reason}."] * is_stand_in
 
 
@@ -73,7 +74,7 @@ def _notes_on_overrides(algorithm: Algorithm, problem: Problem) -> list[str]:
         return []
     what = f"{type(problem).__name__}'s own {listed(f'`{name}`' for name in changed)}"
     has_blind_part = getattr(algorithm, "improve", False) is True
-    if not (_reads_arrays(type(algorithm)) or has_blind_part):
+    if not (reads_arrays(type(algorithm)) or has_blind_part):
         is_stand_in = algorithm.name == "auto" and is_ours(type(algorithm))
         reason = f"our search for {problem.name} cannot see {what}"
         return [f"auto used a general search, which is slower, as {reason}."] * is_stand_in

@@ -119,4 +119,4 @@ def _show(findings: "Findings", folder: Path) -> None:
             show_table(table, numeric=range(first_number(rows), len(table[0])))
     if SCREENFUL < len(findings.tables["instances"]) <= MOST_LINES:
         show(f"\n{findings.verdict}")
-    say(f"Wrote {folder / 'report.html'}, with runs.csv and tables/ beside it")
+    say(f"Wrote {folder / 'report.html'}, with runs.csv, tables/ and figures/ beside it")

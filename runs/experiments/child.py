@@ -14,6 +14,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ from .worker import PREPARING, patience
 
 # All runs are judged on the scenarios of this seed, in a stream that no search draws from.
 JUDGING_SEED = 0
+TARGET_TOLERANCE = 1e-9
 
 
 class Heartbeat(event.Listener):
@@ -101,18 +103,20 @@ class JobRunner:
             explains_infeasibility=False,  # that proof would be to no algorithm's credit
             validates_history=True,
         )
+
+        def watch(progress: Progress) -> bool:
+            heartbeat.searching(progress)
+            if job.target is None or progress.cost is None:
+                return False
+            return progress.cost <= job.target + TARGET_TOLERANCE * (1 + abs(job.target))
+
         heartbeat.searching()
         with event.install_listener("numba:compiler_lock", heartbeat):
             result = solve_configured(
-                problem,
-                configuration,
-                job.budget,
-                job.seed,
-                1,
-                None,
-                heartbeat.searching,
-                reporting,
+                problem, configuration, job.budget, job.seed, 1, None, watch, reporting
             )
+        if result.stopped == "callback":
+            result = replace(result, stopped="best_known")
         return records.finished(job, result)
 
     def _problem(self, job: Job) -> Problem:

@@ -36,6 +36,7 @@ def points(
     block: Mapping[str, Any],
     folder: Path,
     lenient: bool = False,
+    is_orthogonal: bool = False,
 ) -> list[Point]:
     """An option applies to the points that have it. Unless `lenient`, it must fit one."""
     flat = dict(flattened(block))
@@ -49,7 +50,7 @@ def points(
             raise InputError("all runs are judged alike. Move validation to the top of the file.")
     found: dict[str, Point] = {}
     refusals: dict[str, UnknownOption] = {}
-    for point in combinations(flat):
+    for point in orthogonal_points(flat) if is_orthogonal else combinations(flat):
         given = {"use": label} | point
         options = {k: anchor(v, folder) if k in CODE_KEYS else v for k, v in given.items()}
         configuration = _configure_what_fits(problem, options, refusals)
@@ -69,6 +70,40 @@ def combinations(block: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     lists = [value if isinstance(value, list) else [value] for value in block.values()]
     GRID_POINTS.check(math.prod(map(len, lists)), "its lists")
     return (dict(zip(block, point, strict=True)) for point in itertools.product(*lists))
+
+
+def orthogonal_points(block: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """Those of the smallest orthogonal array that fits the lists, or all if none is smaller.
+
+    In it, each value of one list meets each value of another equally often. A list that is shorter
+    than its column takes some values twice as often, which keeps the main effects apart too.
+    """
+    import pyDOE3
+
+    lists = {key: value for key, value in block.items() if isinstance(value, list) and value[1:]}
+    fixed = {key: value[0] if isinstance(value, list) else value for key, value in block.items()}
+    sizes = [len(values) for values in lists.values()]
+    arrays = map(pyDOE3.get_orthogonal_array, pyDOE3.list_orthogonal_arrays())
+    for array in sorted(arrays, key=len):
+        if len(array) < math.prod(sizes) and (rows := _levels_in(array, sizes)):
+            chosen = ({key: lists[key][n] for key, n in zip(lists, r, strict=True)} for r in rows)
+            return (fixed | point for point in chosen)
+    return combinations(block)
+
+
+def _levels_in(array: Any, sizes: list[int]) -> list[tuple[int, ...]]:
+    """Return an array's rows for factors with so many levels, or none if it does not fit them."""
+    free = dict(enumerate((array.max(axis=0) + 1).tolist()))
+    columns = {}
+    for factor in sorted(range(len(sizes)), key=lambda factor: -sizes[factor]):
+        if not (fitting := [column for column in free if free[column] >= sizes[factor]]):
+            return []
+        column = min(fitting, key=free.__getitem__)
+        del free[column]
+        columns[factor] = (array[:, column] % sizes[factor]).tolist()
+    rows = list(zip(*(columns[factor] for factor in sorted(columns)), strict=True))
+    # A point that stood twice would run once, and the array would lose its balance.
+    return rows if len(set(rows)) == len(rows) else []
 
 
 def flattened(block: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -13,6 +13,7 @@ from ..extensions import REGISTERED
 from ..results.record import version
 from .code import Code, packed
 from .digests import digest_of
+from .fairness import unlike_evaluations
 from .grid import CODE_KEYS, Point, points
 from .run_file import RunFile
 from .sources import Source
@@ -36,6 +37,8 @@ class Job:
     code: Code
     parts: tuple[bytes, ...]
     """The registered parts that it uses."""
+    target: float | None = None
+    """The cost at which the run is stopped from outside. The search never learns it."""
 
 
 @dataclass
@@ -46,6 +49,8 @@ class Plan:
     jobs: dict[str, Job] = field(default_factory=dict)
     """Two labels for one configuration share their runs."""
     sources: list[Source] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """What may make the comparison unfair."""
 
 
 def plan_runs(
@@ -55,18 +60,23 @@ def plan_runs(
     lenient: bool = False,
 ) -> Plan:
     """Check every configuration on every instance."""
-    budget = file.budget
     known = file.best_known()
     code = Code()
-    limits = budget.model_dump(exclude_none=True)
-    plan = Plan(Layout(name=file.name, budget=limits, seeds=file.seeds))
+    plan = Plan(Layout(name=file.name, budget=file.limits, seeds=file.seeds))
+    is_orthogonal = file.keys.design == "orthogonal"
     for source, problem in instances:
+        budget = file.budget_for(problem)
         found: list[Point] = []
         for label, block in blocks.items():
             with file.at(f"[algorithms.{label}] on {source.label}", "algorithms", label):
-                found += points(problem, budget, label, block, file.folder, lenient)
+                found += points(problem, budget, label, block, file.folder, lenient, is_orthogonal)
         _admit(file, plan, source, found)
-        jobs = [_jobs(file, budget, code, source, problem, point) for point in found]
+        may_stop = file.keys.stop_at_best_known and not (problem.noisy or problem.objectives[1:])
+        target = known.get(source.label) if may_stop else None
+        jobs = [_jobs(file, budget, code, source, problem, point, target) for point in found]
+        plan.doubts += unlike_evaluations(problem, budget, found)
+        if file.keys.stop_at_best_known and problem.noisy:
+            plan.doubts.append("a noisy cost is only estimated, so no run stops at the best known.")
         # Algorithms take turns, so that a machine's slow spell falls on all alike.
         plan.jobs |= {job.key: job for turn in zip(*jobs, strict=True) for job in turn}
         plan.sources.append(source)
@@ -119,7 +129,13 @@ def _admit(file: RunFile, plan: Plan, source: Source, found: list[Point]) -> Non
 
 
 def _jobs(
-    file: RunFile, budget: Budget, code: Code, source: Source, problem: Problem, point: Point
+    file: RunFile,
+    budget: Budget,
+    code: Code,
+    source: Source,
+    problem: Problem,
+    point: Point,
+    target: float | None,
 ) -> list[Job]:
     """A job for each seed. Its key is a hash of all that can decide its result."""
     chosen = point.configuration
@@ -127,7 +143,7 @@ def _jobs(
     used |= {operator.name for operator in chosen.operators}
     parts = [packed(part) for name, part in REGISTERED.items() if name in used]
     validation = file.keys.validation if problem.noisy else None
-    decisive = [
+    decisive: list[Any] = [
         source.digest,
         chosen.algorithm.name,
         chosen.options,
@@ -140,6 +156,7 @@ def _jobs(
     # A result names an object among the options only by its class.
     if objects := [value for value in point.options.values() if hasattr(value, "__dict__")]:
         decisive.append(digest_of(objects))
+    decisive += [] if target is None else [target]
     common = json.dumps(decisive, sort_keys=True)
     return [
         Job(
@@ -153,6 +170,7 @@ def _jobs(
             file.keys.patience,
             code,
             tuple(content for content, _ in parts),
+            target,
         )
         for seed in file.seeds
     ]

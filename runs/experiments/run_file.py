@@ -2,13 +2,14 @@
 
 import copy
 import itertools
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -21,7 +22,7 @@ from ...problems.options import Count, OptionError, Options, Positive
 from ...problems.overrides import is_ours
 from ...problems.registry import anchor
 from ...problems.terms.choosing import find_term
-from ...problems.terms.problem import terms_of, without_terms
+from ...problems.terms.problem import TakesTerms, terms_of, without_terms
 from ...problems.terms.term import Term
 from ...tables import Column, Schema, number
 from ...tables.errors import unknown
@@ -86,6 +87,10 @@ class Keys(Budget):
     settings: dict[str, str | bool | int | float] = Field(default_factory=dict)
     terms: Annotated[list[Any], BeforeValidator(_listed)] = Field(default_factory=list)
     best_known: str | None = None
+    stop_at_best_known: bool = False
+    seconds_per_item: Positive | None = None
+    control: str | None = None
+    design: Literal["full", "orthogonal"] = "full"
     seeds: Annotated[
         list[Annotated[int, Field(ge=0)]],
         BeforeValidator(_seed_list),
@@ -152,8 +157,18 @@ class RunFile:
         return self.path.resolve().parent
 
     @property
-    def budget(self) -> Budget:
-        return Budget.of(**{limit: getattr(self.keys, limit) for limit in Budget.model_fields})
+    def limits(self) -> dict[str, float]:
+        """The keys that make the budget, or with none the default."""
+        given = self.keys.model_dump(include={*Budget.model_fields, "seconds_per_item"})
+        limits = {name: value for name, value in given.items() if value is not None}
+        return limits or Budget.of().model_dump(exclude_none=True)
+
+    def budget_for(self, problem: Problem) -> Budget:
+        """Where both limits on time are given, the lower holds."""
+        limits = dict(self.limits)
+        if each := limits.pop("seconds_per_item", None):
+            limits["seconds"] = min(each * _items(problem), limits.get("seconds", math.inf))
+        return Budget.of(**limits)
 
     @property
     def seeds(self) -> list[int]:
@@ -231,6 +246,13 @@ class RunFile:
         return {Path(name).stem: value for name, value in known.items()} | known
 
 
+def _items(problem: Problem) -> int:
+    """A problem with no groups has an item for each gene."""
+    if isinstance(problem, TakesTerms):
+        return len(problem.group_layout().item_names)
+    return len(problem.genome)
+
+
 def _term(entry: Any, folder: Path) -> Term:
     """An entry of `terms` is a term, or a table with the key `term` and that term's options."""
     options = dict(entry) if isinstance(entry, Mapping) else {"term": entry}
@@ -286,6 +308,9 @@ def _parse(data: Block, path: Path, text: str) -> Keys:
         raise InputError(f"{_place(path, text, *error.key.split('.'))}{error}") from None
     if not (keys.instances or keys.generate):
         raise InputError(f'{path}: it has no instances. Add some, as in instances = ["a.xlsx"].')
+    if keys.stop_at_best_known and not keys.best_known:
+        place = _place(path, text, "stop_at_best_known")
+        raise InputError(f"{place}: stop_at_best_known needs those values. Add best_known.")
     return keys
 
 

@@ -1,5 +1,6 @@
 """Doing the runs that a store lacks, and storing each as it ends."""
 
+import math
 import time
 import warnings
 import zlib
@@ -46,13 +47,16 @@ class Runner:
         total = len(plan.jobs)
         text = f"{plan.layout.name}: {counted(total, 'run')}, {total - len(jobs):,} done already."
         if jobs:
-            text += f" {len(jobs):,} to do, {self.forecast(len(jobs), jobs[0].budget.seconds)}."
+            forecast = self.forecast([job.budget.seconds or math.inf for job in jobs])
+            text += f" {len(jobs):,} to do, {forecast}."
         self.watcher.say(text)
 
-    def forecast(self, runs: int, seconds: float | None) -> str:
-        if seconds is None:
+    def forecast(self, seconds: list[float]) -> str:
+        """Say how long runs with these limits will take."""
+        if math.inf in seconds:
             return "in a time that the first of them will show"
-        return f"in about {duration(-(-runs // self.pool.size) * seconds)} of search at most"
+        total = max(sum(seconds) / self.pool.size, *seconds)
+        return f"in about {duration(total)} of search at most"
 
     def lay_out(self, plan: Plan) -> None:
         """Make these the runs that the folder's tables show."""
@@ -66,15 +70,20 @@ class Runner:
         jobs = _to_do(plan, summaries)
         began = time.perf_counter()
         warm = self.pool.size
+        to_do = sum(job.budget.seconds or 1 for job in jobs)
+        timed = 0.0
         for done, (job, content) in enumerate(self.pool.perform(jobs), 1):
             summary = summaries[job.key] = self.store.add(job.key, content)
             if summary["status"] == FAILED:
                 self.watcher.say(f"Failed: {job.title}: {summary['reason']}")
+            # Where budgets differ, a run counts by its own.
+            to_do -= job.budget.seconds or 1
+            timed += (job.budget.seconds or 1) * (done > warm)
             text = f"{done:,} of {len(jobs):,} runs"
             if done <= warm:  # a worker's first run also pays for its start
                 began = time.perf_counter()
             elif done >= 2 * warm:
-                left = (time.perf_counter() - began) / (done - warm) * (len(jobs) - done)
+                left = (time.perf_counter() - began) / timed * to_do
                 text += f", about {duration(left)} left"
             if not quiet:
                 self.watcher.progress(done / len(jobs), text)

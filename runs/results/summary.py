@@ -23,6 +23,7 @@ STOPS = {
     "stalled": "ended when it stopped improving",
     "proof": "ended with a proof",
     "callback": "stopped by the callback",
+    "best_known": "stopped at the best known value",
     "generations": "used its generations",
     "failed": "stopped by an error",
     "work": "used the solver's work limit",

@@ -50,5 +50,6 @@ def test_frames_pictures_progress_and_runs(tmp_path):
     assert all("image/png" in data for data in shown[3:6])
     assert "storage_time" in shown[6]["text/html"]
     assert any("<progress" in seen for seen in updates)
+    assert any("of 4 runs" in seen or "of 4 runs" in str(notebook.cells[-1]) for seen in updates)
     counts = "{'ga[mutation=jump]': 2, 'ga[mutation=swap]': 2}"
     assert any(counts in output.get("text", "") for output in notebook.cells[-1].outputs)
