@@ -35,7 +35,7 @@ from days import case, points
             lambda d: d["trucks"][0].update(after=d["cargo"][0]["to"]),
             "row 1, column after: .* would wait for each other",
         ),
-        (lambda d: d["settings"].pop("load_time"), "load_time: the value is missing"),
+        (lambda d: d["settings"].pop("load_time"), "load_time: it is missing"),
         (lambda d: d["settings"].update(shift_start=7), "not a time of day"),
     ],
 )
