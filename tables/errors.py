@@ -59,6 +59,8 @@ def recorded_warnings(withdrawn: Container[str] = ()) -> Iterator[list[str]]:
 
 def at_once(faults: list[str], unlisted: int = 0) -> InputError:
     """One error with a line for each fault, up to a screenful."""
+    # A column that feeds several tables has its faults in each.
+    faults = list(dict.fromkeys(faults))
     more = ["There are more faults. Mend these first."] * bool(faults[SCREENFUL:] or unlisted)
     return InputError("\n".join(faults[:SCREENFUL] + more))
 

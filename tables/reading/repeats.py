@@ -56,7 +56,8 @@ def distinct_rows(schema: Schema, table: Table, remarks: Remarks, faults: Faults
     groups: dict[Key, list[int]] = {}
     for row, key in enumerate(zip(*(table[name] for name in schema_as_one.key), strict=True)):
         groups.setdefault(key, []).append(row)
-    repeated = {key: rows for key, rows in groups.items() if rows[1:]}
+    # Rows that lack their name are faults already, and are not one thing.
+    repeated = {key: rows for key, rows in groups.items() if rows[1:] and set(key) != {None}}
     for row, difference in _differences(schema_as_one, table, repeated)[:SCREENFUL]:
         faults.append((row, f"{difference} Make them agree, as the mapping takes them as one."))
     if repeated and (summed := [column.name for column in schema.columns if column.total]):

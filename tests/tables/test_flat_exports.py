@@ -170,3 +170,12 @@ def test_cargo_and_its_times_may_be_missing_only_from_appointments():
         crossdock.read({key: value for key, value in data.items() if key != "cargo"})
     with pytest.raises(crossdock.InputError, match="load_time: it is missing"):
         crossdock.read(data, settings={"load_time": None})
+
+
+def test_rows_with_no_name_are_faulted_once_and_not_compared(tmp_path):
+    nameless = LOADS.replace("Leeds", "").replace("Derby", "")
+    with pytest.raises(crossdock.InputError, match="line 2, column truck") as raised:
+        read(tmp_path, nameless, tomllib.loads(SHIFT))
+    lines = str(raised.value).splitlines()
+    assert len(lines) == len(set(lines))
+    assert all("the value is missing" in line for line in lines)
