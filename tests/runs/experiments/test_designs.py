@@ -101,9 +101,9 @@ def test_the_warnings_and_the_forecast_come_before_any_run(
 
 @pytest.mark.slow
 def test_the_folder_can_be_moved_and_run_again_with_nothing_else(write, tmp_path, tmp_path_factory):
-    (tmp_path / "steps.py").write_text("STEP = 1\n")
+    (tmp_path / "strides.py").write_text("STEP = 1\n")
     (tmp_path / "mine.py").write_text(
-        "import crossdock\nfrom steps import STEP\n"
+        "import crossdock\nfrom strides import STEP\n"
         "@crossdock.mutation('integers')\n"
         "def lower(genes, space, rng):\n"
         "    i = rng.integers(len(genes))\n"
@@ -117,6 +117,6 @@ def test_the_folder_can_be_moved_and_run_again_with_nothing_else(write, tmp_path
     shutil.rmtree(tmp_path)
     source = published / "source"
     kept = sorted(path.relative_to(source).as_posix() for path in source.rglob("*.*"))
-    assert kept == ["best_known.csv", "data/small.json", "mine.py", "run.toml", "steps.py"]
+    assert kept == ["best_known.csv", "data/small.json", "mine.py", "run.toml", "strides.py"]
     again = crossdock.run(source / "run.toml", published.with_name("again"))
     assert [(r["cost"], r["gap"]) for r in again] == [(r["cost"], r["gap"]) for r in first]
