@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import crossdock
+from crossdock.cli.listing import described_fields
 from crossdock.problems import PROBLEMS
 from helpers import ROOT
 from manual import blocks, run_page
@@ -34,10 +35,11 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", [kind.name for kind in PROBLEMS])
-def test_each_problems_page_lists_the_fields_of_its_data(name):
-    table = (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8").partition("| Field of")[2]
-    listed = re.findall(r"^\| `(\w+)`", table.partition("\n\n")[0], re.MULTILINE)
-    assert tuple(listed) == crossdock.read(f"example:{name}").data._fields
+def test_each_problem_has_a_page_and_explains_every_field_of_its_data(name):
+    assert f"fits.md#{name}" in (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    summary, fields = described_fields(type(crossdock.read(f"example:{name}").data))
+    assert summary
+    assert all(fields.values())
 
 
 def test_the_pages_that_are_made_from_the_code_are_current(tmp_path):

@@ -1,4 +1,8 @@
-"""The baseline of freight flow."""
+"""The baseline of freight flow.
+
+A trailer is loaded from the floor as soon as it docks. Freight with no trailer yet has its travel
+booked ahead, and three sizes of that booking are tried.
+"""
 
 from ...problems.freight_flow import FreightFlow
 from ..framework.algorithm import Algorithm

@@ -1,4 +1,14 @@
-"""Routing for the least expected cost. What noise adds to each route is a term of the search."""
+"""Routing for the least expected cost. What noise adds to each route is a term of the search.
+
+- It begins with quick searches that have no term, but keep spare room and pad each leg.
+- If time costs nothing, only the extra trips count. Their mean has a closed form (Dror, Laporte and
+  Trudeau 1989). It is exact for Poisson demand, and takes a sum of normals that are cut at 0 as
+  normal.
+- Otherwise each changed route is driven through 32 scenarios, which form a Latin hypercube. The
+  best plan is then reheated on 64 fresh ones, and on 256.
+- With suppliers, the time by which the pickups are back is fixed for each search. It tries that of
+  the best plan so far and a sooner one, and simulates whole plans to choose.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -136,14 +136,21 @@ def _describe_terms(problem: "Problem") -> None:
             _entry(term.name.replace("_", "-"), term, term.option_types)
 
 
-def _describe_fields(title: str, kind: Any) -> None:
-    """Print the fields of a named tuple, with what its docstring says of them."""
+def described_fields(kind: Any) -> tuple[list[str], dict[str, str]]:
+    """Return the paragraphs of a named tuple's docstring, and what it says of each field."""
     text = inspect.getdoc(kind) or ""
     notes = dict(re.findall(r"^    (\w+): (.*(?:\n        .*)*)", text, re.MULTILINE))
+    paragraphs = text.partition("Attributes:")[0].strip().split("\n\n") if notes else []
+    summary = [" ".join(paragraph.split()) for paragraph in paragraphs]
+    return summary, {name: " ".join(notes.get(name, "").split()) for name in kind._fields}
+
+
+def _describe_fields(title: str, kind: Any) -> None:
+    summary, fields = described_fields(kind)
     show_line(f"\n{title}")
-    if notes:
-        show_line("  " + " ".join(text.partition("Attributes:")[0].split()))
-    show_table([(f"  {name}", " ".join(notes.get(name, "").split())) for name in kind._fields])
+    for paragraph in summary:
+        show_line(f"  {paragraph}")
+    show_table([(f"  {name}", note) for name, note in fields.items()])
 
 
 def _entry(name: str, thing: Any, options: "type[Options]", defaults: Any = None) -> None:

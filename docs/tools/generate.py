@@ -8,6 +8,7 @@ from pathlib import Path
 import crossdock
 from crossdock.algorithms import ALGORITHMS
 from crossdock.algorithms.operators import OPERATORS, fits
+from crossdock.cli.listing import described_fields
 from crossdock.evaluators import EVALUATORS
 from crossdock.problems import PROBLEMS, NoisyProblem
 
@@ -16,7 +17,8 @@ INTRODUCTION = """# What fits which model
 
 A ✓ means that the part runs on that model's first example. An instance's own settings can change
 this: several objectives bring the algorithms for [fronts](fronts.md), and [noise](noise.md) brings
-its evaluators. `crossdock list INSTANCE` tells for yours.
+its evaluators. `crossdock list INSTANCE` tells for yours. Below the table are each model's genes,
+and the [`data`](operators.md#seeing-the-instance) that operators and terms can read.
 """
 
 
@@ -40,7 +42,24 @@ def fits_page():
         ["---"] * 2 + [":-:"] * len(problems),
         *([kind, f"`{name}`", *("✓" * bool(fit) for fit in marks)] for kind, name, marks in rows),
     ]
-    return INTRODUCTION + "\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return "\n".join([INTRODUCTION, _table(lines), *map(_genes_and_data, problems)])
+
+
+def _table(lines):
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _genes_and_data(problem):
+    summary, fields = described_fields(type(problem.data))
+    genes = [[part.name, f"`{part.kind}`", part.meaning] for part in problem.genome.segments]
+    data = [[f"`{name}`", note] for name, note in fields.items()]
+    parts = [
+        f"## {problem.name}\n",
+        _table([["Segment", "Kind", "Genes"], ["---"] * 3, *genes]),
+        f"The default mutation is `{problem.operators['mutation']}`. {' '.join(summary)}\n",
+        _table([["Field of `data`", "Holds"], ["---"] * 2, *data]),
+    ]
+    return "\n".join(parts)
 
 
 def _evaluates(evaluator, problem):

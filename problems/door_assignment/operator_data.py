@@ -15,6 +15,8 @@ from .tables import Terminal
 class Data(NamedTuple):
     """The items are the sites: the origins, and then the destinations.
 
+    A group is a door, with the inbound ones first. `state.cost` is a site's travel and truck cost.
+
     Attributes:
         origins: How many of the sites are origins.
         volume: The volume of each site.

@@ -40,7 +40,7 @@ def genome_of(data: FlowData) -> Genome:
     doors = np.maximum(trucks["choices"] - trucks["must_dock"], 0)
     parts = [
         Integers(0, (times > 0) * (PARTS - 1), f"{name} parts").saying(
-            f"the part of a minute that is added to each truck's {name}"
+            f"The part of a minute that is added to each truck's {name}."
         )
         for name, times in (("start", starts), ("loading", loadings))
     ]
@@ -48,18 +48,18 @@ def genome_of(data: FlowData) -> Genome:
         segment.attention = 0.01
     return Genome(
         Integers(0, doors, "doors").saying(
-            "which of the doors that fit each truck it takes. One more is the yard"
+            "Which of the doors that fit each truck it takes. One more is the yard."
         ),
         Integers(trucks["least_forklifts"], trucks["most_forklifts"], "forklifts").saying(
-            "how many work on each truck"
+            "How many work on each truck."
         ),
-        Integers(0, starts, "starts").saying("the minutes that each truck waits for its door"),
+        Integers(0, starts, "starts").saying("The minutes that each truck waits for its door."),
         Integers(0, loadings, "loadings").saying(
-            "the minutes after its arrival before which each truck is not loaded"
+            "The minutes after its arrival before which each truck is not loaded."
         ),
         *parts,
         Integers(0, options, "loads").saying(
-            "which of its destination's trucks each shipment takes. One more is none",
+            "Which of its destination's trucks each shipment takes. One more is none.",
             first_item=len(trucks),
         ),
     )

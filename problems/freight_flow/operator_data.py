@@ -15,6 +15,9 @@ from .night import Night
 class Data(NamedTuple):
     """The items are the trucks, in the order of their table. The inbound doors come first.
 
+    A group is a door, and a truck in the yard is in none. `state.cost` is that of a truck's work,
+    its driver and its late freight.
+
     Attributes:
         arrival: The minute at which each truck arrives.
         departs: The minute by which it must have left. Infinite if it has none.

@@ -13,6 +13,8 @@ from .data import LocationData
 class Data(NamedTuple):
     """The items are the sites: the suppliers, and then the retailers.
 
+    A group is a dock. `state.cost` is that of a site's leg.
+
     Attributes:
         suppliers: How many of the sites are suppliers.
         quantity: The quantity that each site sends or receives.

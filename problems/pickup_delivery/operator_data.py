@@ -11,6 +11,9 @@ from .data import PickupDeliveryData
 class Data(NamedTuple):
     """The items are the n requests. Request i has the stops i and n + i, and the dock is 2n.
 
+    A group is a pickup tour, and `state.cost` is a request's detour on it. A ruin takes a request
+    out of both of its tours.
+
     Attributes:
         requests: How many requests there are.
         cost: The cost of the leg between any two stops.

@@ -15,6 +15,8 @@ class Data(NamedTuple):
     """The items are the sites: the suppliers, and then the retailers. Docks are numbered after
     them.
 
+    A group is a route. `state.cost` is the detour that a site causes.
+
     Attributes:
         suppliers: How many of the sites are suppliers.
         sites: How many sites there are.

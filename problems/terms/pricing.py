@@ -3,6 +3,9 @@
 Nothing is known of a term beforehand, so two things are learnt. One is the least that each item
 adds to the sums, which is its floor. The other is whether a rule depends on the order of a group.
 If not, one call settles all its positions. A thorough step takes neither for granted.
+
+An annealer also learns the most that one move has saved, and asks the terms only about moves that
+could pass. One step in a hundred is thorough.
 """
 
 from typing import Any

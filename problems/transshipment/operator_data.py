@@ -14,6 +14,9 @@ from .tables import Freight
 class Data(NamedTuple):
     """The items are the demands, in the order of their table. Paths are numbered by demand.
 
+    In a ruin, demands form a group if their largest shipments use the same lanes. `state.cost` is
+    what a demand's shipments would cost if all trucks were full.
+
     Attributes:
         truck_capacity: The units that any truck carries.
         quantity: The units of each demand.

@@ -14,6 +14,8 @@ from .data import SchedulingData, ShiftData
 class Data(NamedTuple):
     """The items are the trucks. Both trucks and doors are numbered with the inbound ones first.
 
+    A group is a door's queue. `state.cost` is a truck's time at the dock.
+
     Attributes:
         inbound: How many of the trucks are inbound.
         inbound_doors: How many of the doors are. Those for both sides come next.

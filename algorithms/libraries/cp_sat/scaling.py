@@ -1,4 +1,10 @@
-"""CP-SAT works in whole numbers, so fractional data is scaled up."""
+"""CP-SAT works in whole numbers, so fractional data is scaled up.
+
+OR-Tools 9.15 gives false proofs once the terms of a constraint add up to more than 2^31, so the
+scale is a power of ten that keeps them below that. If this loses digits, costs are rounded down.
+Door assignment rounds loads up and capacities down. Location and routing round the other way, so
+that their bounds stay true.
+"""
 
 import math
 
