@@ -23,5 +23,8 @@ def run_page(page, folder, monkeypatch):
             Path(file).write_text(code, encoding="utf-8")
         elif language == "python":
             exec(compile(code, str(page), "exec"), names)
+        elif language == "latex":
+            for path in re.findall(r"{([\w/-]+\.(?:tex|pdf))}", code):
+                assert Path(path).is_file()
         elif language == "sh":  # `console` blocks install or benchmark, and are not run
             subprocess.run(["sh", "-ec", code], check=True)
