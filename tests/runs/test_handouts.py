@@ -155,4 +155,6 @@ def test_long_text_is_wrapped_so_that_a_sheet_prints_legibly(tmp_path):
     spans = sheet.column_dimensions.values()
     assert sum((one.max - one.min + 1) * int(one.width) for one in spans) <= 160
     assert column(sheet, "address")[0].alignment.wrap_text
+    filled = [cell for cell in column(sheet, "address") if cell.value]
+    assert min(sheet.row_dimensions[cell.row].height for cell in filled) >= 30
     assert column(sheet, "minutes_for_cargo")

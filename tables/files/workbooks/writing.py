@@ -6,6 +6,7 @@ import itertools
 import math
 import re
 import sys
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -31,6 +32,9 @@ WIDEST_ON_ONE_PAGE = 180
 """A row is best read whole, so a table is shrunk to 7 points before it takes a further page."""
 LEAST_WRAPPED = 14
 """Text is wrapped to no narrower a column."""
+LINE_HEIGHT = 15
+HIGHEST_ROW = 409
+"""In points. The second is Excel's limit."""
 REPEATED_COLUMNS = 3
 """So many begin every page of a table that is too wide for one."""
 MEASURED = 5000
@@ -71,6 +75,8 @@ def write_workbook(
                 look = layout.look | {"text_wrap": width < layout.width or width == WIDEST}
                 sheet.set_column(number, number, width, style(valign="top", **look))
             for row, values in enumerate(rows):
+                if is_for_people and row and (lines := _lines(values, widths)) > 1:
+                    sheet.set_row(row, min(lines * LINE_HEIGHT, HIGHEST_ROW))
                 for column, cell in enumerate(values):
                     own = None if row else style(**_heading_look(cell, is_for_people))
                     if _write(sheet, row, column, cell, own):
@@ -106,6 +112,16 @@ def _narrowed(columns: list[_Column]) -> list[int]:
         if sum(widths) <= WIDEST_SIDEWAYS:
             break
     return widths
+
+
+def _lines(cells: Sequence[Any], widths: list[int]) -> int:
+    """Return the lines that a row's wrapped text takes, as LibreOffice does not fit a row to it."""
+    counts = (
+        len(textwrap.wrap(cell, width - 2))
+        for cell, width in zip(cells, widths, strict=False)
+        if type(cell) is str and len(cell) > width - 2
+    )
+    return max(counts, default=1)
 
 
 def _look(column: list[Any], is_for_people: bool) -> _Column:
