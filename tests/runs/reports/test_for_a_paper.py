@@ -13,24 +13,6 @@ from crossdock.runs.reports.front_measures import coverage, spacing, spread
 from crossdock.runs.reports.statistics import RankTests, blocks_needed
 
 ODD = "a_1 & $50% #{x}"
-RUN_FILE = f"""
-instances = ["example:terminal", "example:truck-scheduling"]
-seeds = 3
-evaluations = 400
-[algorithms."{ODD}"]
-use = "annealing"
-[algorithms.ga]
-population = [10, 20]
-"""
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("paper")
-    (folder / "run.toml").write_text(RUN_FILE)
-    with pytest.warns(crossdock.InputWarning, match="no verdict"):
-        crossdock.run(folder / "run.toml", folder)
-    return folder
 
 
 def table(folder, name):

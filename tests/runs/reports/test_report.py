@@ -3,23 +3,6 @@ import pytest
 import crossdock
 
 ODD = "</script><b>&amp;$x$ %{y}"
-RUN_FILE = f"""
-instances = ["example:terminal", "example:truck-scheduling"]
-seeds = 3
-evaluations = 400
-[algorithms."{ODD}"]
-use = "annealing"
-[algorithms.ga]
-population = [10, 20]
-"""
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("report")
-    (folder / "run.toml").write_text(RUN_FILE)
-    crossdock.run(folder / "run.toml", folder)
-    return folder
 
 
 @pytest.mark.slow
