@@ -165,7 +165,7 @@ class RunFile:
 
     def budget_for(self, problem: Problem) -> Budget:
         """Where both limits on time are given, the lower holds."""
-        limits = dict(self.limits)
+        limits = self.limits
         if each := limits.pop("seconds_per_item", None):
             limits["seconds"] = min(each * _items(problem), limits.get("seconds", math.inf))
         return Budget.of(**limits)
