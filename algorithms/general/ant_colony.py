@@ -37,7 +37,9 @@ class AntColony(Improvable):
     """The MAX-MIN ant system: ants build plans by pheromone, which the best plan lays."""
 
     name = "ant-colony"
-    defaults_with_improve: ClassVar = {"population": 2, "evaporation": 0.7}
+    # Local search leaves time for few iterations, and moves each ant anyway. So ants learn at once,
+    # and stay near the best plan: one wrong successor can undo a whole order of trucks.
+    defaults_with_improve: ClassVar = {"population": 2, "evaporation": 0.98, "p_best": 0.9}
 
     population: Annotated[int, Field(ge=1, le=100_000)] = 20
     """The ants of one iteration."""
