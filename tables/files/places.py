@@ -18,6 +18,8 @@ class Places:
     rows: Sequence[int] = ()
     cells: Mapping[str, tuple[Spots, Spots]] = field(default_factory=dict)
     """By column, its row numbers and column indices, which both vary in a grid."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """By column, the user's own heading, where a mapping gives one."""
 
     def row(self, row: int) -> str:
         return f"{'line' if self.form == 'text' else 'row'} {self.rows[row]}"
@@ -26,7 +28,9 @@ class Places:
         if column not in self.cells:
             return f"{self.sheet}, {self.row(row)}" + f", column {column}" * bool(column)
         number, index = (s if isinstance(s, int) else s[row] for s in self.cells[column])
-        return f"{self.cell(number, index)}, column {column}"
+        heading = self.headings.get(column, column)
+        label = column if heading == column else f"{heading!r} ({column})"
+        return f"{self.cell(number, index)}, column {label}"
 
     def cell(self, number: int, index: int) -> str:
         if self.form == "workbook":

@@ -104,7 +104,9 @@ def from_list(
     absent = [column.name for column in schema.columns if column.name not in index]
     remarks.ignore(sheet.place, "column", _extras(sheet, rows, extra, headings), absent)
     numbers = _take(sheet.row_numbers, rows)
-    places = Places(sheet.place, sheet.form, numbers, {c: (numbers, n) for c, n in index.items()})
+    spots = {name: (numbers, n) for name, n in index.items()}
+    own = {name: str(headings[n]) for name, n in index.items() if name in renamed}
+    places = Places(sheet.place, sheet.form, numbers, spots, own)
     ours = {name: _take(sheet.columns[n], rows) for name, n in index.items()}
     theirs = {heading: _take(sheet.columns[n], rows) for n, heading in extra.items() if heading}
     return Frame(places, ours, stated, theirs, all_rows)

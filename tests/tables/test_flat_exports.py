@@ -101,9 +101,9 @@ def test_trucks_come_from_two_sets_of_columns(tmp_path):
         (
             "2;Leeds;21:00",
             "2;Leeds;21:01",
-            "line 3, column arrival: truck 'Leeds' has '21:01' here",
+            r"line 3, column 'In ETA' \(arrival\): truck 'Leeds' has '21:01' here",
         ),
-        ("Bath;21:20;;", "Bath;21:20;soon;", "line 4, column due"),
+        ("Bath;21:20;;", "Bath;21:20;soon;", r"line 4, column 'Cut-off' \(due\)"),
         ("Out ETA;", "Out ETA (h);", "in different units"),
     ],
 )
@@ -174,7 +174,7 @@ def test_cargo_and_its_times_may_be_missing_only_from_appointments():
 
 def test_rows_with_no_name_are_faulted_once_and_not_compared(tmp_path):
     nameless = LOADS.replace("Leeds", "").replace("Derby", "")
-    with pytest.raises(crossdock.InputError, match="line 2, column truck") as raised:
+    with pytest.raises(crossdock.InputError, match=r"line 2, column 'In' \(truck\)") as raised:
         read(tmp_path, nameless, tomllib.loads(SHIFT))
     lines = str(raised.value).splitlines()
     assert len(lines) == len(set(lines))
