@@ -179,11 +179,16 @@ def _settle_the_design(file: RunFile, plan: Plan) -> None:
         layout.warnings.append(doubt)
         warn(doubt)
     instances = len({entry.digest for entry in layout.instances})
-    needed = blocks_needed(len(labels), has_control=bool(layout.control))
-    if labels[1:] and instances < needed:
+    warn_of_too_few(file.name, instances, len(labels), has_control=bool(layout.control))
+
+
+def warn_of_too_few(name: str, instances: int, algorithms: int, has_control: bool = False) -> None:
+    """Say beforehand if no outcome on so few instances could be significant."""
+    needed = blocks_needed(algorithms, has_control)
+    if algorithms > 1 and instances < needed:
         warn(
-            f"there will be no verdict over the instances: comparing {len(labels)} algorithms "
-            f"takes {needed}, and {file.name} has {instances}. Add some."
+            f"there will be no verdict over the instances: comparing {algorithms} algorithms "
+            f"takes {needed}, and {name} has {instances}. Add some."
         )
 
 

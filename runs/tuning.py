@@ -16,10 +16,10 @@ from pydantic import model_validator
 from ..problems import InputError, Problem
 from ..problems.options import Options
 from ..problems.solution import Rows
-from ..tables.errors import counted, extra
+from ..tables.errors import counted, extra, warn
 from ..tables.files.atomic import write_text
 from ..tables.files.csv_folder import write_csv_files
-from .comparing import Place, carry_out, output_folder, watcher_for_python
+from .comparing import Place, carry_out, output_folder, warn_of_too_few, watcher_for_python
 from .experiments.grid import flattened, points
 from .experiments.plan import Plan, plan_runs, warn_of_unknown_values
 from .experiments.run_file import RunFile
@@ -152,6 +152,10 @@ def tune_file(
     space.check(file, learning + judging)
     space = space.typed(file, learning[0][1])
     plan_runs(file, judging, {space.label: space.fixed}, lenient=True)
+    warn_of_too_few(f"the judging of {file.name}", len(judging), 2)
+    ignored = _ignored_keys(file)
+    for message in ignored:
+        warn(message)
     with running(folder, workers, scheduler, watcher) as runner:
         runs = ((file.keys.tune.trials + 1) * len(learning) + 2 * len(judging)) * len(file.seeds)
         longest = max(file.budget_for(one).seconds or math.inf for _, one in learning + judging)
@@ -173,7 +177,15 @@ def tune_file(
         blocks = {"tuned": _single(winner), "defaults": space.fixed}
         plan = plan_runs(file, judging, blocks, lenient=True)
         warn_of_unknown_values(file, plan.layout)
+        plan.layout.warnings += ignored
         return winner, carry_out(runner, file, plan)
+
+
+def _ignored_keys(file: RunFile) -> list[str]:
+    """Return a warning for each key that only `run` heeds."""
+    keys = file.keys
+    given = {"control": keys.control, "design": keys.design != "full", "[study]": keys.study}
+    return [f"tuning ignores {key}, which is for `crossdock run`." for key in given if given[key]]
 
 
 def as_block(label: str, options: dict[str, Any]) -> str:

@@ -87,3 +87,13 @@ def test_a_range_goes_by_the_type_of_its_option(write, tmp_path):
             assert 0 < float(trial["crossover_rate"]) < 1
             assert 0 < float(trial["uniform.exchange_rate"]) < 1
             assert (trial["population"] + trial["size"]).isdigit()
+
+
+def test_it_says_what_it_ignores_and_that_two_instances_give_no_verdict(write, tmp_path):
+    text = 'control = "mine"' + RUN_FILE.replace("= 12\n[alg", "= 1\n[alg")
+    with pytest.warns(crossdock.InputWarning) as caught:
+        crossdock.tune(write(text), tmp_path / "out")
+    said = " ".join(str(one.message) for one in caught)
+    assert "no verdict over the instances" in said
+    assert "tuning ignores control" in said
+    assert "tuning ignores control" in (tmp_path / "out" / "report.html").read_text()
