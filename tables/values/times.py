@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .cells import amount
+from .cells import amount, quoted
 
 Moment = float | str
 DAY = 24 * 60
@@ -17,6 +17,8 @@ _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: *\(?\+(0|[
 _DAYS_AND_CLOCK = re.compile(r"(\d{1,3}) days?,? (\d\d?:\d\d:[\d.]+)")
 """As Python and pandas write a timedelta."""
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_LETTER = re.compile(r"[^\W\deE]")
+"""Any but the e of a number such as 1e3."""
 _DAY_ZERO = {1900: dt.datetime(1899, 12, 31), 1904: dt.datetime(1904, 1, 1)}
 """The day 0 of each of Excel's two date systems, by the year in which it begins."""
 UNDATED = dt.datetime(1900, 1, 1)
@@ -72,16 +74,22 @@ def moment(cell: Any) -> Moment:
     if _CLOCK.fullmatch(text):
         return clock_text(clock_minutes(text))
     if not (_DATE.match(text) or ":" in text):
+        if _LETTER.search(text):
+            raise _no_time(text)
         return amount(cell)
     try:
         when = dt.datetime.fromisoformat(text)
     except ValueError:
-        raise ValueError(
-            f"{text!r} is not a time. Write it like 510 (minutes), 08:30 or 2031-03-01 08:30."
-        ) from None
+        raise _no_time(text) from None
     if (when.year, when.month) == (UNDATED.year, UNDATED.month):
         return clock_text((when.replace(tzinfo=None) - UNDATED) / MINUTE)
     return date_text(when)
+
+
+def _no_time(text: str) -> ValueError:
+    return ValueError(
+        f"{quoted(text)} is not a time. Write it like 510 (minutes), 08:30 or 2031-03-01 08:30."
+    )
 
 
 def duration(cell: Any) -> float | None:

@@ -103,7 +103,11 @@ def test_trucks_come_from_two_sets_of_columns(tmp_path):
             "2;Leeds;21:01",
             r"line 3, column 'In ETA' \(arrival\): truck 'Leeds' has '21:01' here",
         ),
-        ("Bath;21:20;;", "Bath;21:20;soon;", r"line 4, column 'Cut-off' \(due\)"),
+        (
+            "Bath;21:20;;",
+            "Bath;21:20;soon;",
+            r"line 4, column 'Cut-off' \(due\): 'soon' is not a time",
+        ),
         ("Out ETA;", "Out ETA (h);", "in different units"),
     ],
 )
